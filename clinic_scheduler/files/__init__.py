@@ -1,0 +1,1 @@
+"""Clinic files and tables in, exports out."""

@@ -1,0 +1,1 @@
+"""Studies join the model and the search, and return plain, immutable results."""
