@@ -1,0 +1,1 @@
+"""The clinic, and what a day in it costs. Knows no search, file format or window."""

@@ -1,0 +1,80 @@
+"""Clock times as minutes after midnight, and spans of them."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+DAY_END = 24 * 60
+_CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+
+
+def parse_clock(value: object) -> float:
+    """Minutes after midnight of "09:30", "09:30:15" or a `datetime.time`."""
+    text = value.isoformat() if isinstance(value, datetime.time) else value
+    match = _CLOCK.fullmatch(text.strip()) if isinstance(text, str) else None
+    if match:
+        minutes = int(match[1]) * 60 + int(match[2]) + float(match[3] or 0) / 60
+        if minutes <= DAY_END:
+            return minutes
+    raise ValueError(f'{value!r:.40} is not a time of day. Write it like "09:30" or "14:00".')
+
+
+def parse_minute(value: object) -> int:
+    """A clock time that falls on a whole minute."""
+    minutes = parse_clock(value)
+    if minutes != int(minutes):
+        raise ValueError(f'{value!r:.40} has seconds. Use whole minutes, like "09:30".')
+    return int(minutes)
+
+
+def format_clock(minutes: float) -> str:
+    """As "09:30", with seconds only where there are some."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    text = f"{whole // 60:02d}:{whole % 60:02d}"
+    return f"{text}:{seconds:02d}" if seconds else text
+
+
+class Span(NamedTuple):
+    """A part of the day that includes its start and not its end."""
+
+    start: int
+    end: int
+
+    @classmethod
+    def parse(cls, value: object) -> "Span":
+        parts = re.split("[-–—−]", str(value)) if isinstance(value, str | Span) else []
+        if len(parts) != 2:
+            raise ValueError(f'{value!r:.40} is not a span of time. Write it like "09:00-12:00".')
+        span = cls(parse_minute(parts[0].strip()), parse_minute(parts[1].strip()))
+        if span.end <= span.start:
+            raise ValueError(f"{span} must end after it starts. Use the 24-hour clock.")
+        return span
+
+    @property
+    def minutes(self) -> int:
+        return self.end - self.start
+
+    def holds(self, time: float) -> bool:
+        return self.start <= time < self.end
+
+    def __str__(self) -> str:
+        return f"{format_clock(self.start)}-{format_clock(self.end)}"
+
+
+def subtract(spans: Iterable[Span], gaps: Iterable[Span]) -> tuple[Span, ...]:
+    """What is left of the spans outside the gaps, in order, with touching spans joined."""
+    left: list[Span] = []
+    for span in sorted(spans):
+        if left and span.start <= left[-1].end:
+            left[-1] = Span(left[-1].start, max(left[-1].end, span.end))
+        else:
+            left.append(span)
+    for gap in gaps:
+        left = [
+            part
+            for start, end in left
+            for part in (Span(start, min(end, gap.start)), Span(max(start, gap.end), end))
+            if part.minutes > 0
+        ]
+    return tuple(left)

@@ -1,0 +1,20 @@
+"""The largest clinic and run that are accepted. All lie well above real use."""
+
+PATIENTS = 5_000
+"""Booked patients in a day; the walk-ins expected in a day have the same limit."""
+PATIENT_TYPES = 200
+STEPS = 50
+ROLES = 100
+STAFF = 1_000
+EQUIPMENT = 100
+SPANS = 48
+"""Shifts of one person, breaks of one day, or walk-in rates of one type."""
+SAVED_SCHEDULES = 50
+RECORDED_TIMES = 500_000
+NAME_LENGTH = 200
+MINUTES = 24 * 60
+"""Any single duration."""
+WORK_MINUTES = 500_000
+"""All the service and absence expected in a day."""
+RATE = 1e9
+DAYS = 10_000_000
