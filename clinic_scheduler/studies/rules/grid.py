@@ -1,0 +1,91 @@
+"""The settings over which rules are tuned. The search starts from the very same ones."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from clinic_scheduler.studies.booking_space import BookingSpace
+from clinic_scheduler.studies.rules.families import FAMILIES
+from clinic_scheduler.studies.rules.orders import ORDERS, turns
+from clinic_scheduler.studies.rules.rule import Rule
+from clinic_scheduler.studies.rules.session import Session
+from optimizer.as_mps.space import Plan
+
+
+@dataclass(frozen=True)
+class _Detail:
+    """Up to so many `patients`: multiples of the textbook's pace, and shapes per family."""
+
+    patients: float
+    paces: tuple[float, ...]
+    restart_paces: tuple[float, ...]
+    shapes: int
+
+
+_DETAILS = (
+    _Detail(80, (0.3, 0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5), (0.9, 1), 3),
+    _Detail(300, (0.5, 0.8, 0.9, 1, 1.15), (1,), 2),
+    _Detail(np.inf, (0.7, 0.9, 1), (), 1),
+)
+_OVERRUN = 1.15
+"""A rule with an initial block still ends in time at a little over the whole day's pace."""
+
+
+def _paces(session: Session, multiples: Iterable[float]) -> list[float]:
+    """Minutes per patient, from very dense up to those that fill the whole day."""
+    whole_day = session.minutes / max(session.patients, 1)
+    paces = [session.pace * m for m in multiples if session.pace * m <= whole_day * _OVERRUN]
+    if not paces or whole_day <= paces[-1]:
+        return [*paces, whole_day]
+    steps = min(3, int(np.log(whole_day / paces[-1]) / np.log(1.2)) + 1)
+    return [*paces, *np.geomspace(paces[-1], whole_day, steps + 1)[1:].tolist()]
+
+
+def settings_grid(session: Session) -> list[Rule]:
+    """Each family's textbook rule, and then every other setting; all in the order as listed."""
+    detail = next(detail for detail in _DETAILS if session.patients <= detail.patients)
+    choices = [(pace, False) for pace in _paces(session, detail.paces)]
+    if len(session.spans) > 1:
+        choices += [(session.pace * multiple, True) for multiple in detail.restart_paces]
+    textbook = [Rule(name).completed(session) for name in FAMILIES]
+    others = [
+        Rule(name, restart=restart, **shape).completed(session, pace)
+        for name, family in FAMILIES.items()
+        for shape in family.shapes(session.servers)[: detail.shapes]
+        for pace, restart in choices
+    ]
+    return list(dict.fromkeys([*textbook, *others]))
+
+
+@dataclass(frozen=True)
+class RuleGrid:
+    """`plans[rows[s, o]]` is the bookable form of `rules[s]` with its patients in `ORDERS[o]`."""
+
+    rules: list[Rule]
+    rows: Plan
+    plans: Plan
+
+    @classmethod
+    def of(cls, space: BookingSpace) -> "RuleGrid":
+        session = Session.of(space.clinic)
+        rules = settings_grid(session)
+        orders = [turns(space.clinic, order) for order in ORDERS]
+        rows = np.empty((len(rules), len(orders)), dtype=np.int64)
+        row_of_wish: dict[bytes, int] = {}
+        row_of_plan: dict[bytes, int] = {}
+        for s, rule in enumerate(rules):
+            times = rule.times(session)
+            for o, order in enumerate(orders):
+                wish = times[order].tobytes()
+                if wish not in row_of_wish:
+                    plan = space.nearest(times[order]).tobytes()
+                    row_of_wish[wish] = row_of_plan.setdefault(plan, len(row_of_plan))
+                rows[s, o] = row_of_wish[wish]
+        plans = np.array([np.frombuffer(plan, dtype=np.int64) for plan in row_of_plan])
+        return cls(rules, rows, plans)
+
+
+def seed_plans(space: BookingSpace) -> Plan:
+    """The distinct bookable plans of all rules as rows, the textbook settings first."""
+    return RuleGrid.of(space).plans
