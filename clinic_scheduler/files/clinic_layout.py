@@ -1,0 +1,169 @@
+"""A clinic as TOML text: laid out afresh, or worked into a text that somebody wrote."""
+
+import contextlib
+import difflib
+import json
+import textwrap
+from collections.abc import Mapping, MutableMapping, Sequence
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import AoT, Array, InlineTable
+
+from simulation.clinic import Clinic
+from simulation.clock import Span, parse_clock
+
+_WIDTH = 100
+_LARGE_TEXT = 200_000
+_FIRST_KEYS = ("format", "name", "role", "delay")
+_CLOCK_KEYS = {"opens", "closes", "time", "pinned"}
+_SPAN_KEYS = {"breaks", "shifts", "window", "during"}
+
+Data = Mapping[str, Any]
+
+
+def new_text(clinic: Clinic) -> str:
+    """Laid out like the example clinics."""
+    data = _needed(clinic)
+    head = {key: value for key, value in data.items() if not _is_section(value)}
+    sections = (_section(key, value) for key, value in data.items() if _is_section(value))
+    return "\n".join([_lines(head), *sections])
+
+
+def edited_text(text: str, clinic: Clinic, default_name: str) -> str | None:
+    """The text with only those values changed that differ, or None if that cannot be done."""
+    if len(text) > _LARGE_TEXT and "#" not in text:
+        return None  # There is no comment to keep, and tomlkit would take seconds.
+    try:
+        document = tomlkit.parse(text.rstrip("\n") + "\n")
+        if "day" not in document and "roles" not in document:
+            return None
+        needed = _needed(clinic)
+        if clinic.name == default_name:
+            del needed["name"]
+        _edit_table(document, needed, clinic.model_dump(mode="json"), top=True)
+        return document.as_string()
+    except (TOMLKitError, ValueError, KeyError):
+        return None
+
+
+def _needed(clinic: Clinic) -> dict[str, Any]:
+    return {"format": clinic.format, "name": clinic.name, **clinic.to_data()}
+
+
+def _is_tables(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(v, dict) for v in value)
+
+
+def _is_section(value: object) -> bool:
+    return isinstance(value, dict) or _is_tables(value)
+
+
+def _section(key: str, value: Any) -> str:
+    if isinstance(value, dict):
+        return f"[{key}]\n{_lines(value)}"
+    return "\n".join(f"[[{key}]]\n{_lines(item)}" for item in value)
+
+
+def _ordered(table: Data) -> list[tuple[str, Any]]:
+    return sorted(table.items(), key=lambda entry: entry[0] not in _FIRST_KEYS)
+
+
+def _lines(table: Data) -> str:
+    return "".join(f"{key} = {_block(value)}\n" for key, value in _ordered(table))
+
+
+def _block(value: object) -> str:
+    """A list of several tables has a line for each."""
+    if isinstance(value, list) and _is_tables(value):
+        items = [_inline(item) for item in value]
+        if len(items) > 1 or len(items[0]) > _WIDTH - 20:
+            return "[\n" + "".join(f"  {item},\n" for item in items) + "]"
+    return _inline(value)
+
+
+def _inline(value: object) -> str:
+    match value:
+        case dict() if value:
+            return "{ " + ", ".join(f"{k} = {_inline(v)}" for k, v in _ordered(value)) + " }"
+        case list():
+            items = ", ".join(map(_inline, value))
+            if len(items) > _WIDTH and isinstance(value[0], float | int):
+                lines = textwrap.wrap(items, _WIDTH - 4, break_on_hyphens=False)
+                return "[\n" + "".join(f"    {line}\n" for line in lines) + "  ]"
+            return f"[{items}]"
+        case float() if value.is_integer():
+            return str(int(value))
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _same(key: str, old: Any, new: Any) -> bool:
+    """Whether a value as written means the new one: "9:00" is "09:00", and 1 is 1.0."""
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_same, [key] * len(old), old, new))
+    with contextlib.suppress(ValueError):
+        if key in _CLOCK_KEYS:
+            return parse_clock(old) == parse_clock(new)
+        if key in _SPAN_KEYS:
+            return Span.parse(old) == Span.parse(new)
+    return bool(old == new) and not isinstance(old, bool)
+
+
+def _plain(item: Any) -> Any:
+    return item.unwrap() if hasattr(item, "unwrap") else item
+
+
+def _edit_table(
+    table: MutableMapping[str, Any], needed: Data, full: Data, *, top: bool = False
+) -> None:
+    """`needed` leaves defaults out and `full` has them: a default that is spelt out stays so."""
+    for key in list(table):
+        old, new = table[key], full.get(key)
+        if new is None or (new == [] and isinstance(old, AoT)):
+            del table[key]
+        elif isinstance(old, MutableMapping) and isinstance(new, dict):
+            _edit_table(old, needed.get(key, {}), new)
+        elif _is_tables(_plain(old)) and _is_tables(new):
+            _edit_tables(table, key, needed[key], new)
+        elif not _same(key, _plain(old), new):
+            _put(table, key, needed.get(key, new), top=top)
+    for key, value in _ordered(needed):
+        if key not in table:
+            _put(table, key, value, top=top)
+
+
+def _put(table: MutableMapping[str, Any], key: str, value: object, *, top: bool) -> None:
+    if top and _is_section(value):
+        table[key] = tomlkit.parse(_section(key, value))[key]
+    else:
+        text = _inline(value) if isinstance(table, InlineTable) else _block(value)
+        table[key] = tomlkit.value(text)
+
+
+def _identity(item: Data) -> str:
+    keys = (*_FIRST_KEYS, "time", "type", "during")
+    return repr([item.get(key) for key in keys])
+
+
+def _edit_tables(
+    table: MutableMapping[str, Any], key: str, needed: Sequence[Data], full: Sequence[Data]
+) -> None:
+    """Edit a list of tables in place, so that each comment stays with its item."""
+    items: AoT | Array = table[key]
+    before, after = [_identity(item) for item in items.unwrap()], [_identity(i) for i in needed]
+    changes = difflib.SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+    for _, start, end, new_start, new_end in reversed(changes):
+        kept = min(end - start, new_end - new_start)
+        for offset in range(kept):
+            _edit_table(items[start + offset], needed[new_start + offset], full[new_start + offset])
+        for index in reversed(range(start + kept, end)):
+            del items[index]
+        for offset in range(kept, new_end - new_start):
+            data = needed[new_start + offset]
+            if isinstance(items, AoT):
+                sections: Any = tomlkit.parse(_section("item", [data]) + "\n")["item"]
+                sections[0].display_name = None
+                items.insert(start + offset, sections[0])
+            else:
+                items.insert(start + offset, tomlkit.value(_inline(data)))

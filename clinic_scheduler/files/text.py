@@ -1,0 +1,178 @@
+"""From a path to text, in whatever encoding Notepad or Excel saved it."""
+
+import codecs
+import contextlib
+import itertools
+import os
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from pathlib import Path
+
+from clinic_scheduler.files.atomic import FilePath
+from clinic_scheduler.files.limits import MEGABYTE
+from simulation.problems import InputError, suggestion
+
+Notify = Callable[[str], None]
+"""Receives a sentence for each thing that a reader had to assume."""
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "cp850": "MS-DOS Western",
+    "mac_roman": "Macintosh Western",
+}
+_SAMPLE_BYTES = 20_000
+# In a Western language accents come one or two at a time, and symbols stay outside words.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-¬¯-³µ¶¸-¿×÷ƒ†‡ˆ‰‹›˜][A-Za-z]")
+
+
+class ReadingWarning(UserWarning):
+    """A file was read on an assumption that its owner should know of."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ReadingWarning, stacklevel=3)
+
+
+@contextlib.contextmanager
+def reading(path: FilePath) -> Iterator[None]:
+    """Say of every problem raised inside that it lies in this file."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(os.fspath(path)) from None
+
+
+def read_bytes(path: FilePath, limit: int) -> bytes:
+    file = Path(path)
+    try:
+        if file.is_dir():
+            raise IsADirectoryError
+        with file.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            data = b"" if size > limit else stream.read(limit + 1)
+    except IsADirectoryError:
+        raise InputError("is a folder. Choose a file in it.") from None
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        raise InputError(f"no such file. {_similar_file(file)}") from None
+    except PermissionError:
+        message = "cannot be opened: another program has locked it, or you may not read it."
+        raise InputError(message) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}.") from None
+    if max(size, len(data)) > limit:
+        raise InputError(f"is larger than the limit of {limit // MEGABYTE} MB for such a file.")
+    return data
+
+
+def _similar_file(file: Path) -> str:
+    with contextlib.suppress(OSError, ValueError):
+        beside = [other.name for other in itertools.islice(file.parent.iterdir(), 1000)]
+        if (hint := suggestion(file.name, beside)).startswith("Did"):
+            return hint
+    return "Check the name and the folder."
+
+
+def decode(
+    data: bytes, *, encoding: str | None = None, known: Collection[str] = ()
+) -> tuple[str, str | None]:
+    """The text with line feeds for line ends, and the code page if one had to be guessed.
+
+    `known` are names that the text is likely to hold. They can settle the code page.
+    """
+    guessed = None
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    encoding = encoding or _unmarked_utf16(data)
+    if not encoding and b"\0" in data.rstrip(b"\0"):
+        raise InputError("is not a text file, or is damaged. Save it again from its program.")
+    text = _strictly(data, encoding) if encoding else _attempt(data, "utf-8")
+    if text is None:
+        encoding, certain = _code_page(data, known)
+        text, guessed = _strictly(data, encoding), None if certain else encoding
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def code_page_note(code_page: str) -> str:
+    return f"is not in UTF-8, and was read as {CODE_PAGES[code_page]} text ({code_page})."
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    head = data[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _attempt(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        return None
+
+
+def _strictly(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        message = (
+            f"line {line} is not {encoding} text: the file is damaged, or in another encoding."
+        )
+        raise InputError(message) from None
+    except (LookupError, ValueError):
+        hint = suggestion(encoding, ["utf-8", "utf-16", *CODE_PAGES])
+        raise InputError(f"no encoding {encoding!r:.40}. {hint}") from None
+
+
+def _code_page(data: bytes, known: Collection[str]) -> tuple[str, bool]:
+    """The likeliest code page, and whether known names leave no doubt about it."""
+    lines = (match[0] for match in re.finditer(rb"[^\r\n]+", data) if not match[0].isascii())
+    sample = b"\n".join(itertools.islice(lines, 300))
+    readings = {page: text for page in CODE_PAGES if (text := _attempt(sample, page))}
+    names = [unicodedata.normalize("NFC", n).casefold() for n in known if not n.isascii()]
+    hits = {page: sum(n in text.casefold() for n in names) for page, text in readings.items()}
+    most = max(hits.values(), default=0)
+    pages = [page for page in readings if hits[page] == most]
+    if not pages:
+        raise InputError("is in no known encoding. Save it again as UTF-8.")
+    if len({readings[page] for page in pages}) == 1 and most:
+        return pages[0], True
+    return _likeliest(sample[:_SAMPLE_BYTES], {page: readings[page] for page in pages}), False
+
+
+def _likeliest(sample: bytes, readings: dict[str, str]) -> str:
+    if os.name == "nt":  # The file was most likely saved on a computer set up like this one.
+        import locale
+
+        own = locale.getencoding().replace("cp936", "gb18030")
+        if own != "cp1252" and own in readings:
+            return own
+    if "cp1252" in readings and not _NOT_WESTERN.search(readings["cp1252"]):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(readings), preemptive_behaviour=False).best()
+    return best.encoding if best and best.encoding in readings else next(iter(readings))
