@@ -28,7 +28,7 @@ def blocks(n: int, interval: float, block: int = 1, initial: int | None = None) 
 def variable_blocks(n: int, interval: float, sizes: tuple[int, ...]) -> Minutes:
     """Blocks of these sizes in turn, over and over."""
     ends = np.cumsum(np.resize(sizes, n))
-    return np.searchsorted(ends, np.arange(n), side="right").astype(float) * interval
+    return np.asarray(np.searchsorted(ends, np.arange(n), side="right") * interval, dtype=float)
 
 
 def widening(n: int, interval: float, spread: float) -> Minutes:
