@@ -12,13 +12,18 @@ Point = TypeVar("Point")
 Outcome = TypeVar("Outcome")
 
 
-class CostError(RuntimeError):
-    """The cost function raised, or returned something that is not a cost.
-
-    `result` is what the search had found until then, or None if it had evaluated nothing.
-    """
+class SearchError(RuntimeError):
+    """A search could not go on. `result` is what it had found, if it had evaluated anything."""
 
     result: Any = None
+
+
+class CostError(SearchError):
+    """The cost function raised, or returned something that is not a cost."""
+
+
+class InfeasibleError(SearchError):
+    """The search found no feasible point."""
 
 
 @contextmanager
@@ -77,10 +82,10 @@ class Ledger(Generic[Point]):
             self._progress(Progress(done, self.evaluations, self.value))
 
     def settle(self, search: Callable[[], None], result: Callable[[], Outcome]) -> Outcome:
-        """Run a search and return its result, or hand the result so far to its CostError."""
+        """Run a search and return its result, or hand the result so far to its SearchError."""
         try:
             search()
-        except CostError as error:
+        except SearchError as error:
             error.result = result() if self.evaluations else None
             raise
         self.report(0 if self.cancelled else 1)
