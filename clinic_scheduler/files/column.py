@@ -1,0 +1,77 @@
+"""One column of a table, and how names in it are compared."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cell = str | float
+"""A workbook's numbers stay numbers. Its dates and times come as ISO text."""
+
+_NO_VALUE = {"", "-", "--", "–", "—", "?", ".", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\x00]")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row `i` holds `values[codes[i]]`, so that each distinct value is read only once."""
+
+    name: str
+    title: str
+    """All that the header says of it, units included."""
+    values: Sequence[Cell]
+    codes: NDArray[np.intp]
+    rows: NDArray[np.intp]
+    """Each row's number in the file."""
+
+    def map(self, function: Callable[[Cell], Any], dtype: type = float) -> NDArray[Any]:
+        return np.array([function(value) for value in self.values], dtype=dtype)[self.codes]
+
+    @property
+    def texts(self) -> list[str]:
+        distinct = [as_text(value) for value in self.values]
+        return [distinct[code] for code in self.codes]
+
+    @property
+    def blank(self) -> NDArray[np.bool_]:
+        return self.map(is_blank, bool)
+
+    def place_of(self, value: Cell) -> str:
+        row = self.rows[np.argmax(self.codes == self.values.index(value))]
+        return f"row {row}, column '{self.name}'"
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _NO_VALUE
+
+
+def trimmed(text: str) -> str:
+    return (text if text.isprintable() else _INVISIBLE.sub("", text)).strip()
+
+
+def one_line(text: str) -> str:
+    """With line breaks and other control characters turned into spaces."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+", " ", text).strip()
+
+
+def name_key(name: str) -> str:
+    """The same for names that differ only in case, spacing or the way accents are stored."""
+    return " ".join(unicodedata.normalize("NFKC", trimmed(name)).casefold().split())
+
+
+def shown(cell: Cell) -> str:
+    """A cell's value, fit for a message."""
+    text = one_line(as_text(cell))
+    return f"'{text[:40]}...'" if len(text) > 40 else f"'{text}'"
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)

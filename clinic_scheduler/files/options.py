@@ -1,0 +1,34 @@
+"""What settles a table that could be read in more than one way."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from simulation.problems import InputError
+
+DecimalMark = Literal["point", "comma"]
+TimeStyle = Literal["dotted", "decimal"]
+Unit = Literal["seconds", "minutes", "hours", "days"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Each is worked out from the file unless it is given."""
+
+    sheet: str | None = None
+    header_row: int | None = None
+    """Counted from 1, as Excel does. 0 says that the table has no header."""
+    encoding: str | None = None
+    separator: str | None = None
+    """One character, or "tab"."""
+    decimal: DecimalMark | None = None
+    times: TimeStyle | None = None
+    """Whether 9.30 is half past nine (dotted) or 9.3 hours (decimal)."""
+
+
+def choose(option: str) -> str:
+    """The sentence that names the option, in words for the window and as the command's flag."""
+    return f"Set the {option.replace('_', ' ')} option (--{option.replace('_', '-')})."
+
+
+def ambiguous(cause: str, option: str) -> InputError:
+    return InputError(f"{cause} {choose(option)}")
