@@ -1,0 +1,40 @@
+"""How much work a search gets. It is counted in simulated days, so it is alike on any machine."""
+
+from typing import NamedTuple
+
+from clinic_scheduler.studies.booking_space import BookingSpace
+from clinic_scheduler.studies.settings import Effort, Engine
+from simulation.roster import Roster
+
+_SHARE = {"quick": 1 / 8, "normal": 1.0, "thorough": 6.0}
+_NORMAL_EVENTS_PER_PATIENT = 1.6e7
+_NORMAL_EVENTS_AT_MOST = 3e9
+_SIMPY_SHARE = 1 / 200
+_THESIS_EVALUATIONS = 516
+_DAYS_PER_EVALUATION = {"compiled": 200, "simpy": 20}
+_POOL = 65_536
+
+
+class Work(NamedTuple):
+    """`days` in all, spent on a `pool` of common days. `as-mps-2007` uses the last figure."""
+
+    days: int
+    pool: int
+    days_per_evaluation: int
+
+
+def work_for(
+    space: BookingSpace,
+    effort: Effort,
+    engine: Engine,
+    evaluations: int | None = None,
+    days_per_evaluation: int | None = None,
+) -> Work:
+    each = days_per_evaluation or _DAYS_PER_EVALUATION[engine]
+    if evaluations or days_per_evaluation:
+        days = (evaluations or _THESIS_EVALUATIONS) * each
+    else:
+        events = min(_NORMAL_EVENTS_AT_MOST, _NORMAL_EVENTS_PER_PATIENT * len(space.slots.types))
+        events *= _SHARE[effort] * (_SIMPY_SHARE if engine == "simpy" else 1)
+        days = max(100, int(events / Roster(space.clinic).work))
+    return Work(days, max(1, min(_POOL, days // 4)), each)

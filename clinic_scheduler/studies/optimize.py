@@ -1,0 +1,193 @@
+"""Find the best schedule for a clinic."""
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from clinic_scheduler.studies.booking_space import BookingSpace
+from clinic_scheduler.studies.effort import work_for
+from clinic_scheduler.studies.rules import seed_plans
+from clinic_scheduler.studies.settings import (
+    EFFORTS,
+    METHODS,
+    Effort,
+    Engine,
+    Method,
+    check_choice,
+    check_count,
+    check_run,
+)
+from clinic_scheduler.studies.simulate import Simulation, default_days, schedule_json, simulate
+from optimizer.as_mps.improved import as_mps
+from optimizer.as_mps.parameters import PublishedParameters
+from optimizer.as_mps.published import as_mps_2007
+from optimizer.progress import AgentCost, Cancel, OnProgress
+from optimizer.racing import NoisyCost
+from simulation import limits
+from simulation.clinic import Clinic
+from simulation.estimates import Estimate
+from simulation.measures import Results
+from simulation.problems import InputError
+from simulation.schedule import Schedule
+from simulation.validation import check_clinic
+
+_SECONDS_AFTER_STOP = 0.3
+_LEAST_DAYS_AFTER_STOP = 30
+
+
+@dataclass(frozen=True)
+class Optimization:
+    """The best schedule found, with its `simulation` on fresh days that the search never saw.
+
+    `history` holds each agent's cost by iteration, as the search itself estimated it.
+    `slot_weights` is the search's memory, by patient type and by step of `clinic.day.grid`:
+    higher is a better time. `stopped` says that the search was cancelled.
+    """
+
+    simulation: Simulation
+    method: Method
+    effort: Effort
+    evaluations: int
+    simulated_days: int
+    history: tuple[AgentCost, ...] = field(repr=False)
+    slot_weights: NDArray[np.float64] = field(repr=False, compare=False)
+    stopped: bool
+
+    @property
+    def clinic(self) -> Clinic:
+        return self.simulation.clinic
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.simulation.schedule
+
+    @property
+    def results(self) -> Results:
+        return self.simulation.results
+
+    @property
+    def cost(self) -> Estimate:
+        return self.simulation.cost
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the user must be told beside the figures."""
+        notes = list(self.simulation.warnings)
+        if self.stopped:
+            notes.append("The search was stopped early. This is the best schedule found so far.")
+        if (promise := self.results.promise) and not promise.kept:
+            notes.append(
+                f"No schedule was found that keeps the promise. This one came nearest. {promise}"
+                if self.method == "as-mps"
+                else f"{self.method} looks at cost alone. {promise}"
+            )
+        return tuple(notes)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **self.simulation.to_json(),
+            "schedule": schedule_json(self.clinic, self.schedule),
+            "method": self.method,
+            "effort": self.effort,
+            "evaluations": self.evaluations,
+            "simulated_days": self.simulated_days,
+            "stopped": self.stopped,
+            "warnings": list(self.warnings),
+        }
+
+
+def optimize(
+    clinic: Clinic,
+    *,
+    method: Method = "as-mps",
+    effort: Effort = "normal",
+    seed: int = 0,
+    engine: Engine = "compiled",
+    jobs: int | None = None,
+    days: int | None = None,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    days_per_evaluation: int | None = None,
+    parameters: PublishedParameters | None = None,
+    starts: Iterable[Schedule] = (),
+    progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
+) -> Optimization:
+    """Search for the cheapest bookable schedule that keeps the clinic's promise, if it has one.
+
+    `evaluations` × `days_per_evaluation` simulated days replace `effort` as the amount of work.
+    `days` fresh days come on top, for the reported figures. `as-mps` also starts from `starts`,
+    made bookable; `parameters` are those of `as-mps-2007`. Cancelling, or reaching `time_limit`
+    seconds, gives the best schedule so far. Without either, one seed gives one result.
+    """
+    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
+    check_choice("method", method, METHODS)
+    check_choice("effort", effort, EFFORTS)
+    check_count("evaluations", evaluations, limits.DAYS)
+    check_count("days per evaluation", days_per_evaluation, limits.DAYS)
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"The time limit must be more than 0 seconds, not {time_limit}.")
+    if parameters and method != "as-mps-2007":
+        raise InputError("The thesis's parameters apply only to the method as-mps-2007.")
+    check_clinic(clinic)
+    from clinic_scheduler.studies.plan_costs import PlanCosts
+
+    days = days or default_days(clinic, engine)
+    space = BookingSpace(clinic)
+    work = work_for(space, effort, engine, evaluations, days_per_evaluation)
+    published = method == "as-mps-2007"
+    pool = work.days_per_evaluation if published else work.pool
+    costs = PlanCosts(space, pool, seed=seed, engine=engine, jobs=jobs)
+    deadline = time.monotonic() + (time_limit or math.inf)
+    if published:
+        found = as_mps_2007(
+            space.slots,
+            lambda plans: costs.means(plans, work.days_per_evaluation),
+            seed=seed,
+            parameters=parameters or PublishedParameters(),
+            max_evaluations=evaluations,
+            progress=progress,
+            cancel=lambda: time.monotonic() > deadline or bool(cancel and cancel()),
+        )
+    else:
+        own = [plan for plan in map(space.plan, starts) if plan is not None]
+        found = as_mps(
+            space.slots,
+            NoisyCost(costs.score, costs.days, costs.stride, _caution(costs.days, days)),
+            budget=work.days,
+            starts=np.vstack([*own, seed_plans(space)]),
+            seed=seed,
+            time_limit=time_limit and max(1e-6, deadline - time.monotonic()),
+            progress=progress,
+            cancel=cancel,
+        )
+    schedule = space.schedule(found.solution, "Best found")
+    simulation = simulate(
+        clinic, schedule, days=days, seed=seed, engine=engine, jobs=jobs, cancel=_soon_after(cancel)
+    )
+    return Optimization(
+        simulation,
+        method,
+        effort,
+        found.evaluations,
+        costs.simulated_days,
+        found.history,
+        found.slot_weights,
+        stopped=found.cancelled and bool(cancel and cancel()),
+    )
+
+
+def _caution(search_days: int, fresh_days: int) -> float:
+    """The strain to spare so that the fresh days' lower bound will nearly always keep a promise."""
+    return 2 / math.sqrt(fresh_days) + 2.5 * math.sqrt(1 / fresh_days + 1 / search_days)
+
+
+def _soon_after(cancel: Cancel | None) -> Cancel:
+    """After a stop, the fresh days get a moment more, so that the figures mean something."""
+    deadline = time.monotonic() + _SECONDS_AFTER_STOP
+    return lambda: bool(cancel and time.monotonic() > deadline and cancel())

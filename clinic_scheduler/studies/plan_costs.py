@@ -1,0 +1,61 @@
+"""A clinic as the black box that a search sees."""
+
+import numpy as np
+
+from clinic_scheduler.studies.booking_space import BookingSpace
+from clinic_scheduler.studies.settings import Engine
+from optimizer.as_mps.space import Plan
+from simulation.days import Days, Stream
+from simulation.engine import Floats
+from simulation.simulator import Simulator, to_ticks
+
+_POOL_NUMBERS = 16_000_000
+_EVENTS_IN_A_CALL = {"compiled": 3_000_000, "simpy": 8_000}
+
+
+class PlanCosts:
+    """Scores plans on a pool of `days` common days, none of which is a fresh day.
+
+    The pool is smaller than asked for where it would not fit into 128 MB.
+    """
+
+    def __init__(
+        self,
+        space: BookingSpace,
+        days: int,
+        *,
+        seed: int = 0,
+        engine: Engine = "compiled",
+        jobs: int | None = None,
+        stream: Stream = "search",
+    ) -> None:
+        self._space = space
+        self._simulator = Simulator(
+            space.clinic, seed=seed, stream=stream, engine=engine, jobs=jobs
+        )
+        roster = self._simulator.roster
+        self.days = max(1, min(days, _POOL_NUMBERS // roster.numbers))
+        self.stride = max(1, int(_EVENTS_IN_A_CALL[engine] / roster.work))
+        """So many plan-days take a fraction of a second."""
+        self.simulated_days = 0
+        self._pool: Days = self._simulator.draw(self.days)
+
+    def score(self, plans: Plan, first: int = 0, stop: int | None = None) -> Floats:
+        """By plan and day, the cost and the strain on the promise (see `Engine.score`)."""
+        days = self._pool.between(first, self.days if stop is None else stop)
+        self.simulated_days += len(plans) * days.length
+        return self._simulator.scores(to_ticks(self._space.times(plans)), days)
+
+    def means(self, plans: Plan, days: int) -> tuple[Floats, Floats]:
+        """Each plan's mean cost on the first `days` days, and each of its patients' mean wait."""
+        costs, waits = np.zeros(len(plans)), np.zeros(plans.shape)
+        simulator = self._simulator
+        for first, stop in simulator.runs(days):
+            held = stop <= self.days
+            drawn = self._pool.between(first, stop) if held else simulator.source.draw(first, stop)
+            outcomes = simulator.outcomes(to_ticks(self._space.times(plans)), drawn)
+            for row, outcome in enumerate(outcomes):
+                costs[row] += outcome.scores[:, 0].sum()
+                waits[row] += outcome.patients[:2].sum(axis=(0, 1))[self._space.columns(plans[row])]
+        self.simulated_days += len(plans) * days
+        return costs / days, waits / days

@@ -1,0 +1,1 @@
+"""Everything that Numba compiles: the random draws, and the SimPy model's twin."""

@@ -1,0 +1,42 @@
+"""The compiled twin of the SimPy model."""
+
+import threading
+
+import numpy as np
+
+from simulation.compiled.floor import lay_out
+from simulation.compiled.play import play_days
+from simulation.days import Days
+from simulation.engine import Floats, Outcome, Ticks
+from simulation.roster import Roster
+
+_NO_DETAIL = np.empty((0, 0, 0))
+
+
+class CompiledEngine:
+    """Safe to call from several threads at once."""
+
+    def __init__(self, roster: Roster) -> None:
+        self._roster = roster
+        self._walk_ins = np.arange(roster.booked, len(roster.types))
+        self._local = threading.local()
+
+    def play(self, appointments: Ticks, days: Days) -> Outcome:
+        patients = np.zeros((4, days.length, len(self._roster.types)))
+        staff = np.zeros((4, days.length, len(self._roster.clinic.staff)))
+        return Outcome(patients, staff, self._run(appointments[None], days, patients, staff)[0])
+
+    def score(self, appointments: Ticks, days: Days) -> Floats:
+        return self._run(appointments, days, _NO_DETAIL, _NO_DETAIL)
+
+    def _run(self, appointments: Ticks, days: Days, patients: Floats, staff: Floats) -> Floats:
+        if not hasattr(self._local, "floor"):
+            self._local.floor = lay_out(self._roster)
+        rows = np.ascontiguousarray(appointments)
+        ranked = np.empty((len(rows), len(self._roster.types)), dtype=np.int64)
+        ranked[:, : rows.shape[1]] = np.argsort(rows, axis=1, kind="stable")
+        ranked[:, rows.shape[1] :] = self._walk_ins
+        scores = np.empty((len(rows), days.length, 2))
+        arrays = days.arrival, days.service, days.away_at, days.away_for
+        play_days(self._local.floor, arrays, rows, ranked, scores, patients, staff)
+        return scores

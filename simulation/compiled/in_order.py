@@ -1,0 +1,57 @@
+"""The quick way through a day on which nobody can overtake.
+
+With plain queues and no equipment, whoever joins a queue is owed the role's next free moment.
+So a service can be settled on joining, and no waiting list is kept.
+"""
+
+from simulation.compiled.floor import NO_ROLE, Floor
+from simulation.compiled.jit import part
+from simulation.compiled.queues import drop_first, key_of, push, rank_of, replace_first, time_of
+from simulation.compiled.staff import Today, first_available, serve
+from simulation.compiled.visits import note_step, skip_to_needed
+from simulation.ticks import NEVER
+
+
+@part
+def _settle_step(floor: Floor, today: Today, rank: int, joined: int) -> tuple[int, bool]:
+    """When the patient's next step ends, and whether another follows."""
+    patient = floor.patients[today.ranked[rank]]
+    role, length = floor.cells[patient.cell].role, today.service[patient.cell]
+    start, end = joined, joined + length
+    if role != NO_ROLE:
+        member, start = first_available(floor, today, floor.roles[role], joined)
+        end = serve(floor, floor.members[member], start, length)
+    note_step(patient, joined, start, end)
+    return end, skip_to_needed(today, patient, patient.cell + 1)
+
+
+@part
+def play_in_order(floor: Floor, today: Today, coming: int) -> None:
+    """`floor.events` holds when each patient inside joins a queue, `floor.rooms` when rooms free."""
+    unused_rooms = floor.rules[0].rooms
+    limited = unused_rooms < coming
+    admitted = inside = freed = 0
+    while admitted < coming or inside:
+        if admitted < coming and (unused_rooms or freed):
+            arrival = floor.door[admitted]
+            enters = max(time_of(arrival), -NEVER if unused_rooms else floor.rooms[0])
+            if not inside or enters <= time_of(floor.events[0]):
+                if unused_rooms:
+                    unused_rooms -= 1
+                else:
+                    drop_first(floor.rooms, freed)
+                    freed -= 1
+                push(floor.events, inside, key_of(enters, rank_of(arrival)))
+                admitted += 1
+                inside += 1
+                continue
+        rank = rank_of(floor.events[0])
+        end, goes_on = _settle_step(floor, today, rank, time_of(floor.events[0]))
+        if goes_on:
+            replace_first(floor.events, inside, key_of(end, rank))
+            continue
+        drop_first(floor.events, inside)
+        inside -= 1
+        if limited:
+            push(floor.rooms, freed, end)
+            freed += 1
