@@ -16,6 +16,7 @@ _HOMES = {
     "build_clinic": "simulation.validation",
     "PublishedParameters": "optimizer.as_mps.parameters",
     "examples": "clinic_scheduler.bundled",
+    "save_chart": "clinic_scheduler.charts.style",
     "load_clinic": "clinic_scheduler.files.clinic_file",
     "save_clinic": "clinic_scheduler.files.clinic_file",
     "load_schedule": "clinic_scheduler.files.schedule_file",

@@ -1,0 +1,57 @@
+"""Files that a command was asked for: checked before the work, and written after the result."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import typer
+
+from clinic_scheduler.cli import terminal
+from clinic_scheduler.files.atomic import check_writable, write_error
+from simulation.problems import InputError, Problem
+
+Output = tuple[Path | None, Sequence[str]]
+"""A file, or None if it was not asked for, and the endings that it may have."""
+
+
+def check_outputs(outputs: Iterable[Output], *, inputs: Iterable[Path | None] = ()) -> None:
+    """Raise InputError for all that cannot be written or would replace an input or each other."""
+    inputs = tuple(inputs)
+    taken: set[str] = set()
+    problems: list[Problem] = []
+    for path, endings in outputs:
+        if path is None:
+            continue
+        try:
+            check_writable(path, inputs=inputs)
+            if path.suffix.lower() not in endings:
+                raise write_error(path, f"its name must end in {' or '.join(endings)}.")
+            # Windows, macOS and most memory sticks ignore case.
+            if (place := os.path.realpath(path).casefold()) in taken:
+                raise write_error(path, "two outputs have this name. Give each its own.")
+            taken.add(place)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+
+
+def write_outputs(writers: Iterable[tuple[Path | None, Callable[[Path], object]]]) -> None:
+    """Call this after printing the result. A failure spares the other files, then exits with 2.
+
+    A writer that makes other files than the one named returns their paths as a tuple.
+    """
+    failed = False
+    for path, write in writers:
+        if path is None:
+            continue
+        try:
+            written = write(path)
+        except (InputError, OSError) as error:
+            terminal.show_error(error)
+            failed = True
+        else:
+            for file in written if isinstance(written, tuple) else (path,):
+                terminal.note(f"Saved {file}")
+    if failed:
+        raise typer.Exit(terminal.BAD_INPUT)

@@ -1,0 +1,73 @@
+"""A progress bar on standard error, and Ctrl-C as the way to cancel."""
+
+import contextlib
+import math
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from clinic_scheduler.cli import terminal
+
+if TYPE_CHECKING:
+    from rich.progress import Progress as Bar
+
+    from optimizer.progress import Progress
+
+_STARTING = "starting (the first run compiles the simulator)"
+_STOPPING = "stopping with the best so far (Ctrl-C again gives up)"
+
+
+class Watch:
+    """Give a study `progress=watch.progress, cancel=watch.cancel`."""
+
+    def __init__(self, title: str, bar: "Bar") -> None:
+        self._bar = bar
+        self._task = bar.add_task(title, total=None, detail=_STARTING)
+        self._cancelled = False
+
+    def progress(self, progress: "Progress") -> None:
+        best = f"lowest cost so far {progress.best:,.0f}" if math.isfinite(progress.best) else ""
+        self.update(progress.fraction, best)
+
+    def update(self, fraction: float, detail: str = "") -> None:
+        """For work that reports in another form than `Progress`."""
+        detail = _STOPPING if self._cancelled else detail
+        self._bar.update(self._task, total=1, completed=min(fraction, 0.99), detail=detail)
+
+    def cancel(self) -> bool:
+        return self._cancelled
+
+    def interrupt(self, *_: object) -> None:
+        """Raises nothing the first time, so that compiling and importing come to a clean end."""
+        if self._cancelled:
+            raise KeyboardInterrupt
+        self._cancelled = True
+        self._bar.update(self._task, detail=_STOPPING)
+
+
+@contextlib.contextmanager
+def watching(title: str) -> Iterator[Watch]:
+    """Import the study inside this too, so that an early Ctrl-C still gives a result."""
+    from rich import progress
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(bar_width=20),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.fields[detail]}", markup=False),
+        console=terminal.console(stderr=True),
+        transient=True,
+        refresh_per_second=5,
+        redirect_stdout=False,
+    )
+    watch = Watch(title, bar)
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            usual = signal.signal(signal.SIGINT, watch.interrupt)
+            stack.callback(signal.signal, signal.SIGINT, usual)
+        if sys.stderr.isatty():
+            stack.enter_context(bar)
+        yield watch
