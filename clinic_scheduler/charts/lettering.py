@@ -23,7 +23,8 @@ _PREFERRED = (
     "WenQuanYi Micro Hei",
     "Arial Unicode MS",
 )
-_BOLD_WIDTH = 1.14
+_REGULAR, _BOLD = 400, 700
+_BOLD_WIDTH = 1.16
 _HINTING_MARGIN = 1.03
 
 
@@ -33,9 +34,15 @@ def _font(family: str) -> Any:
 
 
 @functools.cache
+def _families(weight: int) -> frozenset[str]:
+    fonts = font_manager.fontManager.ttflist
+    return frozenset(font.name for font in fonts if (font.weight, font.style) == (weight, "normal"))
+
+
+@functools.cache
 def _installed() -> tuple[str, ...]:
     """In the order in which they are tried. "Last Resort" has only placeholders."""
-    names = {font.name for font in font_manager.fontManager.ttflist}
+    names = _families(_REGULAR)
     others = sorted(name for name in names if "lastresort" not in name.replace(" ", "").lower())
     return tuple(name for name in dict.fromkeys((_FIRST, *_PREFERRED, *others)) if name in names)
 
@@ -57,6 +64,8 @@ def make_plain(text: Text) -> None:
     families = list(dict.fromkeys((_FIRST, *foreign)))
     if text.get_parse_math() or text.get_fontfamily() != families:
         text.set(parse_math=False, usetex=False, fontfamily=families)
+    if len(families) > 1 and not _families(_BOLD).issuperset(families):
+        text.set_fontweight("normal")
 
 
 @functools.cache

@@ -97,6 +97,9 @@ class Chart(Figure):
         if points != self._fitted_to and min(points) > 0:
             self._fitted_to = points
             self._fit_head(*points)
+        for axes in self.axes:  # Asking for tick labels is what gives them their text.
+            axes.get_xticklabels()
+            axes.get_yticklabels()
         for text in self.findobj(Text):
             lettering.make_plain(text)
         super().draw(renderer)

@@ -18,6 +18,8 @@ from simulation.problems import InputError
 __all__ = ["main"]
 
 _COMMANDS = {
+    "optimize": "clinic_scheduler.cli.optimize:optimize",
+    "simulate": "clinic_scheduler.cli.simulate:simulate",
     "gui": "clinic_scheduler.cli.window:gui",
     "examples": "clinic_scheduler.cli.examples:examples",
 }

@@ -1,6 +1,7 @@
 """Files that a command was asked for: checked before the work, and written after the result."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def write_outputs(writers: Iterable[tuple[Path | None, Callable[[Path], object]]
         if path is None:
             continue
         try:
-            written = write(path)
+            written = _with_plain_warnings(write, path)
         except (InputError, OSError) as error:
             terminal.show_error(error)
             failed = True
@@ -55,3 +56,14 @@ def write_outputs(writers: Iterable[tuple[Path | None, Callable[[Path], object]]
                 terminal.note(f"Saved {file}")
     if failed:
         raise typer.Exit(terminal.BAD_INPUT)
+
+
+def _with_plain_warnings(write: Callable[[Path], object], path: Path) -> object:
+    with warnings.catch_warnings(record=True) as caught:
+        written = write(path)
+    for message in dict.fromkeys(str(warning.message) for warning in caught if warning.message):
+        if not message.startswith("Glyph"):
+            terminal.warn(f"{path}: {message}")
+    if any(str(warning.message).startswith("Glyph") for warning in caught):
+        terminal.warn(f"{path}: some characters are in no installed font, and show as boxes.")
+    return written

@@ -1,0 +1,119 @@
+"""How a search went: its agents' costs, and what it learnt of good times."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import NDArray
+
+from clinic_scheduler.charts import parts
+from clinic_scheduler.charts.palette import COLOURS
+from clinic_scheduler.charts.style import Chart
+from clinic_scheduler.charts.timetable import NOBODY_BOOKED
+from clinic_scheduler.studies.optimize import Optimization
+from clinic_scheduler.studies.readable import in_unit
+from simulation.booking import Bookings
+
+_CLASSES = {
+    1: ("Class 1: one at a time", COLOURS[1], "o"),
+    2: ("Class 2: in blocks", COLOURS[2], "s"),
+    3: ("Class 3: any pattern", COLOURS[0], "^"),
+}
+_RATIO_FOR_LOG_SCALE = 4
+
+
+def agent_costs(found: Optimization, *, dark: bool = False) -> Chart:
+    """A line for each agent, from the marker where it was born to where it was retired."""
+    note = "Each line is one agent, from the marker where it starts. Costs are the search's own"
+    note += ", with its penalty for a broken promise." if found.clinic.promise else " estimates."
+    chart = Chart("Cost by agent and class", note=note, dark=dark, size=(8, 4.2))
+    lives = defaultdict(list)
+    for point in sorted(found.history, key=lambda point: point.iteration):
+        if math.isfinite(point.cost):
+            lives[point.agent_class, point.agent].append((point.iteration, point.cost))
+    if not lives:
+        return chart.say("The search ended before any agent had a cost.")
+    axes = chart.panel()
+    key: dict[str, Artist] = {}
+    for (agent_class, _), life in sorted(lives.items()):
+        name, colour, marker = _CLASSES[agent_class]
+        look: dict[str, Any] = {
+            "color": colour,
+            "marker": marker,
+            "markersize": 4,
+            "linewidth": 1.2,
+        }
+        (key[name],) = axes.plot(*zip(*life, strict=True), markevery=[0], alpha=0.85, **look)
+    iterations, costs = np.concatenate(list(lives.values())).T
+    label = in_unit("Cost per day", found.clinic.costs.currency)
+    if 0 < _RATIO_FOR_LOG_SCALE * costs.min() < costs.max():
+        axes.set_yscale("log")
+        few_decades = costs.max() < 1000 * costs.min()
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if few_decades else (1,)))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        label += ", log scale"
+    last = max(1, iterations.max())
+    axes.set(xlabel="Iteration", ylabel=label, xlim=(-0.02 * last, 1.02 * last))
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter(parts.plain_numbers())
+    chart.set_key(key)
+    return chart
+
+
+def search_memory(found: Optimization, *, dark: bool = False) -> Chart:
+    clinic, day = found.clinic, found.clinic.day
+    kinds = clinic.patient_types
+    rows = [n for n, kind in enumerate(kinds) if kind.count > len(kind.pinned)]
+    chart = Chart(
+        "The search's memory of good times",
+        note="Each type's times, from its worst to its best. Blank times cannot be booked.",
+        dark=dark,
+        size=(8, parts.height_for(len(rows), 0.36)),
+    )
+    if not rows:
+        return chart.say("Every patient is pinned." if found.schedule.counts else NOBODY_BOOKED)
+    axes, shades = chart.panel(grid=None), colormaps["cividis" if dark else "YlGnBu"]
+    end = day.grid[-1] + day.slot_minutes
+    axes.imshow(
+        np.array([_merit(found, n) for n in rows]),
+        cmap=shades,
+        vmin=0,
+        vmax=1,
+        aspect="auto",
+        interpolation="nearest",
+        extent=(day.opens, end, len(rows) - 0.5, -0.5),
+    )
+    if len(rows) <= 30:
+        axes.hlines(np.arange(len(rows) - 1) + 0.5, day.opens, end, chart.theme.background, lw=2)
+    row_of = {kinds[n].name: row for row, n in enumerate(rows)}
+    booked = [a for a in found.schedule.appointments if a.type in row_of]
+    (dots,) = axes.plot(
+        [a.time + day.slot_minutes / 2 for a in booked],
+        [row_of[a.type] for a in booked],
+        "o",
+        mfc="white",
+        mec="black",
+        mew=0.7,
+        markersize=4.5 if len(day.grid) <= 60 else 3,
+    )
+    parts.clock_axis(axes, day.opens, end)
+    parts.name_rows(axes, list(row_of))
+    scale = {"Worst": 0.0, "Middling": 0.5, "Best": 1.0}
+    key = {name: Patch(facecolor=shades(level)) for name, level in scale.items()}
+    chart.set_key({**key, "Booked in the best timetable": dots})
+    return chart
+
+
+def _merit(found: Optimization, kind: int) -> NDArray[np.float64]:
+    """The type's weights stretched from 0 to 1, and NaN where it cannot be booked."""
+    clinic = found.clinic
+    window, slots = Bookings(clinic).window(clinic.patient_types[kind]), set(clinic.day.slots)
+    bookable = [time in slots and window.holds(time) for time in clinic.day.grid]
+    weights: NDArray[np.float64] = np.where(bookable, found.slot_weights[kind], np.nan)
+    low, high = float(np.nanmin(weights)), float(np.nanmax(weights))
+    return (weights - low) / (high - low) if high > low else weights * 0 + 0.5

@@ -1,0 +1,159 @@
+"""`optimize`: find the best schedule."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from clinic_scheduler.bundled import THESIS_CLINIC, examples
+from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
+from clinic_scheduler.cli.options import (
+    CLINIC_HELP,
+    Days,
+    EffortName,
+    EngineName,
+    Jobs,
+    Json,
+    Seed,
+    Tables,
+    file_option,
+)
+from clinic_scheduler.cli.progress import watching
+from clinic_scheduler.cli.reading import reads_tables
+from clinic_scheduler.cli.results import Charts, EventLog, Exports, Report, Wall, hand_over
+from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.studies.settings import Method, check_choice, check_run
+from optimizer.as_mps.parameters import PublishedParameters
+from simulation.problems import InputError
+
+_SETTINGS = {item.name: item for item in fields(PublishedParameters)}
+_PARAMETER_HELP = "A setting of as-mps-2007; repeat for several. The defaults:\n\n\b\n" + "\n".join(
+    f"{name}={item.default:g}" for name, item in _SETTINGS.items()
+)
+
+
+def _option(flag: str, metavar: str | None, meaning: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning)
+
+
+@reads_tables
+def optimize(
+    clinic: Annotated[
+        str | None,
+        typer.Argument(metavar="[CLINIC]", help=f"{CLINIC_HELP}  [default: {THESIS_CLINIC}]"),
+    ] = None,
+    output: Annotated[
+        Path | None, file_option("--output", "Save the schedule (.csv, .xlsx).")
+    ] = None,
+    report: Report = None,
+    wall: Wall = None,
+    tables: Tables = None,
+    charts: Charts = None,
+    event_log: EventLog = None,
+    as_json: Json = False,
+    current: Annotated[
+        str | None,
+        _option(
+            "--current", "SCHEDULE", f"Start from it too, and show the saving. {SCHEDULE_HELP}"
+        ),
+    ] = None,
+    effort: EffortName = "normal",
+    time_limit: Annotated[
+        float | None, _option("--time-limit", "SECONDS", "End the search by then.")
+    ] = None,
+    method: Annotated[
+        Method, _option("--method", None, "as-mps-2007 is the method as published.")
+    ] = "as-mps",
+    evaluations: Annotated[
+        int | None, _option("--evaluations", "N", "Search on at most N x D simulated days.")
+    ] = None,
+    days_per_evaluation: Annotated[
+        int | None, _option("--days-per-evaluation", "D", "See --evaluations.")
+    ] = None,
+    parameter: Annotated[
+        list[str] | None, _option("--parameter", "NAME=VALUE", _PARAMETER_HELP)
+    ] = None,
+    days: Days = None,
+    seed: Seed = 0,
+    engine: EngineName = "compiled",
+    jobs: Jobs = None,
+    *,
+    columns: ListColumns,
+    reading: ReadOptions,
+) -> None:
+    """Find the best schedule for a clinic.
+
+    Ctrl-C stops the search and gives the best schedule so far.
+    """
+    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
+    parameters = _parameters(parameter, method) if parameter else None
+    described, clinic_file = open_clinic(
+        str(examples()[THESIS_CLINIC]) if clinic is None else clinic
+    )
+    old, old_file = open_schedule(current, described, columns, reading) if current else (None, None)
+    exports = Exports(
+        searched=True,
+        schedule=output,
+        report=report,
+        wall=wall,
+        tables=tables,
+        charts=charts,
+        event_log=event_log,
+    )
+    exports.check(inputs=(clinic_file, old_file))
+    run: dict[str, Any] = {"seed": seed, "engine": engine, "jobs": jobs}
+    with watching("Searching") as watch:
+        from clinic_scheduler.studies import difference, simulate
+        from clinic_scheduler.studies import optimize as study
+
+        found = study.optimize(
+            described,
+            method=method,
+            effort=effort,
+            days=days,
+            time_limit=time_limit,
+            evaluations=evaluations,
+            days_per_evaluation=days_per_evaluation,
+            parameters=parameters,
+            starts=[old] if old else [],
+            progress=watch.progress,
+            cancel=watch.cancel,
+            **run,
+        )
+        notes, more = [], {}
+        if old:
+            gain = difference.difference(
+                described, old, found.schedule, days=found.results.days, **run
+            )
+            notes = [gain.sentence()]
+            if old.counts != found.schedule.counts:
+                notes.append("The two book different numbers of patients.")
+            more = {
+                "current_cost": simulate.estimate_json(gain.before),
+                "saving": simulate.estimate_json(gain.saving),
+            }
+    hand_over(found, exports, as_json=as_json, notes=notes, more_json=more)
+
+
+def _parameters(settings: Sequence[str], method: Method) -> PublishedParameters:
+    if method != "as-mps-2007":
+        raise InputError("--parameter sets the published method. Add --method as-mps-2007.")
+    values: dict[str, Any] = {}
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        name = name.strip().replace("-", "_")
+        if not equals:
+            raise InputError(f"--parameter {setting}: write NAME=VALUE, like iterations=20.")
+        check_choice("parameter", name, list(_SETTINGS))
+        if name in values:
+            raise InputError(f"--parameter {name} is given twice. Remove one.")
+        try:
+            values[name] = (int if _SETTINGS[name].type is int else float)(text)
+        except ValueError:
+            values[name] = text  # The parameters' own check says what it must be.
+    try:
+        return PublishedParameters(**values)
+    except ValueError as error:
+        raise InputError(f"--parameter {error}") from None

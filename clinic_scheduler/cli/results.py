@@ -1,0 +1,125 @@
+"""What `simulate` and `optimize` print and save."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import clinic_scheduler as api
+from clinic_scheduler.cli import terminal
+from clinic_scheduler.cli.options import file_option
+from clinic_scheduler.cli.outputs import Output, check_outputs, write_outputs
+from clinic_scheduler.files.table_export import ENDINGS
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.readable import Result
+
+_PICTURES = (".png", ".svg")
+
+Report = Annotated[Path | None, file_option("--report", "Save a report with charts (.pdf).")]
+Wall = Annotated[
+    Path | None, file_option("--timetable", "Save a one-page timetable (.pdf, .png, .svg).")
+]
+Charts = Annotated[
+    Path | None, file_option("--charts", "Save every chart: c.png or c.svg gives c-NAME files.")
+]
+EventLog = Annotated[
+    Path | None, file_option("--event-log", "Save a typical day's events (.csv, .xlsx).")
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exports:
+    """The files that were asked for. `searched` adds the search's own charts and table."""
+
+    searched: bool
+    schedule: Path | None = None
+    report: Path | None
+    wall: Path | None
+    tables: Path | None
+    charts: Path | None
+    event_log: Path | None
+
+    def check(self, inputs: Iterable[Path | None]) -> None:
+        outputs: list[Output] = [
+            (self.schedule, ENDINGS),
+            (self.report, (".pdf",)),
+            (self.wall, (".pdf", *_PICTURES)),
+            (self.event_log, ENDINGS),
+        ]
+        outputs += [(path, ENDINGS) for path in self._table_files().values() or [self.tables]]
+        outputs += [(path, _PICTURES) for path in self._chart_files().values() or [self.charts]]
+        check_outputs(outputs, inputs=inputs)
+
+    def write(self, result: "Result", notes: Sequence[str]) -> None:
+        clinic, schedule = result.clinic, result.schedule
+        writers: list[tuple[Path | None, Callable[[Path], object]]] = [
+            (self.schedule, lambda path: api.save_schedule(schedule, path)),
+            (self.wall, lambda path: api.save_wall_timetable(clinic, schedule, path)),
+            (self.report, lambda path: api.save_report(result, path, notes=notes)),
+            (self.tables, lambda path: api.save_tables(api.result_tables(result), path)),
+            (self.event_log, lambda p: api.save_table(api.result_tables(result)["Typical day"], p)),
+        ]
+        writers += [(path, _chart_writer(result, n)) for n, path in self._chart_files().items()]
+        write_outputs(writers)
+
+    def _table_files(self) -> dict[str, Path]:
+        """As `save_tables` names them."""
+        if not self.tables or self.tables.suffix.lower() != ".csv":
+            return {}
+        from clinic_scheduler.studies.tables import table_titles
+
+        return _one_each(self.tables, table_titles(searched=self.searched))
+
+    def _chart_files(self) -> dict[str, Path]:
+        if not self.charts or self.charts.suffix.lower() not in _PICTURES:
+            return {}
+        from clinic_scheduler.charts.catalogue import chart_names
+
+        return _one_each(self.charts, chart_names(searched=self.searched))
+
+
+def _one_each(path: Path, names: Iterable[str]) -> dict[str, Path]:
+    return {name: path.with_stem(f"{path.stem}-{name.lower().replace(' ', '-')}") for name in names}
+
+
+def _chart_writer(result: "Result", name: str) -> Callable[[Path], object]:
+    return lambda path: api.save_chart(api.chart(result, name), path)
+
+
+def hand_over(
+    result: "Result",
+    exports: Exports,
+    *,
+    as_json: bool,
+    notes: Sequence[str] = (),
+    more_json: Mapping[str, Any] | None = None,
+) -> None:
+    """Print, then save. Neither failing stops the other."""
+    try:
+        if as_json:
+            terminal.show_json({**result.to_json(), **(more_json or {})})
+        else:
+            _show(result, notes)
+    finally:
+        for warning in result.warnings:
+            terminal.warn(warning)
+        exports.write(result, notes)
+
+
+def _show(result: "Result", notes: Sequence[str]) -> None:
+    from clinic_scheduler.studies import readable
+
+    terminal.show(f"{result.clinic.name}: {result.schedule.name}", bold=True)
+    for title, header, rows, text_columns in (
+        readable.timetable_listing(result),
+        readable.waits_listing(result),
+        readable.staff_listing(result),
+        readable.cost_listing(result),
+    ):
+        if rows:
+            terminal.show_table(title, header, rows, text_columns=text_columns)
+    terminal.show()
+    terminal.show(readable.headline(result), bold=True)
+    for sentence in (*notes, *readable.findings(result), readable.provenance(result)):
+        terminal.show(sentence)
