@@ -1,0 +1,1 @@
+"""Freezes the program, makes its Windows installer and tries both. See docs/installer.md."""

@@ -1,0 +1,64 @@
+"""Tries a frozen program, as it comes from PyInstaller or as it was installed."""
+
+import json
+import os
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from installer.places import CONSOLE, NOTICES, WINDOWED, files_in, program
+
+_SECONDS = 900
+
+
+class Fault(Exception):
+    """The build is not fit to ship."""
+
+
+def require(holds: object, claim: str) -> None:
+    if not holds:
+        raise Fault(f"It is not true that {claim}.")
+    print(f"ok  {claim}", flush=True)
+
+
+def snapshot(folder: Path) -> dict[Path, tuple[int, int]]:
+    return {path: (path.stat().st_size, path.stat().st_mtime_ns) for path in files_in(folder)}
+
+
+def check_program(folder: Path) -> None:
+    """Each run starts in a new working folder, and the first with nothing compiled."""
+    before = snapshot(folder)
+    require((folder / NOTICES).is_file(), "the licence notices are there")
+    with tempfile.TemporaryDirectory() as scratch:
+        cache, report, log = (Path(scratch, name) for name in ("cache", "r.pdf", "log.txt"))
+        settings = {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
+        console = program(folder, CONSOLE)
+        print(_run(settings, console, "self-check"), end="")
+        compiled = snapshot(cache)
+        found = json.loads(_run(settings, console, "optimize", "--json", "--report", report))
+        cost = f"{found['cost']['mean']:,.0f}"
+        require(len(found["schedule"]) == 10, f"the thesis's clinic is optimised, to ${cost} a day")
+        require(report.read_bytes().startswith(b"%PDF"), "its report is written")
+        require(compiled and snapshot(cache) == compiled, "only the first launch compiles")
+        try:
+            # As from the Start menu, it gets no pipes: on Windows its `sys.stdout` is None.
+            windowed = [program(folder, WINDOWED), "self-check", "--log", log]
+            subprocess.run(windowed, cwd=scratch, timeout=_SECONDS, check=True)
+        except subprocess.SubprocessError:
+            print(ascii(log.read_text("utf-8")).replace("\\n", "\n") if log.exists() else "No log.")
+            raise
+        require("passed" in log.read_text("utf-8"), "the windowed program passes its self-check")
+    require(snapshot(folder) == before, "nothing is written into the program's own folder")
+
+
+def _run(settings: Mapping[str, str], *command: str | Path) -> str:
+    with tempfile.TemporaryDirectory() as elsewhere:
+        done = subprocess.run(
+            command, cwd=elsewhere, env=settings, stdout=subprocess.PIPE, timeout=_SECONDS
+        )
+    output = done.stdout.decode("ascii", "backslashreplace").replace("\r", "")
+    if done.returncode:
+        print(output)
+    done.check_returncode()
+    return output

@@ -1,0 +1,31 @@
+"""The names and folders that the steps of the build share."""
+
+import sys
+from pathlib import Path
+
+from clinic_scheduler.version import __version__
+
+PRODUCT = "Clinic Scheduler"
+WINDOWED, CONSOLE = "ClinicScheduler", "clinic-scheduler"
+NOTICES = "THIRD-PARTY-NOTICES.txt"
+
+ON_WINDOWS = sys.platform == "win32"
+SYSTEM = "windows" if ON_WINDOWS else sys.platform
+ROOT = Path(__file__).resolve().parent.parent
+WORK = ROOT / "build" / SYSTEM
+SETUP = ROOT / "dist" / f"{WINDOWED}-{__version__}-setup.exe"
+OTHER_SETUP = ROOT / "build" / "other-release-setup.exe"
+"""The same installer script around one small file, for the trial to upgrade to and from."""
+OTHER_FILE = "_internal/only in the other release.txt"
+
+
+def frozen_folder(system: str = SYSTEM) -> Path:
+    return ROOT / "dist" / system / WINDOWED
+
+
+def program(folder: Path, name: str) -> Path:
+    return folder / (f"{name}.exe" if ON_WINDOWS else name)
+
+
+def files_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.is_file())

@@ -1,0 +1,41 @@
+"""Where both frozen programs begin. Their names tell them apart."""
+
+import multiprocessing
+import os
+import sys
+from pathlib import Path
+
+
+def _keep_caches(program: str) -> None:
+    """In the user's own folder, because the program's may be read-only."""
+    from platformdirs import user_cache_path
+
+    cache = user_cache_path("clinic-scheduler", appauthor=False)
+    # Numba stamps its cache with the running program, so two that shared one would each spoil it.
+    os.environ["NUMBA_CACHE_DIR"] = str(Path(os.environ.get("NUMBA_CACHE_DIR") or cache, program))
+    try:
+        (cache / "fonts").mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return
+    # PyInstaller names a new folder each time, which has matplotlib read every font again.
+    os.environ["MPLCONFIGDIR"] = str(cache / "fonts")
+
+
+def main() -> None:
+    multiprocessing.freeze_support()
+    program, arguments = Path(sys.executable).stem.lower(), sys.argv[1:]
+    _keep_caches(program)
+    from clinic_scheduler import cli
+    from clinic_scheduler.cli.terminal import prepare_streams
+
+    if program != "clinicscheduler" or arguments[:1] == ["self-check"]:
+        cli.main()
+    else:
+        from clinic_scheduler.gui.app import run
+
+        prepare_streams()
+        sys.exit(run(Path(arguments[0]) if arguments else None))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,131 @@
+"""Installs, uses, upgrades and uninstalls the setup file, on Windows or under Wine."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from clinic_scheduler.version import __version__
+from installer import places
+from installer.check import Fault, check_program, require, snapshot
+from installer.places import CONSOLE, OTHER_FILE, OTHER_SETUP, PRODUCT, SETUP, WINDOWED, program
+
+_KEY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\ClinicScheduler"
+_UNINSTALLER = "Uninstall.exe"
+_USERS_FILES = ("my clinic.toml", "_internal/notes.txt")
+
+
+def trial() -> None:
+    if not places.ON_WINDOWS:
+        raise Fault("The trial runs on Windows. On Linux, use installer/wine.sh.")
+    if _registered("InstallLocation") or any(path.exists() for path in _own_places()):
+        raise Fault(f"This account already has {PRODUCT} or its settings. Use a fresh one.")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch, "Clinique Saint-Éloi", PRODUCT)
+        _install(folder)
+        check_program(folder)
+        _use(folder)
+        _refuse_while_running(folder)
+        _upgrade(folder)
+        _uninstall(folder)
+
+
+def _registered(name: str) -> str | None:
+    value = None
+    if sys.platform == "win32":
+        import winreg
+
+        try:
+            with winreg.OpenKey(winreg.HKEY_CURRENT_USER, _KEY) as key:
+                value = str(winreg.QueryValueEx(key, name)[0])
+        except FileNotFoundError:
+            pass
+    return value
+
+
+def _shortcut() -> Path:
+    return Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs", f"{PRODUCT}.lnk")
+
+
+def _settings() -> Path:
+    return Path(os.environ["APPDATA"], PRODUCT, f"{PRODUCT}.ini")
+
+
+def _own_places() -> list[Path]:
+    local = Path(os.environ["LOCALAPPDATA"])
+    return [_shortcut(), _settings().parent, local / PRODUCT, local / CONSOLE]
+
+
+def _names(folder: Path) -> set[str]:
+    return {path.relative_to(folder).as_posix() for path in places.files_in(folder)}
+
+
+def _silently(setup: Path, options: str = "") -> int:
+    """As one string, because NSIS takes /D= only without quotes."""
+    return subprocess.run(f'"{setup}" /S {options}'.strip(), timeout=900).returncode
+
+
+def _soon(holds: Callable[[], bool]) -> bool:
+    deadline = time.monotonic() + 120
+    while not holds() and time.monotonic() < deadline:
+        time.sleep(0.5)
+    return holds()
+
+
+def _install(folder: Path) -> None:
+    code = _silently(SETUP, f"/D={folder}")
+    whole = _names(folder) == _names(places.frozen_folder()) | {_UNINSTALLER}
+    require(
+        code == 0 and whole, "every file installs silently to a path with a space and an accent"
+    )
+    require(_shortcut().is_file(), "the Start menu has its entry")
+    entry = _registered("DisplayVersion"), _registered("InstallLocation")
+    require(entry == (__version__, str(folder)), "Installed Apps has its entry")
+
+
+def _use(folder: Path) -> None:
+    """Leave what a user would, in the worst places for it."""
+    clinic, notes = (folder / name for name in _USERS_FILES)
+    subprocess.run([program(folder, CONSOLE), "examples", "single-doctor", clinic], check=True)
+    notes.write_text("The user's own.")
+    _settings().parent.mkdir(exist_ok=True)
+    _settings().write_text("[General]\ntheme=dark\n")
+
+
+def _refuse_while_running(folder: Path) -> None:
+    before = snapshot(folder)
+    with subprocess.Popen([program(folder, WINDOWED), folder / _USERS_FILES[0]]) as window:
+        try:
+            time.sleep(10)
+            require(window.poll() is None, "the window starts on a clinic file and stays up")
+            code = _silently(SETUP)
+        finally:
+            window.kill()
+    require(code == 2 and snapshot(folder) == before, "setup changes nothing while it is running")
+
+
+def _upgrade(folder: Path) -> None:
+    kept = [*(folder / name for name in _USERS_FILES), _settings()]
+    contents = [path.read_bytes() for path in kept]
+    for setup, files in ((OTHER_SETUP, {OTHER_FILE}), (SETUP, _names(places.frozen_folder()))):
+        replaced = _silently(setup) == 0 and _names(folder) == {*files, *_USERS_FILES, _UNINSTALLER}
+        require(replaced, f"{setup.name} finds the release before it and leaves no file of it")
+    unchanged = [path.read_bytes() for path in kept] == contents
+    require(unchanged, "upgrading keeps the user's files and settings")
+    command = [program(folder, CONSOLE), "optimize", kept[0], "--effort", "quick"]
+    code = subprocess.run(command, stdout=subprocess.PIPE, timeout=900).returncode
+    require(code == 0, "the upgraded program optimises the user's clinic")
+
+
+def _uninstall(folder: Path) -> None:
+    """The uninstaller returns at once, and works from a copy of itself."""
+    _silently(folder / _UNINSTALLER)
+    gone = _soon(lambda: not any(path.exists() for path in _own_places()))
+    require(
+        gone and not _registered("DisplayName"), "uninstalling removes entries, settings and cache"
+    )
+    left = {path.relative_to(folder).as_posix() for path in folder.rglob("*")}
+    require(left == {*_USERS_FILES, "_internal"}, "it leaves the user's files and nothing else")
