@@ -1,0 +1,147 @@
+"""The clinic that is open in the window, with its history."""
+
+from pathlib import Path as FilePath
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from clinic_scheduler.gui.draft import CURRENT, TIMETABLE, Draft
+from clinic_scheduler.gui.edits import keep_types
+from simulation.clinic import Clinic
+from simulation.problems import Problem
+from simulation.schedule import Schedule
+
+
+class Document(QObject):
+    """Pages read `clinic`, `timetable` and `current`, and listen to `changed`.
+
+    Every change goes through `edit` or a method built on it, and is one step of undo. `clinic` is
+    None while the draft has `problems`. Compare clinics with `==` to tell if a result is stale.
+    """
+
+    changed = Signal()
+    """Anything changed, by an edit, undo, redo or opening a file."""
+    opened = Signal()
+    """Another clinic took this one's place: forget all results. Comes before `changed`."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.draft = Draft({})
+        self.path: FilePath | None = None
+        """The file that Save writes to."""
+        self.origin: FilePath | None = None
+        """The file or example that was opened or saved last, whose comments a save keeps."""
+        self.inputs: set[FilePath] = set()
+        """Files that were read. Add yours: exports refuse to overwrite them."""
+        self._run = 0
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.draft.data)
+
+    @property
+    def modified(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def name(self) -> str:
+        return str(self.draft.get(("name",)) or "Clinic")
+
+    @property
+    def clinic(self) -> Clinic | None:
+        """The valid clinic, without schedules and so without patients' labels."""
+        return self.draft.clinic
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        return self.draft.problems
+
+    @property
+    def timetable(self) -> Schedule | None:
+        """The schedule that the user is working towards."""
+        return self.draft.schedule(TIMETABLE)
+
+    @property
+    def current(self) -> Schedule | None:
+        """The schedule that the clinic books by today."""
+        return self.draft.schedule(CURRENT)
+
+    @property
+    def schedules(self) -> tuple[Schedule, ...]:
+        """Those two, where they exist, and any others that the file keeps."""
+        return self.draft.schedules
+
+    def open(
+        self,
+        draft: Draft,
+        *,
+        path: FilePath | None = None,
+        origin: FilePath | None = None,
+        modified: bool = False,
+    ) -> None:
+        """Start afresh with another clinic."""
+        self.draft, self.path, self.origin = draft, path, origin or path
+        self.inputs = set()
+        self.history.clear()
+        if modified:
+            self.history.resetClean()
+        self.opened.emit()
+        self.changed.emit()
+
+    def edit(self, text: str, draft: Draft, *, merge: object = None) -> None:
+        """Make `draft` the document. `text` completes "Undo ...".
+
+        Edits in a row with an equal `merge` key are one step, until `end_run` is called.
+        """
+        if draft != self.draft:
+            key = None if merge is None else (merge, self._run)
+            self.history.push(_Edit(self, text, draft, key))
+
+    def end_run(self) -> None:
+        self._run += 1
+
+    def set_timetable(self, schedule: Schedule | None, text: str = "change of timetable") -> None:
+        self.edit(text, self.draft.with_schedule(TIMETABLE, schedule))
+
+    def set_current(self, schedule: Schedule | None, text: str = "change of schedule") -> None:
+        self.edit(text, self.draft.with_schedule(CURRENT, schedule))
+
+    def replace_clinic(
+        self, clinic: Clinic, text: str, *, timetable: Schedule | None = None
+    ) -> None:
+        """Adopt another description, and perhaps a timetable for it, in one step of undo.
+
+        The document's schedules stay, less the appointments of types that are gone.
+        """
+        names = {kind.name for kind in clinic.patient_types}
+        draft = Draft(Draft.of(clinic).data, self.schedules)
+        draft = draft.map_schedules(lambda schedule: keep_types(schedule, names))
+        self.edit(text, draft.with_schedule(TIMETABLE, timetable) if timetable else draft)
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, text: str, after: Draft, key: object) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after, self._key = document, document.draft, after, key
+
+    def id(self) -> int:
+        return -1 if self._key is None else 1
+
+    def mergeWith(self, other: Any) -> bool:
+        if other._key != self._key:
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+    def _show(self, draft: Draft) -> None:
+        self._document.draft = draft
+        self._document.changed.emit()

@@ -1,0 +1,1 @@
+"""The pages on which a clinic is described."""

@@ -1,0 +1,138 @@
+"""What waiting, idle time and overtime cost, and the promise made to patients."""
+
+from functools import partial
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
+
+from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT, scaled
+from clinic_scheduler.gui.editor.fields import Choice
+from clinic_scheduler.gui.editor.form import Form, key_of, rate_minutes
+from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
+from clinic_scheduler.gui.editor.page import EditorPage
+from clinic_scheduler.gui.widgets.basic import Part, card, label, note
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.clinic import DEFAULT_LONG_WAIT, OVERTIME_PREMIUM
+from simulation.problems import Path
+
+_IDLE_UNTIL = {
+    "last_patient": (
+        "The last patient leaves",
+        "For staff who go to other work when the clinic is done. Favours a short, dense day.",
+    ),
+    "role_done": (
+        "Their own role is done",
+        "For staff who leave once their role has seen its last patient. Also favours a short day.",
+    ),
+    "shift_end": (
+        "Their shift ends",
+        "For staff who are paid to stay. Patients are spread out more, and most of the idle cost "
+        "is beyond the reach of any schedule.",
+    ),
+}
+
+
+class CostsPage(EditorPage):
+    def __init__(self, workspace: Workspace) -> None:
+        explanation = "The best schedule is the cheapest. What matters is how these rates compare."
+        super().__init__(workspace, "Costs", explanation)
+        units = {"hour": "by the hour", "minute": "by the minute"}
+        self.unit = Choice("Unit of rates", units, QSettings().value("rate_unit"))
+        self.unit.chosen.connect(self._change_unit)
+        self.header.addWidget(label("Show rates"))
+        self.header.addWidget(self.unit)
+
+    def build(self, form: Form) -> list[Part]:
+        return [_waiting(form), _staff(form), _idle_until(form), _promise(form)]
+
+    def _change_unit(self, unit: str) -> None:
+        QSettings().setValue("rate_unit", unit)
+        self.form.rebuild()
+
+
+def _waiting(form: Form) -> QWidget:
+    lines = Lines()
+    lines.add("Currency", form.entry(("costs", "currency"), "Currency", TEXT, default="$"))
+    lines.add(
+        "Waiting to be seen",
+        form.rate(("costs", "waiting_line"), "Cost of the first wait", default=1),
+        form.rate_unit(),
+        why="One patient's wait for the first step. Coming early does not count.",
+    )
+    lines.add(
+        "Waiting between steps",
+        form.rate(("costs", "waiting_between"), "Cost of later waits", default=2),
+        form.rate_unit(),
+        why="Higher rates give shorter waits, and more idle time for staff.",
+    )
+    lines.below(form.complaint(("costs",)))
+    return card("Patients' time", lines)
+
+
+def _staff(form: Form) -> QWidget:
+    table = Table("Role", "Idle time", "Overtime", "Wage", wide=4)
+    table.setColumnMinimumWidth(0, 174)
+    for role in form.draft.paths(("roles",)):
+        name = form.draft.get((*role, "name"))
+        idle = form.rate((*role, "idle_cost"), f"Idle cost of {name}")
+        overtime = form.rate((*role, "overtime_cost"), f"Overtime cost of {name}", empty="–")
+        wage = form.rate((*role, "wage"), f"Wage of {name}", empty="Not given")
+        form.watch(partial(_show_usual_overtime, form, role, overtime))
+        table.add(short_label(name), idle, overtime, wage, form.rate_unit())
+        table.across(form.complaint(*((*role, k) for k in ("idle_cost", "overtime_cost", "wage"))))
+    explanation = note(
+        "All are for one person. Idle time is being on duty with no patient; the wage is a fair "
+        "guess for it. Overtime is work in a break or after the shift; left empty, it costs "
+        f"{OVERTIME_PREMIUM:g} times idle time. Wages are used only by What if."
+    )
+    return card("Staff time", explanation, table)
+
+
+def _show_usual_overtime(form: Form, role: Path, entry: QLineEdit) -> None:
+    idle = form.draft.get((*role, "idle_cost"))
+    usual = "" if isinstance(idle, str) else scaled(rate_minutes()).show(idle * OVERTIME_PREMIUM)
+    entry.setPlaceholderText(usual)
+
+
+def _idle_until(form: Form) -> QWidget:
+    path, lines = ("costs", "idle_until"), Lines()
+
+    def choose(key: str) -> None:
+        form.type_in(path, "change of how idle time is counted", form.draft.set(path, key))
+        form.document.end_run()
+
+    for key, (title, why) in _IDLE_UNTIL.items():
+        option = QRadioButton(title, objectName=key_of((*path, key)))
+        option.setAccessibleDescription(why)
+        option.setChecked(key == form.draft.get(path, "last_patient"))
+        option.clicked.connect(lambda _=False, key=key: choose(key))
+        lines.add(option, why=why)
+    return card("Idle time is counted until", lines)
+
+
+def _promise(form: Form) -> QWidget:
+    lines = Lines()
+    switch = form.switch(("promise",), "Keep a promise", {"share": 0.9, "minutes": 20})
+    if form.draft.get(("promise",)):
+        lines.add(
+            switch,
+            form.entry(("promise", "share"), "Promised share", PERCENT, characters=4),
+            "% of patients wait under",
+            form.entry(("promise", "minutes"), "Promised wait", characters=4),
+            "minutes in their whole visit",
+        )
+    else:
+        lines.add(switch, why="Such as “90% of patients wait under 20 minutes”.")
+    usual = f"Left empty: the promised minutes, or else {DEFAULT_LONG_WAIT:g}."
+    lines.add(
+        "A long wait is over",
+        form.entry(("measures", "long_wait"), "Long wait", empty="Usual"),
+        "minutes",
+        why=f"The results count these patients. {usual}",
+    )
+    lines.below(form.complaint(("promise",), ("measures",)))
+    explanation = note(
+        "Cost alone likes to give a few patients very long waits. With a promise, the search "
+        "looks for the cheapest schedule that keeps it."
+    )
+    return card("Service promise", explanation, lines)

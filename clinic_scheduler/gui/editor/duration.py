@@ -1,0 +1,200 @@
+"""How long something takes: an average and how much it varies, with the curve beside them."""
+
+import math
+from functools import partial
+from typing import Any
+
+from pydantic import ValidationError
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QLayout, QWidget
+
+from clinic_scheduler.gui import theme
+from clinic_scheduler.gui.draft import Data, Draft
+from clinic_scheduler.gui.editor.codecs import NUMBERS
+from clinic_scheduler.gui.editor.form import Form
+from clinic_scheduler.gui.editor.layout import Lines
+from clinic_scheduler.gui.widgets.basic import Part, label, note, row
+from simulation.distributions import PARAMETERS, Duration
+from simulation.problems import Path
+
+VARIES = {30: "hardly", 10: "a little", 4: "moderately", 2: "a lot", 1: "very widely"}
+"""Erlang's k, in words."""
+
+_SHAPES = {
+    "erlang": "Erlang (the usual choice)",
+    "gamma": "Gamma",
+    "lognormal": "Lognormal (a few take very long)",
+    "uniform": "Uniform (anything in a range)",
+    "triangular": "Triangular (shortest, likeliest, longest)",
+    "fixed": "Always the same",
+    "empirical": "Recorded times",
+}
+_PARAMETERS = {
+    "mean": ("", "Average minutes"),
+    "sd": ("±", "Standard deviation"),
+    "min": ("", "Shortest time"),
+    "mode": ("often", "Likeliest time"),
+    "max": ("to", "Longest time"),
+}
+_MOST_VALUES_TYPED = 2_000
+_POINTS = 60
+
+
+def usual_duration(minutes: Any) -> Data:
+    return {"distribution": "erlang", "mean": minutes, "k": 4}
+
+
+def duration_of(data: Data) -> Duration | None:
+    """The duration in a step or an absence, if its own values are sound."""
+    try:
+        duration = Duration(**{key: data[key] for key in Duration.model_fields if key in data})
+    except ValidationError:
+        return None
+    if any(key not in data for key in PARAMETERS[duration.distribution]):
+        return None
+    in_order = duration.min is None or list(duration.parameters) == sorted(duration.parameters)
+    return duration if in_order else None
+
+
+def reshaped(data: Data, distribution: Any) -> Data:
+    """With another distribution, of the same average and as near the same spread as it allows."""
+    old = duration_of(data)
+    mean, sd = (old.average, old.spread) if old else (10, 5)
+    reach = min(mean, sd * math.sqrt(3 if distribution == "uniform" else 6))
+    numbers = {"mean": mean, "sd": sd, "min": mean - reach, "mode": mean, "max": mean + reach}
+    known: Data = {key: float(f"{value:.4g}") for key, value in numbers.items()}
+    known["k"] = min(100, max(1, round((mean / sd) ** 2))) if sd else 100
+    known["values"] = [known["mean"]]
+    rest = {key: value for key, value in data.items() if key not in Duration.model_fields}
+    return {**rest, "distribution": distribution, **{k: known[k] for k in PARAMETERS[distribution]}}
+
+
+def usual_range(duration: Duration) -> str:
+    from simulation.curves import quantile
+
+    low, high = (quantile(duration, share) for share in (0.05, 0.95))
+    first, last = (f"{x:.0f}" if x >= 1 else f"{x:.1g}" for x in (low, high))
+    if not duration.spread:
+        return f"Always {duration.average:g} minutes"
+    return f"9 in 10 take {'about' if first == last else f'{first} to'} {last} minutes"
+
+
+def duration_inputs(form: Form, path: Path, of: str) -> QLayout:
+    data = form.draft.get(path)
+    parts: list[Part] = []
+    for key in PARAMETERS[data["distribution"]]:
+        if key == "k":
+            parts += [label("min, varies"), _varies(form, path, of)]
+        elif key == "values":
+            parts.append(_recorded_times(form, (*path, key), of))
+        else:
+            before, name = _PARAMETERS[key]
+            parts += [label(before)] if before else []
+            parts.append(form.entry((*path, key), f"{name} of {of}", characters=4))
+    if "k" not in data:
+        parts.append(label("min"))
+    return row(*parts, None, spacing=5)
+
+
+def _varies(form: Form, path: Path, of: str) -> QWidget:
+    """The exact k has the path's own key; this choice is another way to set it."""
+    choice = form.choice(
+        (*path, "varies"),
+        f"Variation of {of}",
+        VARIES,
+        None,
+        lambda draft, k: draft.set((*path, "k"), k),
+    )
+
+    def offer() -> None:
+        k = form.draft.get((*path, "k"))
+        choice.offer(VARIES if k in VARIES else {**VARIES, k: f"k = {k}"}, k)
+
+    form.watch(offer)
+    return choice
+
+
+def _recorded_times(form: Form, path: Path, of: str) -> QWidget:
+    count = len(form.draft.get(path, []))
+    if count > _MOST_VALUES_TYPED:
+        return label(f"{count:,} recorded times, in")
+    return form.entry(path, f"Recorded times of {of}", NUMBERS, characters=24)
+
+
+def add_shape_line(lines: Lines, form: Form, path: Path, of: str) -> None:
+    def put(draft: Draft, distribution: str) -> Draft:
+        return draft.set(path, reshaped(draft.get(path), distribution))
+
+    shape = form.draft.get((*path, "distribution"))
+    choice = form.choice((*path, "distribution"), f"Shape of {of}", _SHAPES, shape, put)
+    if shape == "erlang":
+        exact = form.entry((*path, "k"), f"Erlang k of {of}", characters=4)
+        lines.add("Shape of the curve", choice, "k", exact, why="A higher k varies less.")
+    else:
+        why = "After ± comes the standard deviation." if "sd" in PARAMETERS[shape] else ""
+        lines.add("Shape of the curve", choice, why=why)
+
+
+class Curve(QWidget):
+    """The density, with the middle nine tenths filled in."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._heights: list[float] = []
+        self._usual = range(0)
+        self.setFixedSize(QSize(84, 32))
+
+    def show_duration(self, duration: Duration | None) -> None:
+        from simulation.curves import density, quantile
+
+        self._heights, self._usual = [], range(0)
+        if duration and duration.spread:
+            step = quantile(duration, 0.995) * 1.05 / _POINTS
+            minutes = [step * (point + 0.5) for point in range(_POINTS)]
+            self._heights = density(duration, minutes).tolist()
+            low, high = (int(quantile(duration, share) / step) for share in (0.05, 0.95))
+            self._usual = range(low, high + 1)
+        elif duration:
+            self._heights = [float(point == _POINTS // 2) for point in range(_POINTS)]
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not any(self._heights):
+            return
+        floor, accent = self.height() - 2, QColor(theme.colours().accent)
+        scale = (floor - 2) / max(self._heights)
+        points = [
+            QPointF(1 + index * (self.width() - 2) / _POINTS, floor - height * scale)
+            for index, height in enumerate(self._heights)
+        ]
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QColor(theme.colours().edge))
+            painter.drawLine(0, floor, self.width(), floor)
+            painter.setPen(QPen(accent, 1.4))
+            painter.drawPolyline(points)
+            if usual := points[self._usual.start : self._usual.stop]:
+                accent.setAlpha(60)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(accent)
+                feet = [QPointF(usual[-1].x(), floor), QPointF(usual[0].x(), floor)]
+                painter.drawPolygon(QPolygonF([*usual, *feet]))
+
+
+def duration_preview(form: Form, path: Path) -> QLayout:
+    curve, caption = Curve(), note()
+    caption.setMinimumWidth(90)
+    shown: list[Data | None] = [None]
+
+    def update(at: Path) -> None:
+        data = form.draft.get(at)
+        if data is not shown[0]:
+            shown[0], duration = data, duration_of(data)
+            curve.show_duration(duration)
+            caption.setText(usual_range(duration) if duration else "")
+
+    form.watch(partial(update, path))
+    layout = row(curve)
+    layout.addWidget(caption, 1)
+    return layout

@@ -1,0 +1,270 @@
+"""A form over the document: it makes the inputs, keeps them in step and marks the mistakes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QSettings, Qt, QTimer
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QFrame,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QWidget,
+)
+
+from clinic_scheduler.gui import edits
+from clinic_scheduler.gui.document import Document
+from clinic_scheduler.gui.draft import TYPED_NAME, Draft
+from clinic_scheduler.gui.editor.codecs import NUMBER, TEXT, Codec, scaled
+from clinic_scheduler.gui.editor.fields import Choice, Entry
+from clinic_scheduler.gui.editor.wording import plain_words
+from clinic_scheduler.gui.theme import icon, styled
+from clinic_scheduler.gui.widgets.basic import Part, button, column, holder, icon_button, label
+from simulation.problems import Path
+
+Widget = TypeVar("Widget", bound=QWidget)
+Put = Callable[[Draft, Any], Draft]
+
+MARK_DELAY_MS = 500
+"""A time is wrong while it is half typed, so a new mistake is marked only after a pause."""
+
+
+def key_of(path: Path) -> str:
+    """The object name of the widget at this path."""
+    return "/".join(map(str, path))
+
+
+def rate_minutes() -> int:
+    """Whether costs are shown by the hour, 60, or by the minute, 1."""
+    return 1 if QSettings().value("rate_unit") == "minute" else 60
+
+
+def _within(path: Path, prefix: Path) -> bool:
+    return path[: len(prefix)] == prefix
+
+
+class Form(QScrollArea):
+    """`build(form)` returns the content, and is run again after any change but typing.
+
+    So a builder may freely look at the draft. Focus and scroll position survive a rebuild.
+    """
+
+    def __init__(self, document: Document, build: Callable[["Form"], list[Part]]) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.document, self._build = document, build
+        self.unfolded: set[Path] = set()
+        self._shown: Draft | None = None
+        self._typing = False
+        self._inputs: dict[Path, QWidget] = {}
+        self._complaints: dict[Path, QLabel] = {}
+        self._folded: dict[Path, Path] = {}
+        self._watchers: list[Callable[[], object]] = []
+        self._marker = QTimer(self, singleShot=True, interval=MARK_DELAY_MS)
+        self._marker.timeout.connect(self._mark)
+
+    @property
+    def draft(self) -> Draft:
+        return self.document.draft
+
+    def refresh(self) -> None:
+        if self._typing:
+            self._shown = self.draft
+            for watcher in self._watchers:
+                watcher()
+            self._marker.start(MARK_DELAY_MS if self.draft.problems else 0)
+        elif self._shown is not self.draft:
+            self.rebuild()
+
+    def rebuild(self) -> None:
+        focused = QApplication.focusWidget()
+        key = focused.objectName() if focused and self.isAncestorOf(focused) else None
+        position = self.verticalScrollBar().value()
+        if key is not None:
+            self.setFocus()
+        self._shown = self.draft
+        self._inputs, self._complaints, self._folded, self._watchers = {}, {}, {}, []
+        layout = column(*self._build(self), None, spacing=10)
+        layout.setContentsMargins(0, 0, 4, 0)
+        if old := self.takeWidget():
+            old.setParent(self)  # An input of it may be in the middle of its own signal.
+            old.deleteLater()
+        self.setWidget(holder(layout))
+        self._mark()
+        self.verticalScrollBar().setValue(position)
+        if key and (again := self.find(key)):
+            again.setFocus()
+
+    def rebuild_soon(self) -> None:
+        """Once the focus has settled."""
+        QTimer.singleShot(0, self, self.rebuild)
+
+    def find(self, key: str) -> QWidget | None:
+        content = self.widget()
+        return content.findChild(QWidget, key) if content else None
+
+    def go_to(self, path: Path) -> None:
+        """Unfold, show and focus the input that is nearest to the path."""
+        if folds := {fold for inside, fold in self._folded.items() if _within(path, inside)}:
+            self.unfolded |= folds
+            self.rebuild()
+        near = (w for at, w in self._inputs.items() if _within(path, at) or _within(at, path))
+        if widget := next(near, None):
+            widget.setFocus()
+            if isinstance(widget, QLineEdit):
+                widget.selectAll()
+            QTimer.singleShot(0, widget, lambda: self.ensureWidgetVisible(widget, 20, 70))
+
+    def type_in(self, path: Path, text: str, draft: Draft) -> None:
+        """An edit that leaves the form's layout as it is. A run of them is one step of undo."""
+        self._typing = True
+        try:
+            self.document.edit(text, draft, merge=path)
+        finally:
+            self._typing = False
+
+    def watch(self, update: Callable[[], object]) -> None:
+        """Call `update` now and after every key."""
+        self._watchers.append(update)
+        update()
+
+    def entry(
+        self,
+        path: Path,
+        name: str,
+        codec: Codec = NUMBER,
+        *,
+        default: Any = None,
+        empty: str = "",
+        characters: int = 6,
+        get: Callable[[Draft], Any] | None = None,
+        put: Put | None = None,
+    ) -> Entry:
+        """Emptying it gives the `default`, or what `empty` says; with neither it is a mistake."""
+        blank = "" if default is None and not empty else None
+
+        def value() -> Any:
+            return get(self.draft) if get else self.draft.get(path, default)
+
+        def write(typed: Any) -> None:
+            typed = blank if typed is None else typed
+            draft = put(self.draft, typed) if put else self.draft.set(path, typed)
+            self.type_in(path, f"change of {name[0].lower()}{name[1:]}", draft)
+
+        entry = Entry(codec, value, characters)
+        entry.setPlaceholderText(empty or ("" if default is None else codec.show(default)))
+        entry.setAccessibleName(name)
+        entry.typed.connect(write)
+        entry.editingFinished.connect(self.document.end_run)
+        return self.register(path, entry)
+
+    def rate(self, path: Path, name: str, **options: Any) -> Entry:
+        return self.entry(path, name, scaled(rate_minutes()), characters=9, **options)
+
+    def rate_unit(self) -> QLabel:
+        unit = "an hour" if rate_minutes() == 60 else "a minute"
+        return self.caption(lambda draft: f"{draft.get(('costs', 'currency'), '$')} {unit}")
+
+    def name_entry(self, item: Path, name: str, characters: int = 24) -> Entry:
+        """The name of something that others refer to."""
+        return self.entry(
+            (*item, "name"),
+            name,
+            TEXT,
+            characters=characters,
+            get=lambda draft: draft.get((*item, TYPED_NAME), draft.get((*item, "name"))),
+            put=lambda draft, typed: edits.rename(draft, item, typed),
+        )
+
+    def choice(
+        self, path: Path, name: str, options: Mapping[Any, str], value: Any, put: Put | None = None
+    ) -> Choice:
+        def write(chosen: Any) -> None:
+            if chosen != value:
+                draft = put(self.draft, chosen) if put else self.draft.set(path, chosen)
+                self.document.edit(f"change of {name[0].lower()}{name[1:]}", draft)
+
+        choice = Choice(name, options, value)
+        choice.chosen.connect(write)
+        return self.register(path, choice)
+
+    def switch(self, path: Path, text: str, when_on: Any) -> QCheckBox:
+        """Whether an optional table is there at all."""
+        box = QCheckBox(text, objectName=key_of(path))
+        box.setChecked(self.draft.get(path) is not None)
+        box.clicked.connect(
+            lambda on: self.document.edit(
+                f"change of “{text}”", self.draft.set(path, when_on if on else None)
+            )
+        )
+        return box
+
+    def caption(self, text: Callable[[Draft], str], *, wrap: bool = False) -> QLabel:
+        """Quiet text that follows the draft."""
+        widget = label(kind="muted", wrap=wrap)
+        self.watch(lambda: widget.setText(text(self.draft)))
+        return widget
+
+    def complaint(self, *paths: Path) -> QLabel:
+        """Where the mistakes under these paths are explained, unless a deeper one takes them."""
+        widget = label(kind="error", wrap=True)
+        self._complaints.update(dict.fromkeys(paths, widget))
+        return widget
+
+    def add_button(self, path: Path, text: str, item: Callable[[], Any]) -> QPushButton:
+        def add() -> None:
+            self.document.edit(f"“{text}”", self.draft.append(path, item()))
+            self.go_to(self.draft.paths(path)[-1])
+
+        widget = button(f"+ {text}", add, "link")
+        widget.setAccessibleName(text)
+        widget.setObjectName(key_of((*path, "add")))
+        return widget
+
+    def remove_button(self, item: Path, what: str) -> QToolButton:
+        def remove() -> None:
+            self.document.edit(f"removal of {what}", edits.remove(self.draft, item))
+
+        widget = icon_button("delete", f"Remove {what}", remove)
+        widget.setObjectName(key_of((*item, "remove")))
+        return widget
+
+    def fold(
+        self, path: Path, name: str, inside: Sequence[Path], in_use: int, text: str = "More"
+    ) -> QPushButton:
+        """Shows or hides rarer settings, of which some are `in_use`. Ask `path in unfolded`."""
+        if path not in self.unfolded:
+            self._folded.update(dict.fromkeys(inside, path))
+
+        def toggle() -> None:
+            self.unfolded ^= {path}
+            self.rebuild()
+
+        widget = button(f"{text} ({in_use})" if in_use else text, toggle, "link")
+        widget.setIcon(icon("down" if path in self.unfolded else "right"))
+        widget.setAccessibleName(name)
+        widget.setObjectName(key_of((*path, "more")))
+        return widget
+
+    def register(self, path: Path, widget: Widget) -> Widget:
+        widget.setObjectName(key_of(path))
+        self._inputs[path] = widget
+        return widget
+
+    def _mark(self) -> None:
+        problems = self.draft.problems
+        for path, widget in self._inputs.items():
+            own = [plain_words(p) for p in problems if _within(p.path, path)]
+            styled(widget, "wrong" if own else "").setAccessibleDescription(" ".join(own))
+        said: dict[QLabel, list[str]] = {widget: [] for widget in self._complaints.values()}
+        for problem in problems:
+            if places := [path for path in self._complaints if _within(problem.path, path)]:
+                said[self._complaints[max(places, key=len)]].append(plain_words(problem))
+        for complaint, messages in said.items():
+            complaint.setText("\n".join(list(dict.fromkeys(messages))[:5]))
+            complaint.setVisible(bool(messages))

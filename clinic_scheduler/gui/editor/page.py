@@ -1,0 +1,52 @@
+"""The frame of the four clinic pages: a form, and beside it the workload and the mistakes."""
+
+from PySide6.QtWidgets import QSplitter
+
+from clinic_scheduler.gui.editor.form import Form
+from clinic_scheduler.gui.editor.side_panel import SidePanel
+from clinic_scheduler.gui.widgets.basic import Part, column, holder
+from clinic_scheduler.gui.widgets.page import Page
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.problems import Path
+
+
+class EditorPage(Page):
+    def __init__(self, workspace: Workspace, title: str, explanation: str) -> None:
+        super().__init__(workspace, title, explanation)
+        self.form = Form(self.document, self.build)
+        self.side = SidePanel(workspace)
+        self.left = column(self.form)
+        splitter = QSplitter(objectName="editor", childrenCollapsible=False)
+        splitter.addWidget(holder(self.left))
+        splitter.addWidget(self.side)
+        splitter.setStretchFactor(0, 1)
+        self.body.addWidget(splitter, 1)
+
+    def build(self, form: Form) -> list[Part]:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self.form.refresh()
+        self.side.refresh()
+
+    def forget(self) -> None:
+        self.form.unfolded.clear()
+        self.form.verticalScrollBar().setValue(0)
+        self.side.forget()
+
+    def go_to(self, path: Path) -> None:
+        self.form.go_to(path)
+
+
+def page_for(path: Path) -> str:
+    """The key of the page on which this value is edited."""
+    match path:
+        case ("costs" | "promise" | "measures", *_):
+            return "costs"
+        case ("roles", _, "idle_cost" | "overtime_cost" | "wage"):
+            return "costs"
+        case ("roles", *_):
+            return "staff"
+        case ("patient_types", *_):
+            return "patients"
+    return "day"

@@ -1,0 +1,155 @@
+"""Patient types: how many, who stays away, and what a visit is made of."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QTabBar, QWidget
+
+from clinic_scheduler.gui import edits, extensions
+from clinic_scheduler.gui.draft import Data, Draft
+from clinic_scheduler.gui.editor.codecs import CLOCK, CLOCKS, PERCENT, SPAN
+from clinic_scheduler.gui.editor.form import Form
+from clinic_scheduler.gui.editor.layout import Lines
+from clinic_scheduler.gui.editor.page import EditorPage
+from clinic_scheduler.gui.editor.route import new_step, route_card
+from clinic_scheduler.gui.type_colours import swatch
+from clinic_scheduler.gui.widgets.basic import Part, button, card, icon_button, label, literal, row
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.problems import Path
+
+TYPES = ("patient_types",)
+_RARE = ("window", "pinned", "walk_ins", "priority", "arrivals", "costs", "due")
+
+
+def new_type(draft: Draft) -> Data:
+    name = edits.unused_name("New type", draft.names(TYPES))
+    return {"name": name, "count": 1, "route": [new_step(draft, ("route",))]}
+
+
+class PatientsPage(EditorPage):
+    def __init__(self, workspace: Workspace) -> None:
+        explanation = "A type is a group of patients whose visits are much alike."
+        super().__init__(workspace, "Patients", explanation)
+        self.tabs = QTabBar(expanding=False, usesScrollButtons=True)
+        self.tabs.setAccessibleName("Patient types")
+        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
+        self.tabs.currentChanged.connect(lambda: self.form.rebuild())
+        self.add_button = button("+ Add a type", lambda: self._add(None), "link")
+        self.left.insertLayout(0, row(self.tabs, self.add_button, None))
+        for widget in extensions.buttons(workspace, "import_patients"):
+            self.header.addWidget(widget)
+
+    def refresh(self) -> None:
+        kinds = self.document.draft.get(TYPES, [])
+        with QSignalBlocker(self.tabs):
+            while self.tabs.count() > len(kinds):
+                self.tabs.removeTab(self.tabs.count() - 1)
+            while self.tabs.count() < len(kinds):
+                self.tabs.addTab(swatch(self.tabs.count()), "")
+        for index, kind in enumerate(kinds):
+            name = self.fontMetrics().elidedText(kind["name"], Qt.TextElideMode.ElideRight, 170)
+            self.tabs.setTabText(index, literal(f"{name} ({kind.get('count', 0)!s:.6})"))
+        super().refresh()
+
+    def forget(self) -> None:
+        super().forget()
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(0)
+
+    def go_to(self, path: Path) -> None:
+        if len(path) > 1:
+            self.tabs.setCurrentIndex(int(path[1]))
+        super().go_to(path)
+
+    def build(self, form: Form) -> list[Part]:
+        kind = (*TYPES, self.tabs.currentIndex())
+        if not form.draft.get(TYPES):
+            return [form.complaint(TYPES)]
+        inside: list[Path] = [(*kind, key) for key in _RARE]
+        in_use = sum(bool(form.draft.get(path)) for path in inside)
+        text = "Walk-ins, booking hours, pins and other settings"
+        parts: list[Part] = [
+            self._basics(form, kind),
+            route_card(form, kind, *extensions.buttons(self.workspace, "fit")),
+            row(form.fold(kind, text, inside, in_use, text), None),
+        ]
+        return [*parts, *([card("", _rare(form, kind))] if kind in form.unfolded else [])]
+
+    def _basics(self, form: Form, kind: Path) -> QWidget:
+        name = form.draft.get((*kind, "name"))
+        line = row(
+            label("Name"),
+            form.name_entry(kind, "Type's name", 22),
+            label("  Booked a day"),
+            form.entry((*kind, "count"), "Number booked", characters=4),
+            label("  No-shows"),
+            form.entry((*kind, "no_show"), "No-shows", PERCENT, default=0, characters=4),
+            label("%"),
+            None,
+            icon_button("copy", f"Copy {name}", lambda: self._add(kind)),
+            form.remove_button(kind, name),
+        )
+        return card("", line, form.complaint(kind))
+
+    def _add(self, original: Path | None) -> None:
+        draft = self.document.draft
+        kind = new_type(draft)
+        if original:
+            name = edits.unused_name(draft.get((*original, "name")), draft.names(TYPES))
+            kind = {**draft.set((*original, "pinned"), None).get(original), "name": name}
+        self.document.edit("new patient type", draft.append(TYPES, kind))
+        self.go_to((*TYPES, len(draft.get(TYPES, [])), "name"))
+
+
+def _rare(form: Form, kind: Path) -> Lines:
+    lines = Lines()
+    _add_walk_ins(lines, form, (*kind, "walk_ins"))
+    lines.add(
+        "Book only during",
+        form.entry((*kind, "window"), "Booking hours", SPAN, empty="All day", characters=11),
+        why="Like 08:00-10:00, for patients who are fasting.",
+    )
+    lines.add(
+        "Already booked at",
+        form.entry((*kind, "pinned"), "Pinned times", CLOCKS, empty="Nobody", characters=24),
+        why="Like 09:00, 09:30. The search books the rest around them.",
+    )
+    lines.add(
+        "Priority",
+        form.entry((*kind, "priority"), "Priority", default=0),
+        why="A higher number is called in first.",
+    )
+    usual = "As usual"
+    lines.add(
+        "These patients arrive",
+        form.entry((*kind, "arrivals", "mean"), "Own lateness", empty=usual, characters=9),
+        "minutes late, give or take",
+        form.entry((*kind, "arrivals", "sd"), "Own spread", empty=usual, characters=9),
+        "minutes",
+    )
+    for key, title in (("waiting_line", "first wait"), ("waiting_between", "later waits")):
+        rate = form.rate((*kind, "costs", key), f"Own cost of {title}", empty=usual)
+        lines.add(f"Cost of their {title}", rate, form.rate_unit())
+    due = (*kind, "due")
+    switch = form.switch(due, "Must be finished by", {"time": "14:00", "late_cost": 1})
+    if form.draft.get(due):
+        time = form.entry((*due, "time"), "Due time", CLOCK)
+        cost = form.rate((*due, "late_cost"), "Cost of being late")
+        lines.add(switch, time, "or else it costs", cost, form.rate_unit())
+    else:
+        lines.add(switch, why="For patients who are due in another department.")
+    lines.below(form.complaint(*((*kind, key) for key in _RARE)))
+    return lines
+
+
+def _add_walk_ins(lines: Lines, form: Form, path: Path) -> None:
+    title = "Walk-ins"
+    for item in form.draft.paths(path):
+        lines.add(
+            title,
+            form.entry((*item, "per_hour"), "Walk-ins an hour"),
+            "an hour, during",
+            form.entry((*item, "during"), "Walk-in hours", SPAN, empty="All day", characters=11),
+            form.remove_button(item, "these walk-ins"),
+        )
+        title = ""
+    add = form.add_button(path, "Add walk-ins", lambda: {"per_hour": 1})
+    lines.add(title, add, why="They come with no appointment, on top of those booked.")

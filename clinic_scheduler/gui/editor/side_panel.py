@@ -1,0 +1,108 @@
+"""Each role's workload against its hours, and the mistakes that are left to put right."""
+
+from functools import partial
+
+from PySide6.QtCore import QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLayout, QWidget
+
+from clinic_scheduler.gui import theme
+from clinic_scheduler.gui.editor.form import MARK_DELAY_MS
+from clinic_scheduler.gui.editor.layout import short_label
+from clinic_scheduler.gui.editor.wording import plain_words
+from clinic_scheduler.gui.widgets.basic import button, clear, column, label, note, row, scrolling
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.clinic import Clinic, Role
+
+BUSY = 0.9
+_MOST_PROBLEMS = 4
+
+
+def hours(minutes: float) -> str:
+    whole, rest = divmod(round(minutes), 60)
+    if not whole:
+        return f"{rest} min"
+    return f"{whole} h {rest:02d}" if rest else f"{whole} h"
+
+
+class Meter(QWidget):
+    def __init__(self, share: float, colour: str) -> None:
+        """`colour` names one of the theme's colours."""
+        super().__init__()
+        self._share, self._colour = share, colour
+        self.setFixedHeight(7)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours = theme.colours()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for share, colour in ((1, colours.line), (self._share, getattr(colours, self._colour))):
+                painter.setBrush(QColor(colour))
+                painter.drawRoundedRect(QRectF(0, 0, self.width() * min(share, 1), 7), 3, 3)
+
+
+def _workload(clinic: Clinic, role: Role) -> QLayout:
+    work, room = clinic.workload(role), clinic.capacity(role)
+    share = work / room if room else 2 * bool(work)
+    kind = "error" if share > 1 else "warning" if share > BUSY else "accent"
+    percent = label(f"{share:.0%}" if room else "–", "strong" if kind == "accent" else kind)
+    layout = column(
+        row(short_label(role.name, 130), None, percent),
+        Meter(share, kind),
+        note(f"{hours(work)} of work in {hours(room)}"),
+        spacing=2,
+    )
+    if share > 1:
+        layout.addWidget(label(f"Overloaded by {hours(work - room)}", kind, wrap=True))
+    elif share > BUSY:
+        layout.addWidget(label("Very busy: expect queues", kind, wrap=True))
+    return layout
+
+
+class SidePanel(QFrame):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._clinic: Clinic | None = None
+        self._mistakes, self._roles = column(spacing=2), column(spacing=12)
+        explanation = note("An average day's work against the hours on duty.")
+        heading = column(label("Workload", "heading"), explanation, spacing=2)
+        content = QWidget()
+        content.setLayout(column(self._mistakes, heading, self._roles, None, spacing=10))
+        layout = column(scrolling(content))
+        layout.setContentsMargins(14, 12, 10, 12)
+        theme.styled(self, "card").setLayout(layout)
+        self.setMinimumWidth(200)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._show_mistakes)
+
+    def sizeHint(self) -> QSize:
+        return QSize(225, 300)
+
+    def forget(self) -> None:
+        self._clinic = None
+        clear(self._roles)
+
+    def refresh(self) -> None:
+        """While the draft has mistakes, the last good clinic's workload stays."""
+        clinic = self._workspace.document.clinic
+        self._timer.start(0 if clinic else MARK_DELAY_MS)
+        if clinic and clinic is not self._clinic:
+            self._clinic = clinic
+            clear(self._roles)
+            for role in clinic.roles:
+                self._roles.addLayout(_workload(clinic, role))
+
+    def _show_mistakes(self) -> None:
+        clear(self._mistakes)
+        problems = self._workspace.document.problems
+        if not problems:
+            return
+        self._mistakes.addWidget(label(f"To put right ({len(problems)})", "heading"))
+        for problem in problems[:_MOST_PROBLEMS]:
+            place = problem.place if problem.place[:1].isupper() else ""
+            text = ": ".join(filter(None, (place, plain_words(problem))))
+            show = button("Show me", partial(self._workspace.show_problem, problem), "link")
+            self._mistakes.addLayout(column(label(text, "error", wrap=True), row(show, None)))
+        self._mistakes.addWidget(note("The workload is updated once all is right."))

@@ -1,0 +1,139 @@
+"""Roles, the people in them and their shifts."""
+
+from PySide6.QtWidgets import QWidget
+
+from clinic_scheduler.gui import dialogs, edits
+from clinic_scheduler.gui.draft import Data, Draft
+from clinic_scheduler.gui.editor import duration
+from clinic_scheduler.gui.editor.codecs import PERCENT, SPANS, TEXT
+from clinic_scheduler.gui.editor.form import Form, key_of
+from clinic_scheduler.gui.editor.layout import Lines, Table, inset
+from clinic_scheduler.gui.editor.page import EditorPage
+from clinic_scheduler.gui.editor.shift_bar import (
+    DayScale,
+    HourAxis,
+    ShiftBar,
+    opening_span,
+    spans_of,
+)
+from clinic_scheduler.gui.widgets.basic import Part, card, icon_button, label, row
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.problems import Path
+
+ROLES = ("roles",)
+_RARE = ("pace", "late_start", "called_away")
+
+
+def new_person(draft: Draft, role: str, taken: list[str]) -> Data:
+    return {"name": edits.unused_name(role, taken, first=1), "shifts": [str(opening_span(draft))]}
+
+
+def new_role(draft: Draft) -> Data:
+    name = edits.unused_name("New role", draft.names(ROLES))
+    return {"name": name, "idle_cost": 1, "staff": [new_person(draft, "Person", [])]}
+
+
+class StaffPage(EditorPage):
+    def __init__(self, workspace: Workspace) -> None:
+        explanation = "Who works when. Drag a shift or its ends, or type the hours."
+        super().__init__(workspace, "Staff", explanation)
+
+    def build(self, form: Form) -> list[Part]:
+        scale = DayScale.of(form.draft)
+        roles = [self._role(form, role, scale) for role in form.draft.paths(ROLES)]
+        add = form.add_button(ROLES, "Add a role", lambda: new_role(form.draft))
+        return [*roles, form.complaint(ROLES), row(add, None)]
+
+    def _role(self, form: Form, role: Path, scale: DayScale) -> QWidget:
+        staff = (*role, "staff")
+
+        def person() -> Data:
+            return new_person(form.draft, form.draft.get((*role, "name")), form.draft.names(staff))
+
+        name = form.draft.get((*role, "name"))
+        remove = icon_button("delete", f"Remove the role {name}", lambda: self._remove(role))
+        remove.setObjectName(key_of((*role, "remove")))
+        heading = row(
+            label("Role", "heading"),
+            form.name_entry(role, "Role's name"),
+            None,
+            form.add_button(staff, "Add a person", person),
+            remove,
+        )
+        table = Table("Name", "Shifts", HourAxis(scale), wide=2)
+        for member in form.draft.paths(staff):
+            _add_person(form, table, member, scale)
+        return card("", heading, form.complaint(role), table)
+
+    def _remove(self, role: Path) -> None:
+        draft = self.document.draft
+        name = draft.get((*role, "name"))
+        users = [
+            kind["name"]
+            for kind in draft.get(("patient_types",), [])
+            if any(step.get("role") == name for step in kind.get("route", ()))
+        ]
+        question = f"Removing {name} also removes its steps from: {', '.join(users)}."
+        if not users or dialogs.ask(self, question, ["Remove", dialogs.CANCEL]) == "Remove":
+            self.document.edit(f"removal of {name}", edits.remove(draft, role))
+
+
+def _add_person(form: Form, table: Table, member: Path, scale: DayScale) -> None:
+    name, shifts = form.draft.get((*member, "name")), (*member, "shifts")
+    name_entry = form.entry((*member, "name"), "Person's name", TEXT, characters=17)
+    typed = form.entry(shifts, f"Shifts of {name}", SPANS, default=[], characters=20)
+    typed.setPlaceholderText("09:00-12:00, 13:00-17:00")
+    bar = ShiftBar(scale, f"Timeline of {name}")
+    bar.setObjectName(key_of((*shifts, "bar")))
+
+    def drag(spans: list[str]) -> None:
+        form.type_in(shifts, f"change of {name}'s shifts", form.draft.set(shifts, spans))
+        typed.show_value()
+
+    def fit_scale() -> None:
+        if DayScale.of(form.draft) != scale and not form.draft.problems:
+            form.rebuild_soon()
+
+    bar.dragged.connect(drag)
+    bar.dropped.connect(form.document.end_run)
+    bar.dropped.connect(fit_scale)
+    typed.editingFinished.connect(fit_scale)
+    form.watch(lambda: bar.show_shifts(spans_of(form.draft.get(shifts))))
+    in_use = sum(form.draft.get((*member, key)) is not None for key in _RARE)
+    more = form.fold(member, f"More about {name}", [(*member, key) for key in _RARE], in_use)
+    table.add(name_entry, typed, bar, more, form.remove_button(member, name))
+    if member in form.unfolded:
+        table.across(_more(form, member, name))
+    table.across(form.complaint(member))
+
+
+def _more(form: Form, member: Path, name: str) -> QWidget:
+    lines = Lines(150)
+    lines.add(
+        "Takes",
+        form.entry((*member, "pace"), f"Pace of {name}", PERCENT, default=1, characters=4),
+        "% of the usual time",
+        why="120% is a fifth slower, as a trainee might be.",
+    )
+    late, away = (*member, "late_start"), (*member, "called_away")
+    switch = form.switch(late, "Starts late", {**duration.usual_duration(10), "probability": 0.5})
+    if form.draft.get(late):
+        share = form.entry((*late, "probability"), "Late days", PERCENT, default=1, characters=4)
+        lines.add(switch, "on", share, "% of days")
+        _add_absence(lines, form, late, "the late start")
+    else:
+        lines.add(switch)
+    switch = form.switch(away, "Is called away", {**duration.usual_duration(5), "per_hour": 0.5})
+    if form.draft.get(away):
+        rate = form.entry((*away, "per_hour"), "Calls an hour", characters=4)
+        lines.add(switch, rate, "times an hour, between patients")
+        _add_absence(lines, form, away, "the call")
+    else:
+        lines.add(switch)
+    return inset(lines)
+
+
+def _add_absence(lines: Lines, form: Form, path: Path, of: str) -> None:
+    inputs = duration.duration_inputs(form, path, of)
+    lines.add("For", inputs, duration.duration_preview(form, path))
+    duration.add_shape_line(lines, form, path, of)

@@ -1,0 +1,55 @@
+"""The pages and menu actions that other packages add to the window.
+
+Each names its code as "module:name", which is imported only when the user first asks for it.
+A page's target is called with the `Workspace` and returns a widget, most simply a
+`widgets.page.Page`. An action's target is called with the `Workspace`. Both are enabled only
+while a clinic is open.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from pkgutil import resolve_name
+from typing import Any
+
+from PySide6.QtWidgets import QPushButton
+
+from clinic_scheduler.gui.widgets.basic import button
+from clinic_scheduler.gui.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Extension:
+    """`key` names the page or action; `icon` is the stem of a file in resources/ui."""
+
+    key: str
+    title: str
+    target: str
+    icon: str = "import"
+
+    def call(self, workspace: Workspace) -> Any:
+        return resolve_name(self.target)(workspace)
+
+
+PAGES: list[Extension] = []
+"""Listed under "Explore" in the side bar."""
+
+_RECORDS = "clinic_scheduler.gui.records.actions"
+ACTIONS: list[Extension] = [
+    Extension("fit", "&Service times from records…", f"{_RECORDS}:fit_records"),
+    Extension("import_current", "&Current schedule…", f"{_RECORDS}:import_current"),
+    Extension("import_patients", "&Patient list…", f"{_RECORDS}:import_patients"),
+]
+"""Listed under File > Import. A title may mark its access key with "&".
+
+Those with the keys "fit", "import_current" and "import_patients" also get a button on the page
+where they are wanted.
+"""
+
+
+def buttons(workspace: Workspace, key: str) -> list[QPushButton]:
+    """A button for the action with this key, if there is one."""
+    return [
+        button(action.title.replace("&", ""), partial(action.call, workspace), "link")
+        for action in ACTIONS
+        if action.key == key
+    ]

@@ -1,0 +1,163 @@
+"""The menu bar and the tool bar."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
+
+from clinic_scheduler.gui import extensions, help_window, outputs, theme
+from clinic_scheduler.gui.extensions import Extension
+from clinic_scheduler.gui.session import Session, recent_files
+from clinic_scheduler.gui.start_page import example_titles
+from clinic_scheduler.gui.widgets.basic import button, literal
+from clinic_scheduler.gui.workspace import Workspace
+
+_Key = QKeySequence.StandardKey
+_THEMES = {"system": "Same as the &system", "light": "&Light", "dark": "&Dark"}
+
+
+class Menus:
+    """`actions` has each action by its key."""
+
+    def __init__(
+        self, window: QMainWindow, session: Session, workspace: Workspace, pages: list[Extension]
+    ) -> None:
+        self._window, self._session, self._workspace = window, session, workspace
+        self.actions: dict[str, QAction] = {}
+        bar = window.menuBar()
+        self._file_menu(bar.addMenu("&File"))
+        self._edit_menu(bar.addMenu("&Edit"))
+        self._view_menu(bar.addMenu("&View"), pages)
+        self._schedule_menu(bar.addMenu("&Schedule"))
+        self._help_menu(bar.addMenu("&Help"))
+        self.find_button = button("Find the best schedule", workspace.find_schedule, "primary")
+        self.find_button.setToolTip("F5")
+        self._tool_bar()
+        workspace.document.changed.connect(self._enable)
+        workspace.worker.busy_changed.connect(self._enable)
+        self._enable()
+
+    def _add(
+        self,
+        menu: QMenu,
+        key: str,
+        text: str,
+        do: Callable[[], object],
+        shortcut: QKeySequence.StandardKey | str = "",
+    ) -> QAction:
+        self.actions[key] = action = menu.addAction(text)
+        action.setShortcut(QKeySequence(shortcut))
+        action.triggered.connect(lambda: do())
+        return action
+
+    def _file_menu(self, menu: QMenu) -> None:
+        session, workspace, add = self._session, self._workspace, partial(self._add, menu)
+        add("new", "&New clinic…", session.new, _Key.New)
+        add("open", "&Open…", session.choose_and_open, _Key.Open)
+        recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open an e&xample")
+        menu.aboutToShow.connect(lambda: self._list_files(recent, examples))
+        menu.addSeparator()
+        add("save", "&Save", session.save, _Key.Save)
+        add("save_as", "Save &as…", session.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        if extensions.ACTIONS:
+            imports = menu.addMenu("&Import")
+            for action in extensions.ACTIONS:
+                self._add(imports, action.key, action.title, partial(action.call, workspace))
+        exports = menu.addMenu("&Export")
+        for key, (text, export) in outputs.EXPORTS.items():
+            self._add(exports, key, text, partial(export, workspace))
+        add("print", "&Print timetable…", partial(outputs.print_timetable, workspace), _Key.Print)
+        menu.addSeparator()
+        add("exit", "E&xit", self._window.close, "Ctrl+Q")
+
+    def _list_files(self, recent: QMenu, examples: QMenu) -> None:
+        files = {path: f"{path.stem}  ({path.parent})" for path in recent_files()}
+        names = {path: titles[0] for path, titles in example_titles().items()}
+        for menu, titles in ((recent, files), (examples, names)):
+            menu.clear()
+            menu.setEnabled(bool(titles))
+            for path, title in titles.items():
+                menu.addAction(literal(title), partial(self._session.open, path))
+
+    def _edit_menu(self, menu: QMenu) -> None:
+        history = self._workspace.document.history
+        undo = self._add(menu, "undo", "&Undo", history.undo, "Ctrl+Z")
+        redo = self._add(menu, "redo", "&Redo", history.redo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        for action, verb, possible, text in (
+            (undo, "Undo", history.canUndoChanged, history.undoTextChanged),
+            (redo, "Redo", history.canRedoChanged, history.redoTextChanged),
+        ):
+            action.setIconText(verb)
+            action.setEnabled(False)
+            possible.connect(action.setEnabled)
+            text.connect(lambda what, a=action, v=verb: a.setText(f"&{v} {literal(what)}".strip()))
+        menu.addSeparator()
+        for key, title, shortcut in (
+            ("cut", "Cu&t", _Key.Cut),
+            ("copy", "&Copy", _Key.Copy),
+            ("paste", "&Paste", _Key.Paste),
+        ):
+            self._add(menu, key, title, partial(_on_focused, key), shortcut)
+
+    def _view_menu(self, menu: QMenu, pages: list[Extension]) -> None:
+        for number, page in enumerate(pages):
+            show = partial(self._workspace.show_page, page.key)
+            shortcut = f"Ctrl+{number}" if number < 10 else ""
+            self._add(menu, f"page_{page.key}", page.title, show, shortcut)
+        menu.addSeparator()
+        themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
+        for choice, text in _THEMES.items():
+            action = self._add(themes, f"theme_{choice}", text, partial(theme.choose, choice))
+            group.addAction(action).setCheckable(True)
+            action.setChecked(choice == theme.saved_choice())
+
+    def _schedule_menu(self, menu: QMenu) -> None:
+        self._add(menu, "find", "&Find the best schedule", self._workspace.find_schedule, "F5")
+        self._add(menu, "stop", "&Stop", self._workspace.worker.stop, "Esc")
+
+    def _help_menu(self, menu: QMenu) -> None:
+        self._add(menu, "help", "&Help", partial(help_window.show_help, self._window), "F1")
+        self._add(menu, "about", "&About", partial(help_window.show_about, self._window))
+
+    def _tool_bar(self) -> None:
+        bar = QToolBar("Tools", movable=False, objectName="tools")
+        bar.setIconSize(QSize(18, 18))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.toggleViewAction().setVisible(False)
+        for group in (("new", "open", "save"), ("undo", "redo"), ("print", "help")):
+            if bar.actions():
+                bar.addSeparator()
+            for key in group:
+                action = self.actions[key]
+                action.setIcon(theme.icon(key))
+                action.setIconText(f" {key.capitalize()}")
+                action.setIconVisibleInMenu(False)
+                action.setToolTip(f"{key.capitalize()} ({action.shortcut().toString()})")
+                bar.addAction(action)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        bar.addWidget(self.find_button)
+        self._window.addToolBar(bar)
+
+    def _enable(self) -> None:
+        document, busy = self._workspace.document, self._workspace.worker.busy
+        pages = [key for key in self.actions if key.startswith("page_") and key != "page_start"]
+        for key in ("save", "save_as", *pages, *(action.key for action in extensions.ACTIONS)):
+            self.actions[key].setEnabled(document.is_open)
+        for key in ("print", *outputs.EXPORTS):
+            self.actions[key].setEnabled(bool(document.timetable or document.current))
+        self.actions["find"].setEnabled(document.is_open and not busy)
+        self.find_button.setEnabled(document.is_open and not busy)
+        self.actions["stop"].setEnabled(busy)
+
+
+def _on_focused(method: str) -> None:
+    widget = QApplication.focusWidget()
+    owners = (widget, widget.parentWidget()) if widget else ()
+    if do := next((getattr(owner, method) for owner in owners if hasattr(owner, method)), None):
+        do()

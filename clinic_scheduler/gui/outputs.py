@@ -1,0 +1,164 @@
+"""Printing and exporting the timetable, or the current schedule if there is no timetable yet."""
+
+from __future__ import annotations
+
+import dataclasses
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QImage, QPagedPaintDevice, QPainter
+from PySide6.QtWidgets import QProgressDialog
+
+from clinic_scheduler.gui import dialogs, engine
+from clinic_scheduler.gui.timetable.changes import is_stale
+from clinic_scheduler.gui.widgets.chart import CHART_KINDS
+from clinic_scheduler.gui.widgets.table import TABLE_KINDS
+from clinic_scheduler.gui.worker import Job, Worker
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.clinic import Clinic
+from simulation.problems import InputError
+from simulation.schedule import Schedule
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.readable import Result
+
+_PDF = {".pdf": "PDF"}
+_PRINT_DPI = 300
+
+
+def _subject(workspace: Workspace) -> tuple[Clinic, Schedule] | None:
+    document = workspace.document
+    clinic, schedule = workspace.valid_clinic(), document.timetable or document.current
+    return (clinic, schedule) if clinic and schedule else None
+
+
+def print_timetable(workspace: Workspace) -> None:
+    from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+    if subject := _subject(workspace):
+        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        printer.setDocName(subject[0].name)
+        if QPrintDialog(printer, workspace.window).exec():
+            try:
+                _paint(printer, *subject)
+            except InputError as error:
+                dialogs.tell(workspace.window, f"Nothing was printed.\n\n{error}")
+            else:
+                workspace.say("The timetable was sent to the printer.")
+
+
+def _paint(printer: QPagedPaintDevice, clinic: Clinic, schedule: Schedule) -> None:
+    from clinic_scheduler.files.report_wall import wall_timetable
+
+    picture = io.BytesIO()
+    wall_timetable(clinic, schedule).savefig(picture, format="png", dpi=_PRINT_DPI)
+    image, painter = QImage.fromData(picture.getvalue()), QPainter()
+    if not painter.begin(printer):
+        raise InputError("The printer did not answer. Try another, or export a PDF.")
+    size = image.size().scaled(painter.viewport().size(), Qt.AspectRatioMode.KeepAspectRatio)
+    painter.drawImage(QRect(QPoint(), size), image)
+    painter.end()
+
+
+def export_wall_timetable(workspace: Workspace) -> None:
+    from clinic_scheduler.files.report_wall import save_wall_timetable
+
+    if subject := _subject(workspace):
+        name, kinds = f"{subject[0].name} timetable", _PDF | CHART_KINDS
+        dialogs.export(workspace.window, name, kinds, lambda p: save_wall_timetable(*subject, p))
+
+
+def export_schedule(workspace: Workspace) -> None:
+    from clinic_scheduler.files.schedule_file import save_schedule
+
+    if subject := _subject(workspace):
+        name = f"{subject[0].name} appointments"
+        dialogs.export(workspace.window, name, TABLE_KINDS, lambda p: save_schedule(subject[1], p))
+
+
+def export_report(workspace: Workspace) -> None:
+    current = workspace.document.current if workspace.document.timetable else None
+    seed = workspace.seed
+
+    def write(result: Result, path: Path) -> None:
+        from clinic_scheduler.files.report import save_report
+        from clinic_scheduler.studies.difference import difference
+
+        saving = current and difference(result.clinic, current, result.schedule, seed=seed)
+        save_report(result, path, notes=[saving.sentence()] if saving else [])
+
+    _export_result(workspace, "report", _PDF, write)
+
+
+def export_tables(workspace: Workspace) -> None:
+    def write(result: Result, path: Path) -> None:
+        from clinic_scheduler.files.table_export import save_tables
+        from clinic_scheduler.studies.tables import result_tables
+
+        save_tables(result_tables(result), path)
+
+    _export_result(workspace, "results", {".xlsx": TABLE_KINDS[".xlsx"]}, write)
+
+
+def export_event_log(workspace: Workspace) -> None:
+    def write(result: Result, path: Path) -> None:
+        from clinic_scheduler.files.table_export import save_table
+        from clinic_scheduler.studies.readable import simulation_of
+        from clinic_scheduler.studies.tables import event_log
+
+        save_table(event_log(simulation_of(result).typical_day), path)
+
+    _export_result(workspace, "event log", dict(reversed(TABLE_KINDS.items())), write)
+
+
+def _export_result(
+    workspace: Workspace, what: str, kinds: dict[str, str], write: Callable[[Result, Path], None]
+) -> None:
+    """Simulate the clinic as it is now, so that no export is stale, and write in the background."""
+    if not (subject := _subject(workspace)):
+        return
+    (clinic, schedule), found, seed = subject, workspace.found, workspace.seed
+    window = workspace.window
+    if (path := dialogs.choose_export(window, f"{clinic.name} {what}", kinds)) is None:
+        return
+
+    def task(job: Job) -> None:
+        if not engine.wait_until_ready(job.cancelled):
+            return
+        from clinic_scheduler.studies.simulate import simulate
+
+        played = simulate(clinic, schedule, seed=seed)
+        is_found = found and found.schedule.appointments == schedule.unlabelled().appointments
+        if job.cancelled():
+            return
+        if found and is_found and not is_stale(found.clinic, clinic):
+            write(dataclasses.replace(found, simulation=played), path)
+        else:
+            write(played, path)
+
+    def fail(error: Exception) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        dialogs.tell(window, f"Nothing was exported.\n\n{error}")
+
+    waiting = QProgressDialog(f"Making the {what}…", dialogs.CANCEL, 0, 0, window)
+    waiting.setWindowTitle(dialogs.PRODUCT)
+    waiting.setMinimumWidth(320)
+    worker = Worker(waiting)
+    worker.start("", task, lambda _: workspace.say(f"Exported {path}"), failed=fail)
+    worker.busy_changed.connect(waiting.accept)
+    waiting.exec()
+    worker.abandon()
+    waiting.deleteLater()
+
+
+EXPORTS: dict[str, tuple[str, Callable[[Workspace], None]]] = {
+    "export_wall": ("&Timetable for the wall (PDF)…", export_wall_timetable),
+    "export_report": ("Full &report (PDF)…", export_report),
+    "export_schedule": ("&Appointments (Excel or CSV)…", export_schedule),
+    "export_tables": ("All result ta&bles (Excel)…", export_tables),
+    "export_events": ("&Event log of a typical day (CSV)…", export_event_log),
+}

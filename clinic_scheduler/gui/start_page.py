@@ -1,0 +1,114 @@
+"""The first page: a new clinic, a recent one, or an example."""
+
+import contextlib
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
+
+from clinic_scheduler.bundled import RESOURCES, examples
+from clinic_scheduler.files.clinic_file import read_clinic_data
+from clinic_scheduler.gui import dialogs, theme
+from clinic_scheduler.gui.session import Session, recent_files
+from clinic_scheduler.gui.widgets.basic import (
+    button,
+    card,
+    column,
+    holder,
+    label,
+    note,
+    row,
+    scrolling,
+    tip,
+)
+from simulation.problems import InputError
+
+_STEPS = (
+    ("1  Describe your clinic", "Its hours, its staff, and how long patients take."),
+    ("2  Find the best schedule", "Thousands of days are played, good and bad."),
+    ("3  Print the timetable", "Move appointments by hand first, if you like."),
+)
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def example_titles() -> dict[Path, tuple[str, str]]:
+    """Each example's name, and its size in words."""
+    titles = {}
+    for path in examples().values():
+        with contextlib.suppress(InputError):
+            data = read_clinic_data(path)
+            kinds = data["patient_types"]
+            facts = [
+                count_of(sum(kind["count"] for kind in kinds), "patient"),
+                f"{sum(len(role.get('staff', ())) for role in data['roles'])} staff",
+                *(["walk-ins"] if any("walk_ins" in kind for kind in kinds) else []),
+            ]
+            titles[path] = data["name"], ", ".join(facts)
+    return titles
+
+
+class _Files(QListWidget):
+    def __init__(self, name: str, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        theme.styled(self, "menu").setAccessibleName(name)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.setMinimumHeight(150)
+        self.itemClicked.connect(self._open)
+        self.itemActivated.connect(self._open)
+
+    def add(self, path: Path, title: str, detail: str) -> None:
+        item = QListWidgetItem(theme.icon("timetable"), f"{title}\n{detail}", self)
+        item.setData(Qt.ItemDataRole.UserRole, str(path))
+        item.setToolTip(tip(str(path)))
+
+    def _open(self, item: QListWidgetItem) -> None:
+        if self.isVisible():  # Some desktops count one click as an activation too.
+            self._session.open(Path(item.data(Qt.ItemDataRole.UserRole)))
+
+
+class StartPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setAccessibleName("Start")
+        self.new_button = button("New clinic…", session.new, "primary")
+        self.recent, self.examples = _Files("Recent clinics", session), _Files("Examples", session)
+        self._no_recent = note("The clinics that you save will be listed here.")
+        self._no_recent.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for path, titles in example_titles().items():
+            self.examples.add(path, *titles)
+        logo = QLabel()
+        logo.setPixmap(QIcon(str(RESOURCES / "icon.png")).pixmap(60, 60))
+        words = column(
+            label(dialogs.PRODUCT, "hero"),
+            note("Find the timetable with the least waiting, idle time and overtime."),
+            spacing=0,
+        )
+        top = row(
+            logo, words, self.new_button, button("Open…", session.choose_and_open), spacing=12
+        )
+        top.setStretch(1, 1)
+        steps = row(*(card("", label(step, "strong"), note(why), None) for step, why in _STEPS))
+        self._no_recent.setSizePolicy(self.recent.sizePolicy())
+        recent = card("Recent clinics", self.recent, self._no_recent)
+        lists = row(recent, card("Or try an example", self.examples))
+        for index in range(2):
+            lists.setStretch(index, 1)
+        page = column(top, steps, lists, spacing=14)
+        page.setStretch(2, 1)
+        page.setContentsMargins(32, 24, 32, 24)
+        self.setLayout(column(scrolling(holder(page))))
+        session.files_changed.connect(self._list_recent)
+        self._list_recent()
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in recent_files():
+            self.recent.add(path, path.stem, str(path.parent))
+        self.recent.setVisible(bool(self.recent.count()))
+        self._no_recent.setVisible(not self.recent.count())

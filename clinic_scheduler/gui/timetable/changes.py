@@ -1,0 +1,92 @@
+"""Changes to schedules and pins. An appointment is known by its index in its schedule."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from clinic_scheduler.gui.draft import TIMETABLE, Draft
+from simulation.clinic import Clinic
+from simulation.clock import format_clock
+from simulation.schedule import Appointment, Schedule
+
+TYPES = ("patient_types",)
+
+
+def without_pins(clinic: Clinic) -> Clinic:
+    """Pins bind the search but change no figure, so they make no result stale."""
+    kinds = tuple(kind.model_copy(update={"pinned": ()}) for kind in clinic.patient_types)
+    return clinic.model_copy(update={"patient_types": kinds})
+
+
+def is_stale(used: Clinic, now: Clinic | None) -> bool:
+    return now is None or without_pins(used) != without_pins(now)
+
+
+def pinned_in(clinic: Clinic, schedule: Schedule) -> frozenset[int]:
+    left = Counter((time, kind.name) for kind in clinic.patient_types for time in kind.pinned)
+    pinned = set()
+    for index, booked in enumerate(schedule.appointments):
+        if left[booked.time, booked.type]:
+            left[booked.time, booked.type] -= 1
+            pinned.add(index)
+    return frozenset(pinned)
+
+
+def with_pin(draft: Draft, booked: Appointment, pinned: bool) -> Draft:
+    path = (*TYPES, draft.names(TYPES).index(booked.type), "pinned")
+    times = list(draft.get(path, []))
+    if pinned:
+        times.append(booked.clock)
+    else:
+        times.remove(booked.clock)
+    return draft.set(path, sorted(times) or None)
+
+
+def unpinned(draft: Draft) -> Draft:
+    for kind in draft.paths(TYPES):
+        draft = draft.set((*kind, "pinned"), None)
+    return draft
+
+
+def replaced(schedule: Schedule, index: int | None, *new: Appointment) -> Schedule:
+    """Without the appointment at the index, if one is given, and with the new ones."""
+    kept = (booked for at, booked in enumerate(schedule.appointments) if at != index)
+    return Schedule(name=schedule.name, appointments=(*kept, *new))
+
+
+def relabelled(new: Schedule, old: Schedule | None, staying: Iterable[Appointment]) -> Schedule:
+    """With the old patients' labels. Those staying keep their time; the rest keep their order."""
+    if old is None or not any(booked.patient for booked in old.appointments):
+        return new
+    free, moving, booked = list(new.unlabelled().appointments), list(old.appointments), []
+    for stays in staying:
+        place = stays.model_copy(update={"patient": ""})
+        if place in free:
+            free.remove(place)
+            moving.remove(stays)
+            booked.append(stays)
+    labels = {kind: iter([a.patient for a in moving if a.type == kind]) for kind in new.counts}
+    booked += [Appointment.at(a.time, a.type, next(labels[a.type], "")) for a in free]
+    return Schedule(name=new.name, appointments=tuple(booked))
+
+
+def adopt(draft: Draft, searched: Clinic, found: Schedule) -> Draft:
+    """With the search's answer as the timetable, though types may have changed meanwhile."""
+    names = _names_now([kind.name for kind in searched.patient_types], draft.names(TYPES))
+    new = Schedule.of((a.time, names[a.type]) for a in found.appointments if a.type in names)
+    old = draft.schedule(TIMETABLE)
+    staying = [old.appointments[i] for i in sorted(pinned_in(searched, old))] if old else []
+    return draft.with_schedule(TIMETABLE, relabelled(new, old, staying))
+
+
+def _names_now(before: Sequence[str], now: Sequence[str]) -> dict[str, str]:
+    """A new name in the place of one that is gone counts as a renaming."""
+    names = {name: name for name in before if name in now}
+    if len(before) == len(now):
+        pairs = zip(before, now, strict=True)
+        names |= {old: new for old, new in pairs if old not in now and new not in before}
+    return names
+
+
+def describe(booked: Appointment) -> str:
+    """Without the label, since this goes into menus and the history."""
+    return f"{booked.type} at {format_clock(booked.time)}"

@@ -1,0 +1,115 @@
+"""The figures of the schedules in view, worked out again after every change."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from clinic_scheduler.gui import engine
+from clinic_scheduler.gui.timetable.changes import without_pins
+from clinic_scheduler.gui.worker import Job, Worker
+from simulation.clinic import Clinic
+from simulation.problems import InputError
+from simulation.schedule import Schedule
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.difference import Difference
+    from simulation.measures import Results
+
+_FIRST_LOOK = 10
+"""A first answer comes from this many times fewer days than the final one."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """`earlier` is the timetable before its last change."""
+
+    clinic: Clinic
+    timetable: Schedule | None
+    current: Schedule | None
+    earlier: Schedule | None
+    seed: int
+
+
+@dataclass(frozen=True)
+class Figures:
+    """All come from the same days, so their differences hold little chance."""
+
+    question: Question
+    timetable: Results | None
+    current: Results | None
+    earlier: Results | None
+    saving: Difference | None
+    final: bool
+
+
+@functools.lru_cache(maxsize=16)
+def _results(clinic: Clinic, schedule: Schedule, days: int, seed: int) -> Results:
+    from clinic_scheduler.studies.simulate import simulate
+
+    return simulate(clinic, schedule, days=days, seed=seed).results
+
+
+def _answer(question: Question, job: Job) -> None:
+    if not engine.wait_until_ready(job.cancelled):
+        return
+    from clinic_scheduler.studies.difference import difference
+    from clinic_scheduler.studies.simulate import default_days
+
+    clinic, seed = without_pins(question.clinic), question.seed
+    new, old = question.timetable, question.current
+    most = default_days(clinic)
+    for days in (most // _FIRST_LOOK, most):
+        results = []
+        for schedule in (new, old, question.earlier):
+            if job.cancelled():
+                return
+            results.append(schedule and _results(clinic, schedule, days, seed))
+        saving = difference(clinic, old, new, days=days, seed=seed) if new and old else None
+        job.report(Figures(question, results[0], results[1], results[2], saving, days == most))
+
+
+class Live(QObject):
+    """`figures` may answer an older question for a moment: see `is_fresh`."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.figures: Figures | None = None
+        self.error = ""
+        self._question: Question | None = None
+        self._worker = Worker(self)
+
+    @property
+    def is_fresh(self) -> bool:
+        return self.figures is not None and self.figures.question == self._question
+
+    def ask(
+        self, clinic: Clinic, timetable: Schedule | None, current: Schedule | None, seed: int
+    ) -> None:
+        last, earlier = self._question, None
+        if last and without_pins(last.clinic) == without_pins(clinic):
+            earlier = last.earlier if last.timetable == timetable else last.timetable
+        question = Question(clinic, timetable, current, earlier, seed)
+        if question != last:
+            self._question, self.error = question, ""
+            task = functools.partial(_answer, question)
+            self._worker.start("", task, lambda _: None, progress=self._take, failed=self._fail)
+
+    def forget(self) -> None:
+        self._worker.abandon()
+        self.figures, self._question, self.error = None, None, ""
+
+    def _take(self, figures: Figures) -> None:
+        self.figures = figures
+        self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        self.figures, self.error = None, str(error)
+        self.changed.emit()

@@ -1,0 +1,285 @@
+"""The timetable as a calendar, as a list, and beside the current schedule."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QRectF, QSignalBlocker, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QMenu,
+    QPushButton,
+    QSplitter,
+    QStackedWidget,
+    QTabBar,
+    QToolButton,
+    QWidget,
+)
+
+from clinic_scheduler.gui import extensions, outputs
+from clinic_scheduler.gui.draft import CURRENT, TIMETABLE
+from clinic_scheduler.gui.timetable import changes
+from clinic_scheduler.gui.timetable.booker import Booker
+from clinic_scheduler.gui.timetable.calendar import Calendar, Sheet, row_times
+from clinic_scheduler.gui.timetable.figures import FiguresPanel
+from clinic_scheduler.gui.timetable.live import Live
+from clinic_scheduler.gui.timetable.schedule_menu import ScheduleMenu
+from clinic_scheduler.gui.widgets.basic import (
+    Banner,
+    button,
+    card,
+    column,
+    holder,
+    label,
+    row,
+    scrolling,
+)
+from clinic_scheduler.gui.widgets.page import Page, empty_state
+from clinic_scheduler.gui.widgets.table import TableView
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.booking import Bookings, count_warnings
+from simulation.clinic import Clinic
+from simulation.schedule import Schedule
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from simulation.measures import Results
+
+_CALENDAR, _LIST, _BOTH = range(3)
+
+
+class TimetablePage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        explanation = "Drag an appointment to move it. Pin those that must stay, and search again."
+        super().__init__(workspace, "Timetable", explanation)
+        self.booker, self.live = Booker(self, workspace), Live(self)
+        self._menu = ScheduleMenu(self, workspace)
+        self._add_header_buttons()
+        self._again = button("Search again", workspace.find_schedule)
+        self.warning, self.saving = Banner(self._again), Banner()
+        self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
+        self.tabs.setAccessibleName("View")
+        for title in ("Calendar", "List", "Beside current"):
+            self.tabs.addTab(title)
+        self.calendars = {name: self._calendar(name) for name in (CURRENT, TIMETABLE)}
+        self._headings = {name: label(name, "strong") for name in self.calendars}
+        self._scroll = scrolling(holder(row(*self.calendars.values(), spacing=14)))
+        self.list = self._list()
+        self._listed: Sheet | None = None
+        self._sheets = holder(column(row(*self._headings.values()), self._scroll, spacing=4))
+        self._empty = self._empty_states()
+        self._views = QStackedWidget()
+        for view in (self._sheets, self.list, *self._empty.values()):
+            self._views.addWidget(view)
+        self.figures = FiguresPanel()
+        self._tools = [self._tool(key) for key in self.booker.actions]
+        splitter = QSplitter(objectName="timetable", childrenCollapsible=False)
+        splitter.addWidget(card("", row(self.tabs, None, *self._tools, spacing=0), self._views))
+        splitter.addWidget(self.figures)
+        splitter.setStretchFactor(0, 1)
+        self.body.addWidget(self.warning)
+        self.body.addWidget(self.saving)
+        self.body.addWidget(splitter, 1)
+        self._had_current = False
+        self.tabs.currentChanged.connect(self._change_view)
+        self.live.changed.connect(self._show)
+        self.booker.selection_changed.connect(self._show_selection)
+
+    def refresh(self) -> None:
+        document, clinic = self.document, self.document.clinic
+        has_current, self._had_current = self._had_current, document.current is not None
+        if self._had_current and not has_current:
+            self.tabs.setCurrentIndex(_BOTH)
+        if clinic:
+            self.live.ask(clinic, document.timetable, document.current, self.workspace.seed)
+        self._show()
+
+    def forget(self) -> None:
+        self.live.forget()
+        self._had_current = False
+        self.booker.select(TIMETABLE, None)
+        self.tabs.setCurrentIndex(_CALENDAR)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        style = Qt.ToolButtonStyle
+        wide = self.width() > 1050
+        for tool in self._tools:
+            tool.setToolButtonStyle(
+                style.ToolButtonTextBesideIcon if wide else style.ToolButtonIconOnly
+            )
+
+    def _add_header_buttons(self) -> None:
+        schedules, exports = QPushButton("Schedules  "), QPushButton("Export  ")
+        schedules.setMenu(self._menu)
+        menu = QMenu(exports)
+        for text, export in outputs.EXPORTS.values():
+            menu.addAction(text, partial(export, self.workspace))
+        exports.setMenu(menu)
+        self._outputs = [
+            exports,
+            button("Print…", partial(outputs.print_timetable, self.workspace)),
+        ]
+        for widget in (schedules, *self._outputs):
+            self.header.addWidget(widget)
+
+    def _calendar(self, name: str) -> Calendar:
+        def add(time: float) -> None:
+            self.booker.select(name, None)
+            self.booker.add(time)
+
+        calendar = Calendar(f"{name} calendar")
+        calendar.selected.connect(partial(self.booker.select, name))
+        calendar.moved.connect(self.booker.move)
+        calendar.add_wanted.connect(add)
+        calendar.edit_wanted.connect(self.booker.change)
+        calendar.scrolled_to.connect(self._scroll_to)
+        calendar.addActions(list(self.booker.actions.values()))
+        calendar.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        return calendar
+
+    def _list(self) -> TableView:
+        table = TableView("Timetable")
+        view = table.view
+        view.setSelectionMode(view.SelectionMode.SingleSelection)
+        view.addActions(list(self.booker.actions.values()))
+        view.activated.connect(self.booker.change)
+        view.selectionModel().currentRowChanged.connect(
+            lambda index: self.booker.select(TIMETABLE, index.row())
+        )
+        return table
+
+    def _tool(self, key: str) -> QToolButton:
+        tool, action = QToolButton(), self.booker.actions[key]
+        tool.setDefaultAction(action)
+        tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        return tool
+
+    def _empty_states(self) -> dict[str, QWidget]:
+        workspace, type_in = self.workspace, partial(self._menu.type_in, CURRENT)
+        return {
+            "mistakes": empty_state(
+                "The clinic has a mistake",
+                "The timetable is safe, and comes back once that is put right.",
+                button("Show me", workspace.valid_clinic, "primary"),
+            ),
+            TIMETABLE: empty_state(
+                "No timetable yet",
+                "Let the search find one. If you also enter how you book today, "
+                "you will see what the change would save.",
+                button("Find the best schedule", workspace.find_schedule, "primary"),
+                button("Enter the current schedule…", type_in),
+            ),
+            CURRENT: empty_state(
+                "How do you book today?",
+                "Enter your current schedule to see it beside this timetable, with the saving.",
+                button("Type it in…", type_in, "primary"),
+                *extensions.buttons(workspace, "import_current"),
+            ),
+        }
+
+    def _change_view(self) -> None:
+        if self.tabs.currentIndex() != _BOTH and self.booker.name != TIMETABLE:
+            self.booker.select(TIMETABLE, None)
+        self._show()
+
+    def _show(self) -> None:
+        document, view = self.document, self.tabs.currentIndex()
+        if not document.is_open:
+            return
+        clinic = document.clinic
+        self.booker.refresh()
+        wanted = (CURRENT, TIMETABLE) if view == _BOTH else (TIMETABLE,)
+        shown = {name: s for name in wanted if (s := document.draft.schedule(name))}
+        for widget in self._outputs:
+            widget.setEnabled(bool(document.timetable or document.current))
+        self.figures.setVisible(bool(clinic and shown))
+        self.figures.show_figures(self.live, both=view == _BOTH)
+        self._show_banners(clinic)
+        if clinic is None:
+            self._views.setCurrentWidget(self._empty["mistakes"])
+        elif wanted[0] not in shown:
+            self._views.setCurrentWidget(self._empty[wanted[0]])
+        else:
+            self._show_sheets(clinic, shown, view)
+
+    def _show_sheets(self, clinic: Clinic, shown: dict[str, Schedule], view: int) -> None:
+        times, booker = row_times(clinic, list(shown.values())), self.booker
+        figures = self.live.figures if self.live.is_fresh else None
+        for name, calendar in self.calendars.items():
+            calendar.setVisible(name in shown)
+            self._headings[name].setVisible(name in shown and view == _BOTH)
+            if schedule := shown.get(name):
+                results = figures and (figures.current if name == CURRENT else figures.timetable)
+                pinned = frozenset() if name == CURRENT else changes.pinned_in(clinic, schedule)
+                sheet = Sheet(clinic, schedule, times, pinned, _waits(results))
+                calendar.show_sheet(sheet, booker.index if booker.name == name else None)
+                if view == _LIST:
+                    self._show_list(sheet)
+        self._views.setCurrentWidget(self.list if view == _LIST else self._sheets)
+
+    def _show_list(self, sheet: Sheet) -> None:
+        view = self.list.view
+        with QSignalBlocker(view.selectionModel()):
+            if sheet != self._listed:
+                self._listed, position = sheet, view.verticalScrollBar().value()
+                self.list.show_frame(_frame(sheet))
+                view.verticalScrollBar().setValue(position)
+            if self.booker.index is not None:
+                view.selectRow(self.booker.index)
+                view.scrollTo(view.currentIndex())
+        view.viewport().update()
+
+    def _show_selection(self) -> None:
+        if not self.isVisible():
+            return
+        self._show()
+        calendar = self.calendars[self.booker.name]
+        if self.booker.index is not None and calendar.isVisible():
+            self._scroll_to(calendar.chip_box(self.booker.index))
+
+    def _scroll_to(self, box: QRectF) -> None:
+        self._scroll.ensureVisible(0, round(box.center().y()), 0, round(box.height()))
+
+    def _show_banners(self, clinic: Clinic | None) -> None:
+        figures, timetable = self.live.figures, self.document.timetable
+        saving = figures.saving if figures and clinic else None
+        self.saving.say(saving.sentence() if saving else "", "info")
+        self.saving.setEnabled(self.live.is_fresh)
+        notes = self._notes(clinic, timetable) if clinic and timetable else []
+        more = f" And {len(notes) - 2} more." if len(notes) > 2 else ""
+        self.warning.say(" ".join(notes[:2]) + more)
+
+    def _notes(self, clinic: Clinic, timetable: Schedule) -> list[str]:
+        notes, found = [], self.workspace.found
+        if found and changes.is_stale(found.clinic, clinic):
+            notes.append("The clinic has changed since the search. A better timetable may exist.")
+        elif found and found.schedule.appointments == timetable.unlabelled().appointments:
+            notes += found.warnings
+        notes += [*count_warnings(clinic, timetable), *Bookings(clinic).breaches(timetable)]
+        return notes
+
+
+def _waits(results: Results | None) -> dict[int, float]:
+    """Appointments that are alike take the figures in order of rank."""
+    if results is None:
+        return {}
+    ranked = sorted(results.waits_by_appointment, key=lambda pair: (pair[0].time, pair[0].type))
+    return {index: waits.mean for index, (_, waits) in enumerate(ranked)}
+
+
+def _frame(sheet: Sheet) -> DataFrame:
+    from pandas import DataFrame
+
+    booked = sheet.schedule.appointments
+    columns = {
+        "Time": [each.clock for each in booked],
+        "Type": [each.type for each in booked],
+        "Patient": [each.patient for each in booked],
+        "Pinned": ["Pinned" if index in sheet.pinned else "" for index in range(len(booked))],
+    }
+    frame = DataFrame({title: values for title, values in columns.items() if any(values)})
+    frame["Average wait (min)"] = [sheet.waits.get(i, float("nan")) for i in range(len(booked))]
+    return frame

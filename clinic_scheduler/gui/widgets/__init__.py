@@ -1,0 +1,1 @@
+"""Widgets that every page is made of. All of them show text as plain text."""

@@ -1,0 +1,183 @@
+"""The main window: the side bar, the page in view, and the progress of long work."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSettings, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QStackedWidget, QWidget
+
+from clinic_scheduler.gui import dialogs, extensions, theme
+from clinic_scheduler.gui.editor.page import EditorPage, page_for
+from clinic_scheduler.gui.extensions import Extension
+from clinic_scheduler.gui.menus import Menus
+from clinic_scheduler.gui.session import Session
+from clinic_scheduler.gui.side_bar import SideBar
+from clinic_scheduler.gui.start_page import StartPage
+from clinic_scheduler.gui.widgets.basic import button, holder, label, row
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.problems import Problem
+
+_COMPACT_BELOW = 1150
+
+
+def _page(key: str, title: str, target: str) -> Extension:
+    return Extension(key, title, f"clinic_scheduler.gui.{target}", key)
+
+
+def _page_groups() -> dict[str, list[Extension]]:
+    return {
+        "": [_page("start", "Start", "start_page:StartPage")],
+        "Your clinic": [
+            _page("day", "Hours and rooms", "editor.day_page:DayPage"),
+            _page("staff", "Staff", "editor.staff_page:StaffPage"),
+            _page("patients", "Patients", "editor.patients_page:PatientsPage"),
+            _page("costs", "Costs", "editor.costs_page:CostsPage"),
+        ],
+        "Schedule": [
+            _page("search", "Find a schedule", "search.page:SearchPage"),
+            _page("timetable", "Timetable", "timetable.page:TimetablePage"),
+            _page("results", "Results", "results_page:ResultsPage"),
+        ],
+        "Explore": extensions.PAGES,
+    }
+
+
+class MainWindow(QMainWindow):
+    """Needs only `app.create_application()`. Each page is built when it is first shown."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        theme.apply_saved()
+        self.workspace = workspace = Workspace(self)
+        self.document = workspace.document
+        self.session = Session(workspace)
+        groups = _page_groups()
+        self.pages = {page.key: page for group in groups.values() for page in group}
+        self._built: dict[str, QWidget] = {"start": StartPage(self.session)}
+        self.side_bar, self._stack = SideBar(groups), QStackedWidget()
+        self._stack.addWidget(self._built["start"])
+        self.menus = Menus(self, self.session, workspace, list(self.pages.values()))
+        self.setCentralWidget(holder(row(self.side_bar, self._stack, spacing=0)))
+        self._add_status_bar()
+        self.setAcceptDrops(True)
+        self.setMinimumSize(860, 470)
+        self._restore_geometry()
+
+        self.side_bar.page_chosen.connect(self.show_page)
+        workspace.page_wanted.connect(self.show_page)
+        workspace.problem_wanted.connect(self._show_problem)
+        workspace.said.connect(lambda text: self.statusBar().showMessage(text, 10_000))
+        self.document.changed.connect(self._show_document)
+        self.document.history.cleanChanged.connect(self._show_document)
+        self.session.files_changed.connect(self._show_document)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        self._show_document()
+        self.show_page("start")
+
+    @property
+    def page_key(self) -> str:
+        return next(key for key, page in self._built.items() if page is self._stack.currentWidget())
+
+    def page(self, key: str) -> QWidget:
+        if key not in self._built:
+            self._built[key] = page = self.pages[key].call(self.workspace)
+            self._stack.addWidget(page)
+            for name, splitter in self._splitters(key):
+                if isinstance(state := QSettings().value(name), QByteArray):
+                    splitter.restoreState(state)
+        return self._built[key]
+
+    def show_page(self, key: str) -> None:
+        self._stack.setCurrentWidget(self.page(key))
+        self.side_bar.select(key)
+        self.setProperty("page_title", self.pages[key].title)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.session.may_leave():
+            event.ignore()
+            return
+        self.workspace.worker.abandon()
+        self.session.recovery.discard()
+        settings = QSettings()
+        settings.setValue("geometry", self.saveGeometry())
+        for key in self._built:
+            for name, splitter in self._splitters(key):
+                settings.setValue(name, splitter.saveState())
+        event.accept()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.side_bar.set_compact(self.width() < _COMPACT_BELOW)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            # Later, so that a question does not hold up the program that the file came from.
+            QTimer.singleShot(0, self, lambda: self._take(path))
+
+    def _take(self, path: Path) -> None:
+        if path.suffix.lower() in (".csv", ".xlsx", ".xls"):
+            advice = "To read a schedule or records from it, open a clinic and use File > Import."
+            dialogs.tell(self, f"{path.name} is a table, not a clinic file. {advice}")
+        else:
+            self.session.open(path)
+
+    def _splitters(self, key: str) -> list[tuple[str, QSplitter]]:
+        found = self._built[key].findChildren(QSplitter)
+        return [(f"layout/{key}-{each.objectName()}", each) for each in found if each.objectName()]
+
+    def _restore_geometry(self) -> None:
+        saved = QSettings().value("geometry")
+        if not (isinstance(saved, QByteArray) and self.restoreGeometry(saved)):
+            screen = self.screen().availableSize()
+            self.resize(min(1360, screen.width() - 16), min(860, screen.height() - 40))
+
+    def _add_status_bar(self) -> None:
+        worker, title = self.workspace.worker, label(kind="muted")
+        bar = QProgressBar(textVisible=False)
+        bar.setFixedWidth(160)
+        bar.setAccessibleName("Progress")
+        busy = holder(row(title, bar, button("Stop", worker.stop, "link")))
+        self.statusBar().addPermanentWidget(busy)
+        self.statusBar().setFixedHeight(busy.sizeHint().height() + 4)
+        busy.hide()
+
+        def show_busy(is_busy: bool) -> None:
+            title.setText(worker.title)
+            bar.setRange(0, 0)
+            busy.setVisible(is_busy)
+
+        def advance(fraction: float) -> None:
+            bar.setRange(0, 1000)
+            bar.setValue(round(1000 * fraction))
+
+        worker.busy_changed.connect(show_busy)
+        worker.advanced.connect(advance)
+
+    def _show_document(self) -> None:
+        document = self.document
+        self.side_bar.enable_pages(document.is_open)
+        file = f" ({document.path.name})" if document.path else ""
+        # Qt reads "[*]" as the place for the mark of unsaved changes, and a pair as the text.
+        name = f"{document.name}{file}".replace("[*]", "[*][*]")
+        self.setWindowTitle(
+            f"{name} [*]– {dialogs.PRODUCT}" if document.is_open else dialogs.PRODUCT
+        )
+        self.setWindowModified(document.modified)
+
+    def _show_problem(self, problem: Problem) -> None:
+        self.show_page(page_for(problem.path))
+        page = self._stack.currentWidget()
+        if isinstance(page, EditorPage):
+            page.go_to(problem.path)
+
+    def _follow_system_theme(self) -> None:
+        QTimer.singleShot(0, self, theme.apply_saved)
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

@@ -1,0 +1,78 @@
+"""What the window shares with its pages and actions."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from clinic_scheduler.gui.document import Document
+from clinic_scheduler.gui.worker import Worker
+from simulation.clinic import Clinic
+from simulation.problems import Problem
+from simulation.schedule import Schedule
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.optimize import Optimization
+
+
+class Workspace(QObject):
+    """The open `document`, the one `worker` for long jobs, and the `window` to parent dialogs.
+
+    While the worker is busy, the window's status bar shows its title, its progress and Stop.
+    Opening another clinic or closing the window abandons its job.
+    """
+
+    page_wanted = Signal(str)
+    problem_wanted = Signal(object)
+    search_wanted = Signal()
+    said = Signal(str)
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.window = window
+        self.document = Document(self)
+        self.worker = Worker(self)
+        self.found: Optimization | None = None
+        """The last search's result."""
+        self.document.opened.connect(self._forget)
+
+    @property
+    def seed(self) -> int:
+        """That of the last search, so that every page shows the figures that it reported."""
+        return self.found.simulation.seed if self.found else 0
+
+    def show_page(self, key: str) -> None:
+        """start, day, staff, patients, costs, search, timetable, results or an added page."""
+        self.page_wanted.emit(key)
+
+    def find_schedule(self) -> None:
+        """Start the search, and show its page."""
+        if not self.worker.busy and self.valid_clinic():
+            self.show_page("search")
+            self.search_wanted.emit()
+
+    def say(self, text: str) -> None:
+        """Show a passing message in the status bar."""
+        self.said.emit(text)
+
+    def valid_clinic(self) -> Clinic | None:
+        """The clinic; or else None, and the user is taken to the first mistake."""
+        if self.document.clinic is None:
+            self.show_problem(self.document.problems[0])
+            self.say("Put this mistake right first.")
+        return self.document.clinic
+
+    def show_problem(self, problem: Problem) -> None:
+        """Go to the field that the problem is about."""
+        self.problem_wanted.emit(problem)
+
+    def open_timetable(self, schedule: Schedule, text: str = "change of timetable") -> None:
+        """Make this the timetable, in one step of undo, and show it."""
+        self.document.set_timetable(schedule, text)
+        self.show_page("timetable")
+
+    def _forget(self) -> None:
+        self.worker.abandon()
+        self.found = None
