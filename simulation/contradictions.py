@@ -96,7 +96,7 @@ def opening_hours(clinic: Clinic) -> Findings:
         yield ("day", "breaks"), "the breaks leave no slot to book. Shorten them."
 
 
-def shifts(clinic: Clinic) -> Findings:
+def duties(clinic: Clinic) -> Findings:
     for r, role in enumerate(clinic.roles):
         for m, member in enumerate(role.staff):
             path = ("roles", r, "staff", m, "shifts")
@@ -209,7 +209,7 @@ CHECKS: tuple[tuple[Callable[[Clinic], Findings], set[str]], ...] = (
     (unknown_names, {"roles", "patient_types"}),
     (durations, set()),
     (opening_hours, _HOURS),
-    (shifts, set()),
+    (duties, set()),
     (shortages, set()),
     (size, {"day", "opens", "closes"}),
     (pins, _BOOKING - {"pinned"}),

@@ -14,9 +14,9 @@ Ticks = NDArray[np.int64]
 class Outcome(NamedTuple):
     """Days played under one schedule, in minutes.
 
-    `patients` is (4, days, patients): the wait in line, the wait between steps, the length of
-    the visit and the time of leaving, all 0 for whoever did not come. `staff` is (4, days,
-    members): idle, overtime, serving, and away while on duty. `scores` is as `Engine.score`'s.
+    `patients` is (4, patients, days): the wait in line, the wait between steps, the length of
+    the visit and the time of leaving, all 0 for whoever did not come. `staff` is (4, members,
+    days): idle, overtime, serving, and away while on duty. `scores` is as `Engine.score`'s.
     """
 
     patients: Floats

@@ -57,9 +57,7 @@ class SimpyEngine:
                 role = self._roles[member.role]
                 cost += idle * role.idle_cost + overtime * role.overtime_rate
             scores[day] = cost / TICKS, strain
-        return Outcome(
-            np.moveaxis(patients, 2, 0) / TICKS, np.moveaxis(staff, 2, 0) / TICKS, scores
-        )
+        return Outcome(patients.T.copy() / TICKS, staff.T.copy() / TICKS, scores)
 
     def score(self, appointments: Ticks, days: Days) -> Floats:
         return np.array([self.play(row, days).scores for row in appointments])

@@ -89,7 +89,9 @@ class _Request(NamedTuple):
 class _EndOfInstant(simpy.Event):
     """Acts at this instant, but after every event of a more urgent priority."""
 
-    def __init__(self, env: simpy.Environment, priority: EventPriority, act: Callable[[], None]):
+    def __init__(
+        self, env: simpy.Environment, priority: EventPriority, act: Callable[[], None]
+    ) -> None:
         super().__init__(env)
         self._ok, self._value = True, None
         self.callbacks.append(lambda _: act())
@@ -99,7 +101,9 @@ class _EndOfInstant(simpy.Event):
 class ClinicDay:
     """`run` fills in the patients' services and the members' services and absences."""
 
-    def __init__(self, clinic: Clinic, staff: Iterable[Member], patients: Iterable[Patient]):
+    def __init__(
+        self, clinic: Clinic, staff: Iterable[Member], patients: Iterable[Patient]
+    ) -> None:
         self.staff = list(staff)
         self.patients = list(patients)
         self._env = simpy.Environment(-NEVER)

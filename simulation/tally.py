@@ -60,8 +60,8 @@ class Tally:
         line, between, visit, leaves = outcome.patients
         day, booked = self._clinic.day, self._roster.booked
         came, wait = visit > 0, line + between
-        late = np.maximum(0, leaves - self._due)
-        finish = np.where(came.any(axis=1), leaves.max(axis=1, initial=-np.inf), day.opens)
+        late = np.maximum(0, leaves - self._due[:, None])
+        finish = np.where(came.any(axis=0), leaves.max(axis=0, initial=-np.inf), day.opens)
         own, walk_ins = slice(booked), slice(booked, None)
         daily = [
             _priced(line, self._line_cost, own),
@@ -72,8 +72,8 @@ class Tally:
             _priced(outcome.staff[0], self._idle_cost),
             _priced(outcome.staff[1], self._overtime_cost),
             outcome.scores[:, 0],
-            np.einsum("dp->d", wait[:, own]),
-            came[:, own].sum(axis=1),
+            wait[own].sum(axis=0),
+            came[own].sum(axis=0),
             outcome.scores[:, 1],
             finish,
             finish > day.closes,
@@ -81,9 +81,9 @@ class Tally:
         long = wait > self._clinic.long_wait + 0.5 / TICKS
         return Summary(
             Moments(np.array(daily, dtype=float)),
-            np.array([figure.sum(axis=0) for figure in (came, line, between, long, visit, late)]),
-            outcome.staff.sum(axis=1),
-            (bins_of(wait) + self._groups * BINS)[came],
+            np.array([figure.sum(axis=1) for figure in (came, line, between, long, visit, late)]),
+            outcome.staff.sum(axis=2),
+            (bins_of(wait) + self._groups[:, None] * BINS)[came],
             np.bincount(np.rint(np.maximum(0, finish)).astype(np.int64)),
             outcome.scores[:, 0],
         )
@@ -103,7 +103,7 @@ class Tally:
 
     @property
     def days(self) -> int:
-        return self._moments.days
+        return int(self._moments.days)
 
     def results(self, appointments: Sequence[Appointment]) -> Results:
         """`appointments` are the roster's booked patients, in its order."""
@@ -166,9 +166,9 @@ class Tally:
     def _waits(self, columns: NDArray[np.bool_ | np.int64]) -> Waits:
         came, line, between, long, visit, _ = self._by_patient[:, columns].sum(axis=1).tolist()
         histogram = self._wait_histogram[np.unique(self._groups[columns])].sum(axis=0)
-        each = 1 / came if came else 0.0
+        mean, long, visit = (total / (came or 1) for total in (line + between, long, visit))
         p90 = minutes_of(percentile(histogram, 0.9))
-        return Waits(came / self.days, (line + between) * each, p90, long * each, visit * each)
+        return Waits(came / self.days, mean, p90, long, visit)
 
     def _promise(self) -> PromiseCheck | None:
         if not (promise := self._clinic.promise):
@@ -183,4 +183,4 @@ class Tally:
 
 
 def _priced(minutes: Floats, rates: Floats, columns: slice = slice(None)) -> Floats:
-    return np.asarray(np.einsum("dp,p->d", minutes[:, columns], rates[columns]))
+    return np.asarray(np.einsum("pd,p->d", minutes[columns], rates[columns]))

@@ -56,6 +56,6 @@ class PlanCosts:
             outcomes = simulator.outcomes(to_ticks(self._space.times(plans)), drawn)
             for row, outcome in enumerate(outcomes):
                 costs[row] += outcome.scores[:, 0].sum()
-                waits[row] += outcome.patients[:2].sum(axis=(0, 1))[self._space.columns(plans[row])]
+                waits[row] += outcome.patients[:2].sum(axis=(0, 2))[self._space.columns(plans[row])]
         self.simulated_days += len(plans) * days
         return costs / days, waits / days

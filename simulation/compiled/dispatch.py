@@ -3,7 +3,7 @@
 from typing import Any
 
 from simulation.compiled.draws import Ticks
-from simulation.compiled.floor import NO_ROLE, Floor
+from simulation.compiled.floor import Floor
 from simulation.compiled.jit import part
 from simulation.compiled.queues import drop_first, key_of, push, rank_of, time_of
 from simulation.compiled.staff import Today, first_available, serve
@@ -46,15 +46,15 @@ def _try_start(floor: Floor, today: Today, key: int, now: int) -> tuple[bool, in
     end = now + length
     if not _has_equipment(floor, cell):
         return False, NEVER
-    if cell.role != NO_ROLE:
+    if cell.stop_member:
         role = floor.roles[cell.role]
         if now < role.blocked_until:
             return False, role.blocked_until
-        member, start = first_available(floor, today, role, now)
+        member, start = first_available(floor, today, cell, now)
         if start > now:
             role.blocked_until = start
             return False, start
-        end = serve(floor, floor.members[member], now, length)
+        end = serve(floor, today, member, now, length)
     _restock(floor, cell, -1)
     note_step(patient, time_of(key), now, end)
     return True, end
@@ -77,9 +77,7 @@ def _call_in(floor: Floor, today: Today, now: int, waiting: int, busy: int) -> t
 
 
 @part
-def _prepare(floor: Floor, today: Today, coming: int) -> None:
-    for index in range(len(floor.roles)):
-        floor.roles[index].blocked_until = -NEVER
+def _set_precedence(floor: Floor, today: Today, coming: int) -> None:
     for index in range(coming):
         patient = floor.patients[today.ranked[rank_of(floor.door[index])]]
         appointment = patient.appointment * floor.rules[0].by_appointment
@@ -89,7 +87,7 @@ def _prepare(floor: Floor, today: Today, coming: int) -> None:
 @part
 def play_by_dispatch(floor: Floor, today: Today, coming: int) -> None:
     """`floor.events` holds the end of each step under way."""
-    _prepare(floor, today, coming)
+    _set_precedence(floor, today, coming)
     rooms = floor.rules[0].rooms
     arrived = outside = waiting = busy = 0
     again = NEVER

@@ -22,8 +22,8 @@ class CompiledEngine:
         self._local = threading.local()
 
     def play(self, appointments: Ticks, days: Days) -> Outcome:
-        patients = np.zeros((4, days.length, len(self._roster.types)))
-        staff = np.zeros((4, days.length, len(self._roster.clinic.staff)))
+        patients = np.zeros((4, len(self._roster.types), days.length))
+        staff = np.zeros((4, len(self._roster.clinic.staff), days.length))
         return Outcome(patients, staff, self._run(appointments[None], days, patients, staff)[0])
 
     def score(self, appointments: Ticks, days: Days) -> Floats:
@@ -33,7 +33,7 @@ class CompiledEngine:
         if not hasattr(self._local, "floor"):
             self._local.floor = lay_out(self._roster)
         rows = np.ascontiguousarray(appointments)
-        ranked = np.empty((len(rows), len(self._roster.types)), dtype=np.int64)
+        ranked = np.empty((len(rows), len(self._roster.types)), dtype=np.uint32)
         ranked[:, : rows.shape[1]] = np.argsort(rows, axis=1, kind="stable")
         ranked[:, rows.shape[1] :] = self._walk_ins
         scores = np.empty((len(rows), days.length, 2))

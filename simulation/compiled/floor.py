@@ -7,33 +7,43 @@ import numpy as np
 
 from simulation.clinic import Clinic
 from simulation.compiled.draws import Records, Ticks
+from simulation.compiled.queues import EMPTY
 from simulation.roster import Roster
 from simulation.ticks import ABSENT, NEVER, TICKS
 
 LAST_PATIENT, ROLE_DONE, SHIFT_END = range(3)
-NO_ROLE = -1
 
 
-def _record(whole: str, real: str = "") -> np.dtype[Any]:
-    return np.dtype([(n, "i8") for n in whole.split()] + [(n, "f8") for n in real.split()])
+def _record(*, indices: str = "", whole: str = "", real: str = "") -> np.dtype[Any]:
+    """Indices are unsigned, which spares Numba's test for counting from the end."""
+    kinds = (whole, "i8"), (real, "f8"), (indices, "u4")
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
-RULES = _record("rooms by_appointment in_order idle_until booked promised_wait", "allowed_share")
-ROLE = _record("first_member stop_member blocked_until", "idle_cost overtime_cost")
-SPAN = _record("start end")
+RULES = _record(
+    whole="rooms by_appointment in_order idle_until booked promised_wait", real="allowed_share"
+)
+ROLE = _record(
+    # Before `until`, the `Floor.ready` times of all the role's members hold good.
+    indices="first_member stop_member",
+    whole="until blocked_until",
+    real="idle_cost overtime_cost",
+)
+SPAN = _record(whole="start end")
 MEMBER = _record(
     # The span at `after_duty` follows the real ones: all time for whoever stays, else none.
-    "first_span after_duty duty_end first_absence stop_absence "
-    # A member can start from `ready` to `until`, and is on duty up to `on_duty_until`.
-    "ready until on_duty_until free_at span absence last_end serving off_duty into_breaks",
-    "pace",
+    indices="first_span after_duty span first_absence stop_absence absence",
+    # A member can start from their `Floor.ready` to `until`, and is on duty up to `on_duty_until`.
+    whole="until on_duty_until duty_end free_at last_end serving off_duty into_breaks",
+    real="pace",
 )
 PATIENT = _record(
-    "first_cell stop_cell priority due "
-    "cell appointment arrives precedence first_start waiting_between leaves",
-    "line_cost between_cost late_cost",
+    indices="first_cell stop_cell cell",
+    whole="priority due appointment arrives precedence first_start waiting_between leaves",
+    real="line_cost between_cost late_cost",
 )
-CELL = _record("role first_need stop_need")
+CELL = _record(indices="role first_member stop_member first_need stop_need")
+"""A delay has no members."""
 
 
 class Floor(NamedTuple):
@@ -50,6 +60,7 @@ class Floor(NamedTuple):
     cells: Records
     needs: Ticks
     stock: Ticks
+    ready: Ticks
     away_from: Ticks
     door: Ticks
     events: Ticks
@@ -74,15 +85,17 @@ def lay_out(roster: Roster) -> Floor:
     clinic = roster.clinic
     stock = _table(np.int64, len(clinic.equipment))
     stock[:] = [item.count for item in clinic.equipment]
+    roles = _roles(clinic)
     return Floor(
         _rules(roster),
-        _roles(clinic),
+        roles,
         *_members(roster),
         _patients(roster),
-        *_cells(roster),
+        *_cells(roster, roles),
         stock,
+        _table(np.int64, len(clinic.staff)),
         _table(np.int64, roster.first_absence[-1]),
-        *(_table(np.int64, len(roster.types) + 2) for _ in range(5)),
+        *(np.full(len(roster.types) + 32, EMPTY)[16:] for _ in range(5)),
     )
 
 
@@ -156,17 +169,20 @@ def _patients(roster: Roster) -> Records:
     return patients
 
 
-def _cells(roster: Roster) -> tuple[Records, Ticks]:
+def _cells(roster: Roster, roles: Records) -> tuple[Records, Ticks]:
     clinic = roster.clinic
-    roles: dict[str | None, int] = {role.name: index for index, role in enumerate(clinic.roles)}
+    staff: dict[str | None, tuple[int, ...]] = {
+        role.name: (index, roles[index]["first_member"], roles[index]["stop_member"])
+        for index, role in enumerate(clinic.roles)
+    }
     items = [item.name for item in clinic.equipment]
     needs: list[int] = []
-    routes: list[list[tuple[int, int, int]]] = []
+    routes: list[list[tuple[int, ...]]] = []
     for kind in clinic.patient_types:
         routes.append([])
         for step in kind.route:
             first = len(needs)
             needs += map(items.index, step.equipment)
-            routes[-1].append((roles.get(step.role, NO_ROLE), first, len(needs)))
+            routes[-1].append((*staff.get(step.role, (0, 0, 0)), first, len(needs)))
     cells = [cell for kind in roster.types for cell in routes[kind]]
     return np.array(cells, dtype=CELL), np.array(needs, dtype=np.int64)

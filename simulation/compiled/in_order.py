@@ -4,9 +4,17 @@ With plain queues and no equipment, whoever joins a queue is owed the role's nex
 So a service can be settled on joining, and no waiting list is kept.
 """
 
-from simulation.compiled.floor import NO_ROLE, Floor
+from simulation.compiled.floor import Floor
 from simulation.compiled.jit import part
-from simulation.compiled.queues import drop_first, key_of, push, rank_of, replace_first, time_of
+from simulation.compiled.queues import (
+    EMPTY,
+    drop_first,
+    key_of,
+    push,
+    rank_of,
+    replace_first,
+    time_of,
+)
 from simulation.compiled.staff import Today, first_available, serve
 from simulation.compiled.visits import note_step, skip_to_needed
 from simulation.ticks import NEVER
@@ -16,18 +24,18 @@ from simulation.ticks import NEVER
 def _settle_step(floor: Floor, today: Today, rank: int, joined: int) -> tuple[int, bool]:
     """When the patient's next step ends, and whether another follows."""
     patient = floor.patients[today.ranked[rank]]
-    role, length = floor.cells[patient.cell].role, today.service[patient.cell]
+    cell, length = floor.cells[patient.cell], today.service[patient.cell]
     start, end = joined, joined + length
-    if role != NO_ROLE:
-        member, start = first_available(floor, today, floor.roles[role], joined)
-        end = serve(floor, floor.members[member], start, length)
+    if cell.stop_member:
+        member, start = first_available(floor, today, cell, joined)
+        end = serve(floor, today, member, start, length)
     note_step(patient, joined, start, end)
     return end, skip_to_needed(today, patient, patient.cell + 1)
 
 
 @part
 def play_in_order(floor: Floor, today: Today, coming: int) -> None:
-    """`floor.events` holds when each patient inside joins a queue, `floor.rooms` when rooms free."""
+    """`floor.events` has when each patient inside joins a queue; `floor.rooms`, when rooms free."""
     unused_rooms = floor.rules[0].rooms
     limited = unused_rooms < coming
     admitted = inside = freed = 0
@@ -55,3 +63,5 @@ def play_in_order(floor: Floor, today: Today, coming: int) -> None:
         if limited:
             push(floor.rooms, freed, end)
             freed += 1
+    for index in range(freed):
+        floor.rooms[index] = EMPTY

@@ -13,7 +13,7 @@ import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they go without reference counts, which would triple their time.
+# Kernels allocate nothing, so they go without the cost of reference counts.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
 
 

@@ -32,10 +32,10 @@ def _patients_cost(floor: Floor, today: Today, day: int, out: Floats) -> tuple[f
         too_long += booked & (line + patient.waiting_between >= rules.promised_wait)
         last = max(last, patient.leaves)
         if len(out):
-            out[0, day, column] = line / TICKS
-            out[1, day, column] = patient.waiting_between / TICKS
-            out[2, day, column] = (patient.leaves - patient.arrives) / TICKS
-            out[3, day, column] = patient.leaves / TICKS
+            out[0, column, day] = line / TICKS
+            out[1, column, day] = patient.waiting_between / TICKS
+            out[2, column, day] = (patient.leaves - patient.arrives) / TICKS
+            out[3, column, day] = patient.leaves / TICKS
     return cost, too_long - seen * rules.allowed_share, last
 
 
@@ -57,10 +57,10 @@ def _staff_cost(floor: Floor, today: Today, last_patient: int, day: int, out: Fl
             overtime = member.into_breaks + max(0, member.last_end - member.duty_end)
             cost += idle * role.idle_cost + overtime * role.overtime_cost
             if len(out):
-                out[0, day, index] = idle / TICKS
-                out[1, day, index] = overtime / TICKS
-                out[2, day, index] = member.serving / TICKS
-                out[3, day, index] = away_within(floor, today, member, NEVER) / TICKS
+                out[0, index, day] = idle / TICKS
+                out[1, index, day] = overtime / TICKS
+                out[2, index, day] = member.serving / TICKS
+                out[3, index, day] = away_within(floor, today, member, NEVER) / TICKS
     return cost
 
 
@@ -69,7 +69,7 @@ def play_days(
     floor: Floor,
     days: tuple[Ticks, Ticks, Ticks, Ticks],
     appointments: Ticks,
-    ranked: Ticks,
+    ranked: NDArray[np.uint32],
     scores: Floats,
     patients: Floats,
     staff: Floats,
@@ -80,8 +80,7 @@ def play_days(
     for day in range(len(arrival)):
         for row in range(len(appointments)):
             today = Today(arrival[day], service[day], away_at[day], away_for[day], ranked[row])
-            for index in range(len(floor.members)):
-                start_day(floor.members[index])
+            start_day(floor)
             coming = line_up(floor, today, appointments[row])
             if floor.rules[0].in_order:
                 play_in_order(floor, today, coming)

@@ -4,6 +4,8 @@ from simulation.compiled.draws import Ticks
 from simulation.compiled.jit import part
 
 _RANK_BITS = 14
+_RANKS = (1 << _RANK_BITS) - 1
+EMPTY = (1 << 63) - 1
 
 
 @part
@@ -18,7 +20,7 @@ def time_of(key: int) -> int:
 
 @part
 def rank_of(key: int) -> int:
-    return key & ((1 << _RANK_BITS) - 1)
+    return key & _RANKS
 
 
 @part
@@ -32,24 +34,29 @@ def insert(keys: Ticks, size: int, key: int) -> None:
 
 @part
 def push(heap: Ticks, size: int, key: int) -> None:
-    while size > 0 and heap[(size - 1) >> 1] > key:
-        heap[size] = heap[(size - 1) >> 1]
-        size = (size - 1) >> 1
+    """Each key of a heap has four children, and every unused place holds `EMPTY`."""
+    while size > 0 and heap[(size - 1) >> 2] > key:
+        heap[size] = heap[(size - 1) >> 2]
+        size = (size - 1) >> 2
     heap[size] = key
 
 
 @part
 def replace_first(heap: Ticks, size: int, key: int) -> None:
-    at, child = 0, 1
-    while child < size:
-        child += (child + 1 < size) & (heap[child + 1] < heap[child])
-        if key <= heap[child]:
+    at = 0
+    while 4 * at + 1 < size:
+        child = 4 * at + 1
+        a, b, c, d = heap[child], heap[child + 1], heap[child + 2], heap[child + 3]
+        least = min(min(a, b), min(c, d))
+        if key <= least:
             break
-        heap[at] = heap[child]
-        at, child = child, 2 * child + 1
+        heap[at] = least
+        at = (child + (least != a) + (min(c, d) < min(a, b)) + (d < min(a, b, c))) & _RANKS
     heap[at] = key
 
 
 @part
 def drop_first(heap: Ticks, size: int) -> None:
-    replace_first(heap, size - 1, heap[size - 1])
+    last = heap[size - 1]
+    replace_first(heap, size - 1, last)
+    heap[size - 1] = EMPTY

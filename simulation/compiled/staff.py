@@ -2,9 +2,13 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from simulation.compiled.draws import Ticks
 from simulation.compiled.floor import Floor
 from simulation.compiled.jit import part
+from simulation.compiled.queues import key_of, rank_of, time_of
 from simulation.ticks import ABSENT, NEVER
 
 
@@ -15,23 +19,28 @@ class Today(NamedTuple):
     service: Ticks
     away_at: Ticks
     away_for: Ticks
-    ranked: Ticks
+    ranked: NDArray[np.uint32]
 
 
 @part
-def start_day(member: Any) -> None:
-    member.ready = member.until = member.free_at = member.last_end = -NEVER
-    member.span = member.first_span
-    member.absence = member.first_absence
-    member.serving = member.off_duty = member.into_breaks = 0
+def start_day(floor: Floor) -> None:
+    for number in range(len(floor.roles)):
+        floor.roles[number].until = floor.roles[number].blocked_until = -NEVER
+    for index in range(len(floor.members)):
+        member = floor.members[index]
+        floor.ready[index] = member.until = member.free_at = member.last_end = -NEVER
+        member.span = member.first_span
+        member.absence = member.first_absence
+        member.serving = member.off_duty = member.into_breaks = 0
 
 
 @part
-def look_ahead(floor: Floor, today: Today, member: Any, time: int) -> int:
-    """The member's first chance to start from `time` on, past gaps in duty and absences.
+def _look_ahead(floor: Floor, today: Today, index: int, time: int) -> None:
+    """Find the member's first chance to start from `time` on, past gaps in duty and absences.
 
     Nothing passed is ever needed again, because the times asked about never go back.
     """
+    member = floor.members[index]
     while True:
         while floor.spans[member.span].end <= time:
             member.span += 1
@@ -44,24 +53,35 @@ def look_ahead(floor: Floor, today: Today, member: Any, time: int) -> int:
         member.free_at = floor.away_from[member.absence] + today.away_for[member.absence]
         member.absence += 1
         time = max(time, member.free_at)
-    member.ready = time
+    floor.ready[index] = time
     member.until = min(span.end, call)
     member.on_duty_until = min(span.end, member.duty_end)
-    return time
 
 
 @part
-def first_available(floor: Floor, today: Today, role: Any, now: int) -> tuple[int, int]:
-    """Who of the role can start soonest, the first listed of equals, and when."""
-    chosen, soonest = 0, ABSENT
-    for index in range(role.first_member, role.stop_member):
-        member = floor.members[index]
-        start = max(now, member.ready)
-        if start >= member.until:
-            start = look_ahead(floor, today, member, start)
-        if start < soonest:
-            chosen, soonest = index, start
-    return chosen, soonest
+def _bid(floor: Floor, index: int, now: int) -> int:
+    """The member's soonest start, as a key that also says who it is."""
+    return key_of(max(now, floor.ready[rank_of(index)]), index)
+
+
+@part
+def first_available(floor: Floor, today: Today, cell: Any, now: int) -> tuple[int, int]:
+    """Who of the step's role can start soonest, the first listed of equals, and when."""
+    role = floor.roles[cell.role]
+    if now >= role.until:
+        role.until = ABSENT
+        for index in range(cell.first_member, cell.stop_member):
+            if now >= floor.members[index].until:
+                _look_ahead(floor, today, index, now)
+            role.until = min(role.until, floor.members[index].until)
+    soonest = _bid(floor, cell.first_member, now)
+    if cell.stop_member - cell.first_member <= 3:  # Too few to pay for a vector loop's set-up.
+        middle = (cell.first_member + cell.stop_member - 1) >> 1
+        soonest = min(soonest, _bid(floor, middle, now), _bid(floor, cell.stop_member - 1, now))
+    else:
+        for index in range(cell.first_member, cell.stop_member):
+            soonest = min(soonest, _bid(floor, index, now))
+    return rank_of(soonest), time_of(soonest)
 
 
 @part
@@ -74,17 +94,20 @@ def duty_within(floor: Floor, member: Any, start: int, end: int) -> int:
 
 
 @part
-def serve(floor: Floor, member: Any, start: int, length: int) -> int:
+def serve(floor: Floor, today: Today, index: int, start: int, length: int) -> int:
     """Book a service to the member, and return its end."""
+    member = floor.members[index]
     if member.pace != 1:
         length = max(1, int(length * member.pace + 0.5))
     end = start + length
-    member.ready = member.free_at = member.last_end = end
+    floor.ready[index] = member.free_at = member.last_end = end
     member.serving += length
     if end > member.on_duty_until:
         on_duty = duty_within(floor, member, start, end)
         member.off_duty += length - on_duty
         member.into_breaks += max(0, min(end, member.duty_end) - start) - on_duty
+    if end >= member.until:
+        _look_ahead(floor, today, index, end)
     return end
 
 

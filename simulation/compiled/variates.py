@@ -37,9 +37,14 @@ def uniform(key: Key, index: int) -> float:
 
 @part
 def normal(key: Key, index: int) -> float:
-    """Box and Muller's transform of the uniforms `index` and `index + 1`."""
-    radius = math.sqrt(-2 * math.log(uniform(key, index)))
-    return radius * math.cos(2 * math.pi * uniform(key, index + 1))
+    """Marsaglia's polar method."""
+    own, attempt = branch(key, index), 0
+    x, square = 0.0, 1.0
+    while square >= 1:
+        x, y = 2 * uniform(own, attempt) - 1, 2 * uniform(own, attempt + 1) - 1
+        square = x * x + y * y
+        attempt += 2
+    return x * math.sqrt(-2 * math.log(square) / square)
 
 
 @part
@@ -51,9 +56,9 @@ def _gamma(key: Key, shape: float) -> float:
     while True:
         x = normal(key, index)
         v = (1 + x / math.sqrt(9 * d)) ** 3
-        if v > 0 and math.log(uniform(key, index + 2)) < x * x / 2 + d - d * v + d * math.log(v):
+        if v > 0 and math.log(uniform(key, index + 1)) < x * x / 2 + d - d * v + d * math.log(v):
             return float(boost * d * v)
-        index += 3
+        index += 2
 
 
 @part
@@ -62,9 +67,11 @@ def _minutes(key: Key, law: Any, recorded: NDArray[np.float64]) -> float:
     b: float = law.b
     c: float = law.c
     if law.kind == ERLANG:
-        product = 1.0
-        for phase in range(int(a)):
-            product *= uniform(key, 1 + phase)
+        product = uniform(key, 1) * (uniform(key, 2) if a > 1 else 1.0)
+        phases = 2
+        while phases < a:
+            phases += 1
+            product *= uniform(key, phases)
         return -b * math.log(product)
     if law.kind == GAMMA:
         return b * _gamma(key, a)

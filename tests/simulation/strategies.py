@@ -1,0 +1,119 @@
+"""Random valid clinics with every feature in combination, and any schedule for them."""
+
+from hypothesis import strategies as st
+
+from simulation.clock import format_clock
+from simulation.schedule import Schedule
+from simulation.validation import build_clinic
+
+
+def _span(start, end):
+    return f"{format_clock(start)}-{format_clock(end)}"
+
+
+def _duration(random, ties):
+    minutes = random.choice([5, 5, 10, 15, 20, 2.5, 3.3])
+    if ties:
+        values = {"distribution": "empirical", "values": [5, 10, minutes]}
+        return random.choice([values, {"distribution": "fixed", "mean": minutes}])
+    return random.choice(
+        [
+            {"distribution": "fixed", "mean": minutes},
+            {"distribution": "erlang", "mean": minutes, "k": random.choice([1, 2, 20])},
+            {"distribution": "gamma", "mean": minutes, "sd": 8},
+            {"distribution": "lognormal", "mean": minutes, "sd": 6},
+            {"distribution": "uniform", "min": 0, "max": minutes},
+            {"distribution": "triangular", "min": 1, "mode": 2, "max": minutes},
+        ]
+    )
+
+
+def _sometimes(random, chance, **keys):
+    return {key: value for key, value in keys.items() if random.random() < chance}
+
+
+def _member(random, name, ties, rich):
+    edges = sorted(random.sample(range(510, 730, 10), random.choice([2, 2, 4])))
+    shifts = [_span(*edges[i : i + 2]) for i in range(0, len(edges), 2)]
+    if len(edges) == 2 and edges[0] >= 600 and edges[1] <= 620:
+        shifts = ["09:00-11:00"]
+    return {
+        "name": name,
+        "shifts": random.choice([shifts, ["09:00-11:00"]]),
+        "pace": random.choice([1, 1, 0.5, 2, 1.1]),
+        **_sometimes(
+            random,
+            rich,
+            late_start={"probability": random.choice([0.5, 1]), **_duration(random, ties)},
+            called_away={"per_hour": 2, **_duration(random, ties)},
+        ),
+    }
+
+
+def _patient_type(random, name, roles, ties, rich, overtaking):
+    route = [
+        {
+            **(
+                {"delay": "Drops"} if random.random() < rich / 2 else {"role": random.choice(roles)}
+            ),
+            **_duration(random, ties),
+            **_sometimes(random, rich, probability=0.5),
+            **_sometimes(
+                random, overtaking, equipment=random.sample(["Bed", "ECG"], random.randint(1, 2))
+            ),
+        }
+        for _ in range(random.randint(1, 4))
+    ]
+    return {
+        "name": name,
+        "count": 0,
+        "no_show": random.choice([0, 0.2]),
+        "route": route,
+        **_sometimes(random, overtaking, priority=random.randint(-1, 1)),
+        **_sometimes(
+            random,
+            rich,
+            walk_ins=[{"per_hour": 1.5}, {"per_hour": 2, "during": "09:30-10:10"}],
+            arrivals={"mean": 10},
+            costs={"waiting_line": 3.5, "waiting_between": 0},
+            due={"time": "10:30", "late_cost": 4},
+            window="08:00-13:00",
+        ),
+    }
+
+
+def clinic_and_schedule(random):
+    ties = random.random() < 0.6
+    rich, overtaking = random.choice([0, 0.4, 0.4]), random.choice([0, 0.5])
+    roles = [f"R{n}" for n in range(random.randint(1, 3))]
+    types = [f"T{n}" for n in range(random.randint(1, 3))]
+    data = {
+        "day": {
+            "opens": "09:00",
+            "closes": "12:00",
+            **_sometimes(random, 0.5, breaks=["10:00-10:20"], rooms=random.randint(1, 6)),
+            **_sometimes(random, overtaking, queue_order="appointment"),
+        },
+        "arrivals": {"mean": random.choice([0, -5, 5]), "sd": 0 if ties else 7},
+        "costs": {"idle_until": random.choice(["last_patient", "role_done", "shift_end"])},
+        **_sometimes(random, rich, promise={"share": 0.9, "minutes": 10}),
+        "equipment": [{"name": "Bed", "count": 2}, {"name": "ECG", "count": 1}],
+        "roles": [
+            {
+                "name": role,
+                "idle_cost": random.randint(0, 5),
+                "staff": [
+                    _member(random, f"{role} {n}", ties, rich)
+                    for n in range(random.choice([1, 1, 2, 3, 5]))
+                ],
+            }
+            for role in roles
+        ],
+        "patient_types": [_patient_type(random, n, roles, ties, rich, overtaking) for n in types],
+    }
+    booked = random.choice([0, 1, 5, 10, 14, 30])
+    times = (random.randrange(530, random.choice([570, 700]), 5) for _ in range(booked))
+    return build_clinic(data), Schedule.of((time, random.choice(types)) for time in times)
+
+
+cases = st.randoms(use_true_random=True).map(clinic_and_schedule)
