@@ -37,6 +37,15 @@ _SETTINGS: dict[str, tuple[Callable[[Any], bool], str]] = {
     ),
     "spread": (_between(0, 1), "from 0 to 1"),
 }
+_READERS: dict[str, Callable[[str], Any]] = {
+    "interval": float,
+    "initial": int,
+    "block": int,
+    "sizes": lambda text: tuple(map(int, text.split("/"))),
+    "spread": float,
+    "order": str,
+    "restart": lambda text: {"": True, "yes": True, "no": False}[text],
+}
 
 
 @dataclass(frozen=True)
@@ -77,9 +86,39 @@ class Rule:
         if faults:
             raise InputError(Problem(fault, f"Rule {self.family}") for fault in faults)
 
+    @classmethod
+    def parse(cls, text: str) -> "Rule":
+        """From text like "bailey-welch:interval=24,initial=2,order=alternating,restart"."""
+        family, _, rest = (part.strip().lower() for part in text.partition(":"))
+        given: dict[str, Any] = {}
+        for item in filter(None, map(str.strip, rest.split(","))):
+            key, _, value = map(str.strip, item.partition("="))
+            if key not in _READERS:
+                raise InputError(f"Rule {family}: no setting '{key}'. {suggestion(key, _READERS)}")
+            try:
+                given[key] = _READERS[key](value)
+            except (KeyError, ValueError):
+                expected = _SETTINGS[key][1] if key in _SETTINGS else "yes or no"
+                raise InputError(
+                    f"Rule {family}: {key} must be {expected}, not '{value}'."
+                ) from None
+        return cls(family, **given)
+
     @property
     def settings(self) -> Settings:
         return {key: value for key in _SETTINGS if (value := getattr(self, key)) is not None}
+
+    def describe(self) -> str:
+        """The settings in plain words, like "2 at the start, then 1 every 20 min"."""
+        if self.interval is None:
+            words = "everyone at the start" if self.family == "single-block" else "textbook"
+        elif self.spread is not None:
+            words = f"gaps of {self.interval:g} min on average, spread {self.spread:g}"
+        else:
+            first = f"{self.initial} at the start, then " if self.initial else ""
+            sizes = "/".join(map(str, self.sizes or [self.block or 1]))
+            words = f"{first}{sizes} every {self.interval:g} min"
+        return words + (", anew after a break" if self.restart else "")
 
     def completed(self, session: Session, pace: float | None = None) -> "Rule":
         """With every setting filled in, for so many minutes a patient or else the textbook's."""

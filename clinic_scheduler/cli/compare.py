@@ -1,0 +1,103 @@
+"""`compare`: appointment rules, the user's schedules and the searches, side by side."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from clinic_scheduler.cli import terminal
+from clinic_scheduler.cli.compare_output import ChartFile, StudyFiles, TableFile, show_frame
+from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
+from clinic_scheduler.cli.options import ClinicName, Days, EffortName, EngineName, Jobs, Json, Seed
+from clinic_scheduler.cli.progress import watching
+from clinic_scheduler.cli.reading import reads_tables
+from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.studies.settings import check_run
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.compare import Comparison
+
+_SCHEDULES_HELP = f"{SCHEDULE_HELP}  [default: all that are saved]"
+_RULE_HELP = (
+    "Add a rule with your settings, like bailey-welch:interval=24,initial=2; repeat for several. "
+    "The rules are single-block, individual, bailey-welch, multiple-block, "
+    "multiple-block-initial, variable-block, widening and dome."
+)
+
+
+@reads_tables
+def compare(
+    clinic: ClinicName,
+    schedules: Annotated[
+        list[str] | None, typer.Argument(metavar="[SCHEDULE]...", help=_SCHEDULES_HELP)
+    ] = None,
+    rule: Annotated[
+        list[str] | None, typer.Option("--rule", metavar="RULE", help=_RULE_HELP)
+    ] = None,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Add each rule at its exact times, off the grid.")
+    ] = False,
+    trade_off: Annotated[
+        bool,
+        typer.Option("--trade-off", help="Add the best schedules as the price of waiting varies."),
+    ] = False,
+    every_row: Annotated[
+        bool, typer.Option("--all", help="Print every order of patients, not each rule's best.")
+    ] = False,
+    table: TableFile = None,
+    chart: ChartFile = None,
+    as_json: Json = False,
+    effort: EffortName = "normal",
+    days: Days = None,
+    seed: Seed = 0,
+    engine: EngineName = "compiled",
+    jobs: Jobs = None,
+    *,
+    columns: ListColumns,
+    reading: ReadOptions,
+) -> None:
+    """Compare appointment rules, your own schedules and the search's best.
+
+    All meet the same fresh days. Ctrl-C stops, and shows what is finished.
+    """
+    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
+    described, clinic_file = open_clinic(clinic)
+    opened = [open_schedule(name, described, columns, reading) for name in schedules or ()]
+    inputs: list[Path | None] = [clinic_file, *(path for _, path in opened)]
+    files = StudyFiles(table, chart, inputs)
+    with watching("Comparing") as watch:
+        from clinic_scheduler.studies import compare as study
+        from clinic_scheduler.studies.rules import Rule
+
+        result = study.compare(
+            described,
+            [schedule for schedule, _ in opened] or None,
+            rules=[Rule.parse(text) for text in rule or ()],
+            exact=exact,
+            trade_off=trade_off,
+            effort=effort,
+            days=days,
+            seed=seed,
+            engine=engine,
+            jobs=jobs,
+            progress=watch.progress,
+            cancel=watch.cancel,
+        )
+    files.hand_over(result, None if as_json else lambda: _show(result, every_row))
+
+
+def _show(result: "Comparison", every_row: bool) -> None:
+    terminal.show(result.clinic.name, bold=True)
+    entries = result.entries if every_row else result.leaders
+    show_frame("Cheapest first", result.summary(entries), apart=("Setting", "Breaks the limits"))
+    if result.curve:
+        show_frame("Best schedules as the price of waiting varies", result.summary(result.curve))
+    terminal.show()
+    for sentence in result.sentences:
+        terminal.show(sentence)
+    if len(entries) < len(result.entries):
+        terminal.show("Each rule is shown with its best order of patients; --all shows the rest.")
+    terminal.show(
+        f"All met the same {result.days:,} fresh days (seed {result.seed}). "
+        "± is the 95% interval of the paired difference."
+    )

@@ -1,0 +1,198 @@
+"""`what-if`: vary staff, rooms, patients or service times."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from clinic_scheduler.cli import terminal
+from clinic_scheduler.cli.compare_output import ChartFile, StudyFiles, TableFile, show_frame
+from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
+from clinic_scheduler.cli.options import ClinicName, Days, EffortName, EngineName, Jobs, Json, Seed
+from clinic_scheduler.cli.progress import watching
+from clinic_scheduler.cli.reading import reads_tables
+from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.studies.settings import check_run
+from simulation.problems import InputError
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.what_if import Capacity, WhatIf
+
+Several = list[str] | None
+_KEPT_COLUMNS = ["Cost, schedule kept", "Wait, schedule kept (min)"]
+_STAFF_COLUMNS = ["Idle (min)", "Overtime (min)", "Bottleneck"]
+
+
+def _option(flag: str, metavar: str | None, meaning: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning)
+
+
+@reads_tables
+def what_if(
+    clinic: ClinicName,
+    staff: Annotated[
+        Several, _option("--staff", "ROLE=N,...", "Head counts, like Nurse=1..4 or Doctor=1,2.")
+    ] = None,
+    shift: Annotated[
+        Several,
+        _option(
+            "--shift",
+            "WHO=HOURS,...",
+            "A role's or person's hours, like Nurse=09:00-13:00,09:00-11:00+14:00-16:00.",
+        ),
+    ] = None,
+    rooms: Annotated[Several, _option("--rooms", "N,...", "Numbers of rooms, like 4..8.")] = None,
+    patients: Annotated[
+        Several,
+        _option("--patients", "[TYPE=]N,...", "Of a type, or in today's mix, like 30..45:5."),
+    ] = None,
+    no_show: Annotated[
+        Several, _option("--no-show", "[TYPE=]P,...", "No-show rates, like 5%,10%.")
+    ] = None,
+    service_time: Annotated[
+        Several,
+        _option("--service-time", "[WHO=]P,...", "A role's or type's, like Doctor=90%,110%."),
+    ] = None,
+    wage: Annotated[
+        Several, _option("--wage", "ROLE=RATE", "A minute's wage, or an hour's as Nurse=48/h.")
+    ] = None,
+    current: Annotated[
+        str | None, _option("--current", "SCHEDULE", f"Today's schedule. {SCHEDULE_HELP}")
+    ] = None,
+    best: Annotated[
+        bool, _option("--best", None, "Search the --staff counts for the cheapest plan.")
+    ] = False,
+    evaluations: Annotated[
+        int | None, _option("--evaluations", "N", "With --best, try at most N plans.")
+    ] = None,
+    capacity: Annotated[
+        bool, _option("--capacity", None, "Find the most patients that keep the promise.")
+    ] = False,
+    promise: Annotated[
+        str | None, _option("--promise", "P,MINUTES", "90%,20 is: 90% wait under 20 minutes.")
+    ] = None,
+    table: TableFile = None,
+    chart: ChartFile = None,
+    as_json: Json = False,
+    effort: EffortName = "quick",
+    days: Days = None,
+    seed: Seed = 0,
+    engine: EngineName = "compiled",
+    jobs: Jobs = None,
+    cluster: Annotated[
+        str | None, _option("--cluster", "ADDRESS", "Send the scenarios to this Dask scheduler.")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None, _option("--checkpoint", "FOLDER", "Keep finished scenarios here for good.")
+    ] = None,
+    *,
+    columns: ListColumns,
+    reading: ReadOptions,
+) -> None:
+    """Ask what other staff, rooms, patients or service times would do.
+
+    Every combination of the values is a scenario with its own best schedule, all on the same
+    days. Options may be repeated. After Ctrl-C or a crash, the same command resumes.
+    """
+    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
+    typed = {
+        "staff": ("--staff", staff),
+        "shifts": ("--shift", shift),
+        "rooms": ("--rooms", rooms),
+        "patients": ("--patients", patients),
+        "no_show": ("--no-show", no_show),
+        "service_times": ("--service-time", service_time),
+    }
+    typed = {kind: given for kind, given in typed.items() if given[1]}
+    _check_mode([flag for flag, _ in typed.values()], best, capacity, evaluations, current)
+    described, clinic_file = open_clinic(clinic)
+    today, file = open_schedule(current, described, columns, reading) if current else (None, None)
+    files = StudyFiles(table, chart, [clinic_file, file])
+    with watching("Trying scenarios") as watch:
+        from clinic_scheduler.studies import what_if as study
+        from clinic_scheduler.studies.what_if.scenario import with_promise
+        from clinic_scheduler.studies.what_if.typed import READERS, read_promise, read_wage
+
+        given: dict[str, Any] = {k: _by_name(*typed[k], READERS[k]) for k in typed}
+        given |= {
+            "wages": _by_name("--wage", wage, read_wage),
+            "effort": effort,
+            "days": days,
+            "seed": seed,
+            "engine": engine,
+            "jobs": jobs,
+            "cluster": cluster,
+            "checkpoint": checkpoint or True,
+            "progress": lambda done: watch.update(done.fraction, f"{done.evaluations} finished"),
+            "cancel": watch.cancel,
+        }
+        if promise is not None:
+            described = with_promise(described, read_promise(promise))
+        result: WhatIf | Capacity
+        if capacity:
+            result = study.capacity(described, **given)
+        elif best:
+            result = study.best_staffing(
+                described, max_evaluations=evaluations, today=today, **given
+            )
+        else:
+            result = study.what_if(described, today=today, **given)
+    if result.resumed:
+        terminal.note(f"Resumed: an earlier run had finished {result.resumed} of the searches.")
+    files.hand_over(result, None if as_json else lambda: _show(result))
+
+
+def _check_mode(
+    flags: Sequence[str], best: bool, capacity: bool, evaluations: int | None, current: str | None
+) -> None:
+    others = [flag for flag in flags if flag != "--staff"]
+    if best and capacity:
+        raise InputError("--best and --capacity are two questions. Ask one at a time.")
+    if (best or capacity) and others:
+        raise InputError(
+            f"{'--best' if best else '--capacity'} varies only --staff, not {others[0]}."
+        )
+    if evaluations is not None and not best:
+        raise InputError("--evaluations limits the search for the best staffing. Add --best.")
+    if capacity and current:
+        raise InputError("--capacity books other patients, so --current cannot be kept.")
+    if not flags and not capacity:
+        raise InputError("Nothing is varied. Add a change, like --staff Nurse=1..4.")
+
+
+def _by_name(flag: str, given: Several, read: Callable[[str], Any]) -> dict[str, Any]:
+    """Values without a name are for the whole clinic."""
+    values: dict[str, Any] = {}
+    for text in given or ():
+        name, _, typed = map(str.strip, text.rpartition("="))
+        try:
+            if not name and flag in ("--staff", "--shift", "--wage"):
+                raise InputError("Write the role, an equals sign and the values.")
+            if name in values:
+                raise InputError("It is given twice. Give all its values at once.")
+            values[name] = read(typed)
+        except InputError as error:
+            raise InputError(f"{flag} {text:.60}: {error}") from None
+    return values
+
+
+def _show(result: "WhatIf | Capacity") -> None:
+    """In up to three narrow tables, so that each fits a terminal."""
+    frame = result.summary()
+    keys = list(frame.columns[: len(result.axes)])
+    terminal.show(result.clinic.name, bold=True)
+    rest = frame.drop(columns=[*_KEPT_COLUMNS, *_STAFF_COLUMNS, "Note"], errors="ignore")
+    show_frame("Each scenario with its own best schedule", rest)
+    for title, names in (("Staff time", _STAFF_COLUMNS), ("With today's schedule", _KEPT_COLUMNS)):
+        if set(names) <= set(frame):
+            show_frame(title, frame[keys + names].dropna(subset=names))
+    terminal.show()
+    for scenario in result.scenarios:
+        if scenario.reason and not scenario.clinic:
+            terminal.show(f"{scenario.name}: {scenario.reason}")
+    terminal.show(result.sentence, bold=True)
+    terminal.show()
+    for note in result.notes:
+        terminal.show(note)
+    terminal.show(f"All met the same {result.days:,} fresh days (seed {result.seed}).")

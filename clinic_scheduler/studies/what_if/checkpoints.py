@@ -1,0 +1,78 @@
+"""Finished scenarios on disk, so that an interrupted sweep resumes."""
+
+import contextlib
+import time
+from pathlib import Path
+
+from clinic_scheduler.files.atomic import FilePath, WriteError, check_writable, write_atomic
+from clinic_scheduler.studies.booking_space import BookingSpace
+from clinic_scheduler.studies.what_if.job import Job
+from simulation.problems import InputError, Problem
+from simulation.schedule import Schedule
+
+_KEPT_SECONDS = 30 * 24 * 3600
+_ENDING = ".scenario.json"
+
+
+def default_folder() -> Path:
+    from platformdirs import user_cache_path
+
+    return user_cache_path("clinic-scheduler", appauthor=False) / "what-if"
+
+
+class Checkpoints:
+    """A file for each scenario, named by its job's key and holding its best schedule.
+
+    The program's own folder is tidied when a sweep ends; one that the user names never is.
+    """
+
+    def __init__(self, where: FilePath | bool) -> None:
+        self.warning = ""
+        self._own = where is True
+        self._used: set[Path] = set()
+        self._folder: Path | None = None
+        if not isinstance(where, bool):
+            self._folder = Path(where)
+            try:
+                self._folder.mkdir(parents=True, exist_ok=True)
+            except (OSError, ValueError) as error:
+                cause = getattr(error, "strerror", error)
+                message = f"cannot be used as a folder ({cause}). Name another."
+                raise InputError([Problem(message, source=str(where))]) from error
+            check_writable(self._folder / f"probe{_ENDING}")
+        elif where:
+            self._folder = default_folder()
+
+    def load(self, job: Job) -> Schedule | None:
+        """A file that is damaged, or does not fit the job, counts as missing."""
+        if not self._folder:
+            return None
+        path = self._folder / f"{job.key}{_ENDING}"
+        self._used.add(path)
+        try:
+            schedule = Schedule.model_validate_json(path.read_bytes())
+        except (OSError, ValueError):
+            return None
+        space = BookingSpace(job.clinic)
+        plan = space.plan(schedule)
+        fits = plan is not None and space.schedule(plan, schedule.name) == schedule
+        return schedule if fits else None
+
+    def save(self, job: Job, schedule: Schedule) -> None:
+        """A full or read-only disk costs the resuming, not the sweep."""
+        if not self._folder:
+            return
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            write_atomic(self._folder / f"{job.key}{_ENDING}", schedule.model_dump_json().encode())
+        except (OSError, WriteError) as error:
+            self.warning = f"Finished scenarios could not be saved for resuming. {error}"
+
+    def tidy(self) -> None:
+        """Remove this sweep's files, and those of sweeps that were given up long ago."""
+        if not (self._own and self._folder):
+            return
+        with contextlib.suppress(OSError):
+            for path in self._folder.glob(f"*{_ENDING}"):
+                if path in self._used or time.time() - path.stat().st_mtime > _KEPT_SECONDS:
+                    path.unlink(missing_ok=True)

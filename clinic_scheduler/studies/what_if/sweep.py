@@ -1,0 +1,207 @@
+"""Runs scenarios through an executor, and saves each as it ends."""
+
+import contextlib
+import math
+import threading
+from collections.abc import Iterable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import partial
+from types import TracebackType
+from typing import Self, TypedDict
+
+from clinic_scheduler.files.atomic import FilePath
+from clinic_scheduler.studies.settings import EFFORTS, Effort, Engine, check_choice, check_run
+from clinic_scheduler.studies.simulate import default_days
+from clinic_scheduler.studies.what_if.checkpoints import Checkpoints
+from clinic_scheduler.studies.what_if.cluster import cluster_executor
+from clinic_scheduler.studies.what_if.job import Job, Outcome, run_job
+from clinic_scheduler.studies.what_if.scenario import Change, Scenario, priced, with_wages
+from optimizer.progress import Cancel, OnProgress, Progress
+from simulation import cores
+from simulation.booking import check_schedule, count_warnings
+from simulation.clinic import Clinic
+from simulation.measures import Results
+from simulation.problems import InputError
+from simulation.schedule import Schedule
+
+NOT_RUN = "Not run: the sweep was stopped."
+_CURRENT = "current schedule"
+_POLL_SECONDS = 0.1
+
+
+class Options(TypedDict, total=False):
+    """What `what_if`, `best_staffing` and `capacity` all take. See docs/what-if.md."""
+
+    wages: Mapping[str, float | None] | None
+    effort: Effort
+    days: int | None
+    seed: int
+    engine: Engine
+    jobs: int | None
+    executor: Executor | None
+    cluster: str | None
+    checkpoint: FilePath | bool
+    progress: OnProgress | None
+    cancel: Cancel | None
+
+
+class Sweep:
+    """A context manager. `run` may be called from several threads at once.
+
+    The default executor is a pool of threads: the simulation releases the GIL, and threads need
+    no `__main__` guard in a script and nothing special in a frozen program.
+    """
+
+    def __init__(self, clinic: Clinic, options: Options) -> None:
+        if unknown := sorted(set(options) - set(Options.__annotations__)):
+            raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
+        self.effort, self.seed = options.get("effort", "quick"), options.get("seed", 0)
+        self.engine, jobs = options.get("engine", "compiled"), options.get("jobs")
+        check_run(days=options.get("days"), seed=self.seed, engine=self.engine, jobs=jobs)
+        check_choice("effort", self.effort, EFFORTS)
+        if options.get("cluster") is not None and options.get("executor"):
+            raise InputError("Give a cluster or an executor, not both.")
+        self.clinic = with_wages(clinic, options.get("wages"))
+        self.days = options.get("days") or default_days(clinic, self.engine)
+        self.today: Schedule | None = None
+        self.expected = 1
+        """How many searches there will be in all, for the progress."""
+        self.guided = False
+        self.guides: dict[tuple[Change, ...], Results | None] = {}
+        self.resumed = 0
+        self.stopped = False
+        self._saved = next((s for s in clinic.schedules if s.name.casefold() == _CURRENT), None)
+        self._options = options
+        self._cores = min(jobs or cores.available(), cores.available())
+        self._outcomes: dict[Clinic, Outcome] = {}
+        self._shares: dict[Clinic, float] = {}
+        self._fraction = 0.0
+        self._notes: list[str] = []
+        self._closing = threading.Event()
+        self._lock = threading.Lock()
+        self._stack = contextlib.ExitStack()
+        self._checkpoints = Checkpoints(options.get("checkpoint", True))
+
+    def __enter__(self) -> Self:
+        executor, cluster = self._options.get("executor"), self._options.get("cluster")
+        self._own_threads = executor is None and cluster is None
+        if cluster is not None:
+            executor = self._stack.enter_context(cluster_executor(cluster))
+        threads = partial(ThreadPoolExecutor, self._cores, thread_name_prefix="scenario")
+        self._executor = executor or self._stack.enter_context(threads())
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self._closing.set()
+        self._stack.__exit__(kind, error, trace)
+        if kind is None and not self.stopped:
+            self._checkpoints.tidy()
+            self.expected = 0
+            self._report()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        notes = [*self._notes, self._checkpoints.warning]
+        if self.days == 1:
+            notes.append("One day cannot show how uncertain the figures are. Simulate more days.")
+        if self.stopped:
+            saved = self._options.get("checkpoint", True) and not self._checkpoints.warning
+            notes.append("The sweep was stopped early." + " Run it again to resume." * bool(saved))
+        return tuple(filter(None, notes))
+
+    def stopping(self) -> bool:
+        cancel = self._options.get("cancel")
+        self.stopped = self.stopped or bool(cancel and cancel())
+        return self.stopped or self._closing.is_set()
+
+    def keep(self, today: Schedule | None) -> str:
+        """Take this as today's schedule, or else the clinic's current one. Returns its name."""
+        if today := today or self._saved:
+            check_schedule(self.clinic, today)
+            self._notes += count_warnings(self.clinic, today)
+            self.today = today.unlabelled().named("")
+        return today.name or "Own schedule" if today else ""
+
+    def baseline(self) -> Scenario:
+        """The clinic as it is. Its best schedule stands in for today's, if there is none."""
+        (scenario,) = self.run([()])
+        if self.today is None and scenario.clinic and scenario.schedule:
+            self.today = scenario.schedule.named("")
+            outcome = self._outcomes[scenario.clinic]
+            self._outcomes[scenario.clinic] = outcome._replace(kept=outcome.results)
+        return self._filled(scenario)
+
+    def run(self, changes: Iterable[Iterable[Change]], *, alone: bool = True) -> list[Scenario]:
+        """`alone` says that no other call is running, so that a few jobs may share all cores."""
+        scenarios = [Scenario.of(self.clinic, each) for each in changes]
+        clinics = dict.fromkeys(s.clinic for s in scenarios if s.clinic)
+        new = [clinic for clinic in clinics if clinic not in self._outcomes]
+        jobs = max(1, self._cores // max(1, len(new))) if self._own_threads and alone else 1
+        running: dict[Future[Outcome | None], tuple[Clinic, Job]] = {}
+        try:
+            for clinic in new:
+                if not self.stopping():
+                    job = self._job(clinic, jobs)
+                    running[self._submit(clinic, job)] = clinic, job
+            while running and not self.stopping():
+                wait(running, _POLL_SECONDS, FIRST_COMPLETED)
+                for future in [future for future in running if future.done()]:
+                    self._finish(*running.pop(future), future.result())
+                self._report()
+        finally:
+            for future in running:
+                future.cancel()
+        return [self._filled(scenario) for scenario in scenarios]
+
+    def _job(self, clinic: Clinic, jobs: int) -> Job:
+        pairs = zip(clinic.patient_types, self.clinic.patient_types, strict=True)
+        today = self.today if all(new.count == old.count for new, old in pairs) else None
+        try:
+            if today:
+                check_schedule(clinic, today)
+        except InputError:
+            today = None
+        settings = self.effort, self.days, self.seed, self.engine
+        job = Job(priced(clinic), today, *settings, guided=self.guided, jobs=jobs)
+        return replace(job, found=self._checkpoints.load(job))
+
+    def _submit(self, clinic: Clinic, job: Job) -> Future[Outcome | None]:
+        if not self._own_threads:
+            return self._executor.submit(run_job, job)
+
+        def heard(progress: Progress) -> None:
+            with self._lock:
+                self._shares[clinic] = progress.fraction
+
+        return self._executor.submit(run_job, job, heard, self.stopping)
+
+    def _finish(self, clinic: Clinic, job: Job, outcome: Outcome | None) -> None:
+        if outcome is None:
+            return
+        if not job.found:
+            self._checkpoints.save(job, outcome.schedule)
+        with self._lock:
+            self.resumed += bool(job.found)
+            self._outcomes[clinic] = outcome
+            self._shares[clinic] = 1
+
+    def _filled(self, scenario: Scenario) -> Scenario:
+        if not scenario.clinic:
+            return scenario
+        if not (outcome := self._outcomes.get(scenario.clinic)):
+            return replace(scenario, reason=NOT_RUN)
+        schedule, results, kept, self.guides[scenario.changes] = outcome
+        return replace(scenario, schedule=schedule, results=results, kept=kept)
+
+    def _report(self) -> None:
+        if progress := self._options.get("progress"):
+            with self._lock:
+                share = sum(self._shares.values()) / self.expected if self.expected else 1
+                self._fraction = min(1, max(self._fraction, share))
+                progress(Progress(self._fraction, len(self._outcomes), math.inf))

@@ -1,0 +1,78 @@
+"""Values as people type them: "1..4", "1, 2, 5", "5%, 10%". For the command line and the window."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from clinic_scheduler.studies.what_if.factors import Value
+from simulation.problems import InputError
+
+_MOST_VALUES = 2_000
+_RANGE = re.compile(r"([0-9]{1,7})\s*(?:\.\.|-|–|to)\s*([0-9]{1,7})(?:\s*(?::|by)\s*([0-9]{1,7}))?")
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in re.split("[,;]", text) if item.strip()]
+
+
+def counts(text: str) -> list[int]:
+    """Whole numbers and ranges. "30..40:5" and "30 to 40 by 5" step by five."""
+    values: list[int] = []
+    for item in _items(text):
+        if re.fullmatch("[0-9]{1,7}", item):
+            values.append(int(item))
+        elif match := _RANGE.fullmatch(item):
+            first, last, step = (int(part or 1) for part in match.groups())
+            if last < first or not step:
+                raise InputError(f"The range '{item}' is empty. Write it like 1..4.")
+            values += range(first, last + 1, step)[: _MOST_VALUES + 1]
+        else:
+            raise InputError(f"'{item:.40}' is not a whole number, or a range like 1..4.")
+        if len(values) > _MOST_VALUES:
+            raise InputError(f"That is more than {_MOST_VALUES:,} values. Give fewer.")
+    return values
+
+
+def shares(text: str) -> list[float]:
+    """As "10%" or as "0.1"."""
+    items = _items(text)
+    if "%" in text and not all(item.endswith("%") or item == "0" for item in items):
+        raise InputError("Put % after every value, and write decimals with a point: 5%, 7.5%.")
+    values = []
+    for item in items:
+        try:
+            number = float(item.removesuffix("%"))
+        except ValueError:
+            raise InputError(f"'{item:.40}' is not a percentage, like 10%.") from None
+        values.append(round(number / 100, 12) if item.endswith("%") else number)
+    return values
+
+
+def read_wage(text: str) -> float:
+    """A minute's wage, from that or from an hour's, written like "48/h"."""
+    amount, _, unit = map(str.strip, text.lower().partition("/"))
+    try:
+        return float(amount) / {"": 1, "min": 1, "minute": 1, "h": 60, "hour": 60}[unit]
+    except (KeyError, ValueError):
+        raise InputError("Write a minute's wage like 0.8, or an hour's like 48/h.") from None
+
+
+def read_promise(text: str) -> tuple[float, float]:
+    """From "90%,20", which promises that 90% of patients wait under 20 minutes."""
+    try:
+        share, minutes = _items(text)
+        return shares(share)[0], float(minutes)
+    except ValueError:
+        raise InputError(
+            f"'{text:.40}' is no promise. Write the share and minutes: 90%,20."
+        ) from None
+
+
+READERS: dict[str, Callable[[str], Sequence[Value]]] = {
+    "staff": counts,
+    "shifts": _items,
+    "rooms": counts,
+    "patients": counts,
+    "no_show": shares,
+    "service_times": shares,
+}
+"""By the keywords of `what_if`."""

@@ -1,0 +1,127 @@
+"""Sentences that a manager can forward."""
+
+from collections.abc import Sequence
+
+from clinic_scheduler.studies.difference import Difference, money
+from clinic_scheduler.studies.what_if.scenario import Change, Scenario
+from simulation.clinic import Clinic
+from simulation.measures import Results
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def has_wages(clinic: Clinic) -> bool:
+    return any(role.wage is not None for role in clinic.roles)
+
+
+def basis(clinic: Clinic) -> str:
+    """Which cost is in use."""
+    late = ", lateness" if any(kind.due for kind in clinic.patient_types) else ""
+    if not has_wages(clinic):
+        return (
+            f"No wages are given, so the cost is the clinic's usual one: waiting{late}, "
+            "idle time and overtime."
+        )
+    text = f"The cost is wages, waiting{late} and overtime. Idle time is not charged again"
+    if unpaid := [role.name for role in clinic.roles if role.wage is None]:
+        return f"{text}, except where no wage is given: {listed(unpaid)}."
+    return f"{text}."
+
+
+def _phrases(changes: Sequence[Change]) -> list[str]:
+    return [factor.phrase(value) for factor, value in changes if value != factor.today]
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _waiting(before: Results, after: Results) -> str:
+    old, new = before.mean_wait, after.mean_wait
+    was, now = f"{old.mean:.1f}", f"{new.mean:.1f}"
+    if was == now or abs(old.mean - new.mean) <= old.margin + new.margin:
+        return f"leaves the mean wait at about {now} minutes"
+    verb = "cuts" if new.mean < old.mean else "raises"
+    return f"{verb} the mean wait from {was} to {now} minutes"
+
+
+def _cost(difference: Difference, wages: float, waged: bool) -> str:
+    saving, currency = difference.saving, difference.currency
+    size, low, high = (
+        money(abs(saving.mean) + change, currency) for change in (0, -saving.margin, saving.margin)
+    )
+    effect = "makes no clear difference to the cost"
+    if difference.clear:
+        effect = f"{'saves' if saving.mean > 0 else 'adds'} {size} a day"
+        effect += f" (95% interval: {low} to {high})"
+    if abs(wages) >= 0.005:
+        pay = f"{'adds' if wages > 0 else 'saves'} {money(abs(wages), currency)} a day in wages"
+        return f"{pay}. With waiting and overtime counted too, it {effect}"
+    if not difference.clear:
+        return effect
+    return f"{effect} in waiting{'' if waged else ', idle time'} and overtime"
+
+
+def change(baseline: Scenario, scenario: Scenario, difference: Difference | None) -> str:
+    """The scenario against the clinic as it is, each with its best schedule."""
+    if not (scenario.results and scenario.cost and scenario.clinic):
+        return f"{scenario.name}: {scenario.reason}"
+    clinic, results = scenario.clinic, scenario.results
+    if difference and baseline.results:
+        first, *others = _phrases(scenario.changes) or ["this"]
+        subject = f"{first}, together with {listed(others)}," if others else first
+        waged = all(role.wage is not None for role in clinic.roles)
+        cost = _cost(difference, scenario.wages - baseline.wages, waged)
+        text = f"{_capital(subject)} {_waiting(baseline.results, results)}, and {cost}."
+    else:
+        text = (
+            f"With the best schedule for the clinic as it is, the mean wait is "
+            f"{results.waits.mean:.1f} minutes and a day costs "
+            f"{money(scenario.cost.mean, clinic.costs.currency)}."
+        )
+    if check := results.promise:
+        text += (
+            f" It {'keeps' if check.kept else 'does not keep'} the promise that {check.promise}."
+        )
+    return text
+
+
+def kept(scenario: Scenario) -> str:
+    """What happens in the scenario if today's schedule stays."""
+    if not (scenario.clinic and scenario.results):
+        return ""
+    if not (scenario.kept and scenario.kept_cost):
+        return "Today's schedule cannot be kept, as it books other patients."
+    cost = money(scenario.kept_cost.mean, scenario.clinic.costs.currency)
+    return (
+        f"If today's schedule is kept, the mean wait is {scenario.kept.waits.mean:.1f} minutes "
+        f"and a day costs {cost}."
+    )
+
+
+def capacity(
+    clinic: Clinic,
+    changes: Sequence[Change],
+    patients: int,
+    too_many: int | None,
+    failed: Scenario | None,
+) -> str:
+    """`failed` is the scenario with `too_many` patients."""
+    counts = [f"{value} {factor.title}" for factor, value in changes]
+    staff = f"With {listed(counts)}" if counts else "With today's staff"
+    promise = f"the promise that {clinic.promise}"
+    if not patients:
+        if failed and not failed.clinic:
+            return f"{staff}: {failed.reason}"
+        return f"{staff}, no schedule was found that keeps {promise}."
+    today = sum(kind.count for kind in clinic.patient_types)
+    settled = too_many == patients + 1
+    text = (
+        f"{staff}, the clinic can book {'up to' if settled else 'at least'} {patients} "
+        f"patient{'s' * (patients != 1)} a day (today: {today}) and keep {promise}."
+    )
+    return (
+        f"{text} No more fit into its slots." if settled and failed and not failed.clinic else text
+    )
