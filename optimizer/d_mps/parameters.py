@@ -16,8 +16,11 @@ class DesignParameters(Settings):
     factor: float = setting(0.5, "What a radius is multiplied by to shrink (alpha).", 0.01, 0.99)
     patience: int = setting(1, "Failures in a row before the radii turn (n_alpha).")
     greed: float = setting(0.5, "How much more the best-ranked candidates are favoured.", 0, 1)
-    curved: int = setting(1, "1 for a cubic spline on a quadratic, 0 for a linear spline.", 0, 1)
-    model_points: int = setting(100, "Most evaluated points to fit the spline to; 0 for all.", 0)
+    degree: int = setting(4, "Of the polynomial under a cubic spline; 0 for a linear spline.", 0, 8)
+    model_points: int = setting(150, "Most evaluated points to fit the spline to; 0 for all.", 0)
+    choice: float = setting(
+        0.8, "A shell widens until this share of its cheap points is new.", 0, 1
+    )
     zooms: int = setting(2, "Further draws of cheap points, ever closer to the best-looking.", 0)
     scouts: float = setting(0.25, "Share of a batch sent to promising, unexplored places.", 0, 1)
     ceiling: float = setting(0.75, "Quantile at which costs are cut off for the spline.", 0, 1)
@@ -29,8 +32,9 @@ class DesignParameters(Settings):
             cheap_points=256,
             small_radius=0.05,
             greed=0,
-            curved=0,
+            degree=0,
             model_points=0,
+            choice=0,
             zooms=0,
             scouts=0,
             ceiling=1,

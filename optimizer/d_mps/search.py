@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,7 @@ def d_mps(
 
     `starts` are evaluated first. `known` pairs of point and cost, such as the `evaluated` of an
     earlier result, are taken on trust and count towards `max_evaluations`. With an `executor`,
-    each batch is evaluated through it, and the result is the same as without.
+    each batch is evaluated through it, and the points are the same as without.
 
     Raises `CostError` if `cost` raises or returns NaN, and `InfeasibleError` if no point is
     feasible. Either carries the `result` so far.
@@ -83,7 +84,7 @@ class _Search:
         self.grid, self.cost, self.executor = grid, cost, executor
         self.parameters, self.ledger = parameters, ledger
         self.rng = np.random.default_rng(seed)
-        self.feasible = feasible
+        self.constraints = feasible
         self.costs: dict[Cell, float] = {}
         self.history: list[AgentCost] = []
         least, most = grid.least_radius(parameters.batch), grid.diameter
@@ -95,7 +96,7 @@ class _Search:
             self.ledger.record(self.grid.point(cell), value)
             self.costs[cell] = value
         streak = Streak(self.parameters.patience)
-        batch = self._fill(self._new(starts, []))
+        batch = self._fill(list(filter(self._feasible, self._fresh(starts, []))))
         while batch:
             before = self.ledger.value
             self._evaluate(batch)
@@ -175,16 +176,18 @@ class _Search:
         return int(np.argmax(gap - rank * gap.max()))
 
     def _cheap_points(
-        self, centre: Cell, inner: float, outer: float, taken: list[Cell], least: int
+        self, centre: Cell, inner: float, outer: float, taken: list[Cell], needed: int
     ) -> list[Cell]:
-        """New feasible cells of a shell, which is widened until it holds at least `least`."""
+        """New feasible cells of a shell. If any are needed, it widens until it offers enough."""
+        count = self.parameters.cheap_points // 2
         while True:
-            cells = self.grid.shell(
-                centre, inner, outer, self.parameters.cheap_points // 2, self.rng
-            )
-            cheap = self._new(map(tuple, cells.tolist()), taken)
-            if len(cheap) >= least or outer >= self.grid.diameter:
-                return cheap
+            cells = self.grid.shell(centre, inner, outer, count, self.rng)
+            fresh = self._fresh(map(tuple, cells.tolist()), taken)
+            last = not needed or outer >= self.grid.diameter
+            if last or len(fresh) >= self.parameters.choice * count:
+                cheap = list(filter(self._feasible, fresh))
+                if last or len(cheap) >= needed:
+                    return cheap
             outer *= 1.5
 
     def _fit(self, centre: Cell) -> Spline:
@@ -193,8 +196,10 @@ class _Search:
         away = np.linalg.norm(points - self.grid.unit([centre]), axis=1)
         nearest = np.argsort(away, kind="stable")[: settings.model_points or None]
         costs = np.array(list(self.costs.values()))[nearest]
-        ceiling = np.quantile(costs[np.isfinite(costs)], settings.ceiling)
-        return Spline(points[nearest], np.minimum(costs, ceiling), curved=bool(settings.curved))
+        # Huge costs make a spline through few points swing; through many, a cut would be a kink.
+        quantile = settings.ceiling if len(nearest) == len(points) else 1
+        ceiling = np.quantile(costs[np.isfinite(costs)], quantile)
+        return Spline(points[nearest], np.minimum(costs, ceiling), settings.degree)
 
     def _fill(self, batch: list[Cell]) -> list[Cell]:
         """Top a batch up with new feasible cells from anywhere, as far as there are any."""
@@ -202,20 +207,18 @@ class _Search:
         for tries in (self.parameters.cheap_points, _LAST_RESORT):
             if (missing := self.parameters.batch - len(batch)) > 0:
                 cells = self.grid.shell(corner, 0, self.grid.diameter, tries, self.rng)
-                batch = batch + self._new(map(tuple, cells.tolist()), batch)[:missing]
+                fresh = self._fresh(map(tuple, cells.tolist()), batch)
+                batch = [*batch, *islice(filter(self._feasible, fresh), missing)]
         return batch
 
-    def _new(self, cells: Iterable[Cell], taken: list[Cell]) -> list[Cell]:
-        """Those of the cells that are feasible and not yet evaluated or taken, once each."""
+    def _fresh(self, cells: Iterable[Cell], taken: list[Cell]) -> list[Cell]:
+        """Those of the cells that are not yet evaluated or taken, once each."""
         used = set(taken)
-        fresh = [c for c in dict.fromkeys(cells) if c not in self.costs and c not in used]
-        if self.feasible is None:
-            return fresh
-        return [cell for cell in fresh if self._passes(self.feasible, self.grid.point(cell))]
+        return [c for c in dict.fromkeys(cells) if c not in self.costs and c not in used]
 
-    @staticmethod
-    def _passes(feasible: Callable[[Point], bool], point: Point) -> bool:
+    def _feasible(self, cell: Cell) -> bool:
         try:
-            return bool(feasible(point))
+            return self.constraints is None or bool(self.constraints(self.grid.point(cell)))
         except Exception as error:
+            point = self.grid.point(cell)
             raise CostError(f"The constraints failed at {point}: {error!r}") from error

@@ -1,5 +1,9 @@
 """The cheap stand-in for the cost function."""
 
+import math
+from functools import reduce
+from itertools import combinations_with_replacement
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,17 +19,18 @@ def distances(points: Array, others: Array) -> Array:
 class Spline:
     """Passes through every given point, with a radial term for each.
 
-    Equation 3-1 is the linear spline, a weighted sum of distances. The curved one adds cubed
-    distances to a polynomial, which is quadratic once there are points enough to fix it.
+    Of degree 0 it is the linear spline of equation 3-1, a weighted sum of distances. Otherwise it
+    adds cubed distances to a polynomial of that degree, or of the highest that the points can fix.
     """
 
-    def __init__(self, points: Array, costs: Array, *, curved: bool) -> None:
+    def __init__(self, points: Array, costs: Array, degree: int) -> None:
         self._middle = points.mean(axis=0)
         self._scale = np.abs(points - self._middle).max() or 1.0
         self._points = (points - self._middle) / self._scale
         count, variables = points.shape
-        self._cubic = curved and count > variables
-        self._quadratic = count > (variables + 1) * (variables + 2) // 2
+        while degree and math.comb(variables + degree, degree) >= count:
+            degree -= 1
+        self._degree = degree
         self._coefficients = self._solve((costs - costs.min()) / (np.ptp(costs) or 1.0))
 
     def __call__(self, points: Array) -> Array:
@@ -43,10 +48,11 @@ class Spline:
 
     def _terms(self, points: Array) -> Array:
         away = distances(points, self._points)
-        if not self._cubic:
+        if not self._degree:
             return away
-        columns = [away * away * away, np.ones((len(points), 1)), points]
-        if self._quadratic:
-            first, second = np.triu_indices(points.shape[1])
-            columns.append(points[:, first] * points[:, second])
-        return np.hstack(columns)
+        factors = np.column_stack([np.ones(len(points)), points])
+        products = np.array(
+            list(combinations_with_replacement(range(factors.shape[1]), self._degree))
+        )
+        polynomial = reduce(np.multiply, (factors[:, column] for column in products.T))
+        return np.hstack([away * away * away, polynomial])

@@ -138,11 +138,11 @@ def test_the_ellipsoid_lets_a_coarse_variable_change_in_a_small_sphere():
     assert set(map(tuple, cells.tolist())) == inside and (1, 100) in inside
 
 
-@pytest.mark.parametrize("curved", [False, True])
-def test_the_spline_passes_through_its_points(curved):
+@pytest.mark.parametrize("degree", [0, 1, 4])
+def test_the_spline_passes_through_its_points(degree):
     points = np.random.default_rng(0).random((20, 3))
     costs = np.linspace(0, 1, 20)
-    assert Spline(points, 7 + 3 * costs, curved=curved)(points) == pytest.approx(costs, abs=1e-5)
+    assert Spline(points, 7 + 3 * costs, degree)(points) == pytest.approx(costs, abs=1e-5)
 
 
 @pytest.mark.parametrize(
