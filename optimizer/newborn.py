@@ -29,12 +29,12 @@ def quorum(stage: float) -> float:
 def assign(shares: NDArray[np.float64], room: Places, least: float = 0) -> Places:
     """Give items their places, highest share first, while places have room.
 
-    With a `quorum` as `least` this is equation 4-15, and some items stay FREE. Without one it is
-    the greedy assignment of section 4.4.8.
+    With a `quorum` as `least` this is equation 4-15; without one it is the greedy assignment of
+    section 4.4.8. An item stays FREE if no place where it has been seen is left for it.
     """
     places = [FREE] * len(shares)
     left = room.tolist()
-    items, spots = np.nonzero(shares >= least)
+    items, spots = np.nonzero((shares >= least) & (shares > 0))
     order = np.argsort(-shares[items, spots], kind="stable")
     for item, spot in zip(items[order].tolist(), spots[order].tolist(), strict=True):
         if places[item] == FREE and left[spot]:

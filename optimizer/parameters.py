@@ -1,9 +1,9 @@
-"""Settings that describe and check themselves, and those that every search by agents has."""
+"""Settings that describe and check themselves, and those of the searches by agents."""
 
 import math
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import Self, TypeVar
 
 Number = TypeVar("Number", int, float)
 
@@ -61,3 +61,43 @@ class AgentParameters(Settings):
     def agents_in(self, iteration: int) -> int:
         """How many agents take a step in an iteration, counted from 1."""
         return min(self.agents + iteration - 1, self.max_agents)
+
+
+def _retuned(name: str, default: Number) -> Number:
+    """One of the agents' settings, with another default."""
+    return field(default=default, metadata=AgentParameters.__dataclass_fields__[name].metadata)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderParameters(AgentParameters):
+    """The settings of Co-MPS and TSP-MPS. The defaults improve on the thesis."""
+
+    agents: int = _retuned("agents", 6)
+    neighbours: int = _retuned("neighbours", 2)
+    big_samples: int = _retuned("big_samples", 2)
+    small_samples: int = _retuned("small_samples", 2)
+    iterations: int = _retuned("iterations", 100)
+    max_agents: int = _retuned("max_agents", 6)
+    lifetime: int = setting(8, "Failures in a row that retire an agent; 0 for never.", 0)
+    descend: int = setting(1, "1 to pass every order through the problem's `improve`.", 0, 1)
+    chain: int = setting(6, "Moves that make a neighbour, where `improve` would undo a single one.")
+
+    @classmethod
+    def from_thesis(cls, table: dict[int, tuple[int, ...]], size: int) -> Self:
+        """The thesis's method for `size` items, at the row of a table for the nearest size."""
+        row = table[min(table, key=lambda tuned_for: abs(tuned_for - size))]
+        agents, neighbours, reach_step, patience, big, small, elite, iterations = row
+        return cls(
+            agents=agents,
+            neighbours=neighbours,
+            reach_step=reach_step,
+            patience=patience,
+            big_samples=big,
+            small_samples=small,
+            elite=elite,
+            spread=size,
+            iterations=iterations,
+            max_agents=agents + iterations,
+            lifetime=0,
+            descend=0,
+        )
