@@ -20,8 +20,13 @@ __all__ = ["main"]
 _COMMANDS = {
     "optimize": "clinic_scheduler.cli.optimize:optimize",
     "simulate": "clinic_scheduler.cli.simulate:simulate",
+    "compare": "clinic_scheduler.cli.compare:compare",
+    "what-if": "clinic_scheduler.cli.what_if:what_if",
+    "fit": "clinic_scheduler.cli.fit:fit",
+    "book": "clinic_scheduler.cli.patients:book",
     "gui": "clinic_scheduler.cli.window:gui",
     "examples": "clinic_scheduler.cli.examples:examples",
+    "self-check": "clinic_scheduler.cli.self_check:self_check",
 }
 
 

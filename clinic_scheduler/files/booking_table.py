@@ -9,7 +9,7 @@ import numpy as np
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.column import Column, is_blank, name_key, one_line, shown
-from clinic_scheduler.files.options import ReadOptions, ambiguous
+from clinic_scheduler.files.options import ListColumns, ReadOptions, ambiguous
 from clinic_scheduler.files.table import EMPTY_ROW, Table, read_table
 from clinic_scheduler.files.text import Notify
 from clinic_scheduler.files.times import read_moments
@@ -33,15 +33,6 @@ _LABEL_NAMES = (
 _NO_TIME = {"any", "any time", "anytime", "flexible", "tbd", "tbc"}
 _SAMPLE_ROWS = 200
 _NOON = 12 * 60
-
-
-@dataclass(frozen=True, kw_only=True)
-class ListColumns:
-    """Column names. None finds the column, and "" says that there is none."""
-
-    time: str | None = None
-    type: str | None = None
-    patient: str | None = None
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import contextlib
 import difflib
 import json
+import re
 import textwrap
 from collections.abc import Mapping, MutableMapping, Sequence
 from typing import Any
@@ -19,6 +20,11 @@ _LARGE_TEXT = 200_000
 _FIRST_KEYS = ("format", "name", "role", "delay")
 _CLOCK_KEYS = {"opens", "closes", "time", "pinned"}
 _SPAN_KEYS = {"breaks", "shifts", "window", "during"}
+_MOVED = "#\ue000"
+_COMMENTS_THEN_HEADER = re.compile(
+    r"^((?:[ \t]*#.*\n)++)([ \t]*\[\[?[\w. ]+\]\]?.*\n)?", re.MULTILINE
+)
+_HEADER_THEN_MOVED = re.compile(rf"^(.*\n)((?:{_MOVED}.*\n)+)", re.MULTILINE)
 
 Data = Mapping[str, Any]
 
@@ -36,16 +42,30 @@ def edited_text(text: str, clinic: Clinic, default_name: str) -> str | None:
     if len(text) > _LARGE_TEXT and "#" not in text:
         return None  # There is no comment to keep, and tomlkit would take seconds.
     try:
-        document = tomlkit.parse(text.rstrip("\n") + "\n")
+        document = tomlkit.parse(_comments_inside(text.rstrip("\n") + "\n"))
         if "day" not in document and "roles" not in document:
             return None
         needed = _needed(clinic)
         if clinic.name == default_name:
             del needed["name"]
         _edit_table(document, needed, clinic.model_dump(mode="json"), top=True)
-        return document.as_string()
+        return _comments_outside(document.as_string()).rstrip("\n") + "\n"
     except (TOMLKitError, ValueError, KeyError):
         return None
+
+
+def _comments_inside(text: str) -> str:
+    """tomlkit counts a comment above a header to the table before. Move it into its own."""
+
+    def move(match: re.Match[str]) -> str:
+        lines = match[1].split("\n")[:-1]
+        return match[2] + "".join(f"{_MOVED}{line}\n" for line in lines) if match[2] else match[1]
+
+    return _COMMENTS_THEN_HEADER.sub(move, text)
+
+
+def _comments_outside(text: str) -> str:
+    return _HEADER_THEN_MOVED.sub(lambda match: match[2] + match[1], text).replace(_MOVED, "")
 
 
 def _needed(clinic: Clinic) -> dict[str, Any]:
@@ -77,18 +97,19 @@ def _lines(table: Data) -> str:
 def _block(value: object) -> str:
     """A list of several tables has a line for each."""
     if isinstance(value, list) and _is_tables(value):
-        items = [_inline(item) for item in value]
+        items = [inline(item) for item in value]
         if len(items) > 1 or len(items[0]) > _WIDTH - 20:
             return "[\n" + "".join(f"  {item},\n" for item in items) + "]"
-    return _inline(value)
+    return inline(value)
 
 
-def _inline(value: object) -> str:
+def inline(value: object) -> str:
+    """A value in TOML, with tables on one line."""
     match value:
         case dict() if value:
-            return "{ " + ", ".join(f"{k} = {_inline(v)}" for k, v in _ordered(value)) + " }"
+            return "{ " + ", ".join(f"{k} = {inline(v)}" for k, v in _ordered(value)) + " }"
         case list():
-            items = ", ".join(map(_inline, value))
+            items = ", ".join(map(inline, value))
             if len(items) > _WIDTH and isinstance(value[0], float | int):
                 lines = textwrap.wrap(items, _WIDTH - 4, break_on_hyphens=False)
                 return "[\n" + "".join(f"    {line}\n" for line in lines) + "  ]"
@@ -124,6 +145,8 @@ def _edit_table(
             del table[key]
         elif isinstance(old, MutableMapping) and isinstance(new, dict):
             _edit_table(old, needed.get(key, {}), new)
+            if isinstance(old, InlineTable):
+                table[key] = _respaced(old)
         elif _is_tables(_plain(old)) and _is_tables(new):
             _edit_tables(table, key, needed[key], new)
         elif not _same(key, _plain(old), new):
@@ -137,8 +160,17 @@ def _put(table: MutableMapping[str, Any], key: str, value: object, *, top: bool)
     if top and _is_section(value):
         table[key] = tomlkit.parse(_section(key, value))[key]
     else:
-        text = _inline(value) if isinstance(table, InlineTable) else _block(value)
+        text = inline(value) if isinstance(table, InlineTable) else _block(value)
         table[key] = tomlkit.value(text)
+
+
+def _respaced(table: InlineTable) -> Any:
+    """tomlkit leaves "{ a = 1,  b = 2}" when keys come and go."""
+    text = table.as_string()
+    if "#" in text or not re.search(r"^\{ .*\S\}$|,  \w|  \}$", text, re.DOTALL):
+        return table
+    values = (f"{key.key} = {item.as_string().strip()}" for key, item in table.value.body if key)
+    return tomlkit.value("{ " + ", ".join(values) + " }")
 
 
 def _identity(item: Data) -> str:
@@ -151,12 +183,16 @@ def _edit_tables(
 ) -> None:
     """Edit a list of tables in place, so that each comment stays with its item."""
     items: AoT | Array = table[key]
+    if isinstance(items, AoT):
+        _reorder(items, [_identity(item) for item in needed])
     before, after = [_identity(item) for item in items.unwrap()], [_identity(i) for i in needed]
     changes = difflib.SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
     for _, start, end, new_start, new_end in reversed(changes):
         kept = min(end - start, new_end - new_start)
         for offset in range(kept):
             _edit_table(items[start + offset], needed[new_start + offset], full[new_start + offset])
+            if isinstance(old := items[start + offset], InlineTable):
+                items[start + offset] = _respaced(old)
         for index in reversed(range(start + kept, end)):
             del items[index]
         for offset in range(kept, new_end - new_start):
@@ -166,4 +202,26 @@ def _edit_tables(
                 sections[0].display_name = None
                 items.insert(start + offset, sections[0])
             else:
-                items.insert(start + offset, tomlkit.value(_inline(data)))
+                items.insert(start + offset, tomlkit.value(inline(data)))
+    has_grown = len(after) > len(before) and not isinstance(table, InlineTable)
+    if has_grown and isinstance(items, Array) and "\n" not in items.as_string():
+        table[key] = _spread(items)
+
+
+def _spread(items: Array) -> Any:
+    """A list that has outgrown its one line."""
+    lines = "".join(f"  {item.as_string().strip()},\n" for item in items)
+    return tomlkit.value(f"[\n{lines}]")
+
+
+def _reorder(items: AoT, wanted: list[str]) -> None:
+    """Put the tables that stay in their new order, in the places that they hold between them."""
+    tables = list(items)
+    rank = [
+        wanted.index(i) if (i := _identity(table.unwrap())) in wanted else -1 for table in tables
+    ]
+    places = [place for place in range(len(tables)) if rank[place] >= 0]
+    for place, source in zip(places, sorted(places, key=rank.__getitem__), strict=True):
+        if place != source:
+            del items[place]
+            items.insert(place, tables[source])

@@ -52,6 +52,11 @@ def header_key(name: str) -> str:
     return re.sub(r"[\W_]", "", _BRACKETS.sub("", name)) or name
 
 
+def words_of(name: str) -> list[str]:
+    """Of "ServTime_secs": serv, time and secs."""
+    return re.findall(r"[^\W_]+", name_key(re.sub("(?<=[a-z])(?=[A-Z])", " ", name[:300])))
+
+
 def is_numeric(text: str) -> bool:
     return bool(_NUMERIC.fullmatch(text))
 

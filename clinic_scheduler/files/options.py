@@ -9,6 +9,9 @@ DecimalMark = Literal["point", "comma"]
 TimeStyle = Literal["dotted", "decimal"]
 Unit = Literal["seconds", "minutes", "hours", "days"]
 
+LONGEST = 480.0
+"""A service of more minutes is taken for a mistake, unless the user says otherwise."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
@@ -23,6 +26,15 @@ class ReadOptions:
     decimal: DecimalMark | None = None
     times: TimeStyle | None = None
     """Whether 9.30 is half past nine (dotted) or 9.3 hours (decimal)."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListColumns:
+    """Of a schedule or a patient list. None finds the column, and "" says that there is none."""
+
+    time: str | None = None
+    type: str | None = None
+    patient: str | None = None
 
 
 def choose(option: str) -> str:

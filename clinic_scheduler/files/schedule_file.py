@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from clinic_scheduler.files.atomic import FilePath
-from clinic_scheduler.files.booking_table import ListColumns, read_booking_table, read_entries
+from clinic_scheduler.files.booking_table import read_booking_table, read_entries
 from clinic_scheduler.files.column import one_line
-from clinic_scheduler.files.options import ReadOptions
+from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.files.table_export import save_rows
 from clinic_scheduler.files.text import Notify, reading, warn

@@ -43,6 +43,8 @@ class Table:
     skipped: Mapping[str, Sequence[int]]
     """The numbers of rows below the header that hold no record, by reason."""
     notes: tuple[str, ...]
+    sheets: tuple[str, ...] = ()
+    """All that the workbook has."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -91,10 +93,13 @@ def read_table(
     """`wanted` column names and `known` names in the cells help to find sheet and header."""
     options = options or ReadOptions()
     notes: list[str] = []
+    sheets: tuple[str, ...] = ()
     with reading(path):
         data = read_bytes(path, limit.file_bytes)
         if is_workbook(data):
-            name, sheet = _choose_sheet(Workbook(data, limit), wanted, known, options, notes)
+            book = Workbook(data, limit)
+            sheets = book.names
+            name, sheet = _choose_sheet(book, wanted, known, options, notes)
             options = replace(options, sheet=name, separator=None)
         else:
             text, guessed = decode(data, encoding=options.encoding, known=known)
@@ -103,7 +108,7 @@ def read_table(
             rows, separator = delimited_rows(text, options.separator, limit)
             options = replace(options, sheet=None, separator=separator)
             sheet = _Sheet(rows, wanted, known, options.header_row)
-        return sheet.table(os.fspath(path), options, notes, limit)
+        return replace(sheet.table(os.fspath(path), options, notes, limit), sheets=sheets)
 
 
 def sheet_names(path: FilePath, limit: limits.TableLimit = limits.RECORDS) -> tuple[str, ...]:

@@ -1,0 +1,168 @@
+"""`fit`: service times, no-shows and punctuality from records."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from clinic_scheduler.cli import terminal
+from clinic_scheduler.cli.inputs import open_clinic, open_schedule
+from clinic_scheduler.cli.options import Days, EngineName, Jobs, Json, Seed, Tables, file_option
+from clinic_scheduler.cli.outputs import check_outputs, write_outputs
+from clinic_scheduler.cli.progress import watching
+from clinic_scheduler.cli.reading import reads_tables
+from clinic_scheduler.files.options import LONGEST, ListColumns, ReadOptions, Unit
+from clinic_scheduler.files.table_export import ENDINGS, save_tables
+from clinic_scheduler.studies.settings import check_run
+from simulation.problems import InputError
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.fit import Fit
+    from clinic_scheduler.studies.fit_clinic import WaitCheck
+    from simulation.clinic import Clinic
+    from simulation.schedule import Schedule
+
+Name = str | None
+
+
+def _option(flag: str, meaning: str, metavar: str | None = "COLUMN") -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning)
+
+
+@reads_tables
+def fit(
+    records: Annotated[
+        Path, typer.Argument(metavar="RECORDS", help="A CSV or xlsx file.", readable=False)
+    ],
+    duration: Annotated[Name, _option("--duration", "How long each service took.")] = None,
+    unit: Annotated[Unit | None, _option("--unit", "Of the durations.", None)] = None,
+    start: Annotated[Name, _option("--start", "When each service started.")] = None,
+    end: Annotated[Name, _option("--end", "When it ended.")] = None,
+    by: Annotated[Name, _option("--by", "Fit each patient type in this column apart.")] = None,
+    role: Annotated[Name, _option("--role", "Fit each role in this column apart.")] = None,
+    attendance: Annotated[Name, _option("--attendance", "Whether the patient came.")] = None,
+    no_show: Annotated[Name, _option("--no-show-value", "What marks a no-show.", "TEXT")] = None,
+    appointment: Annotated[Name, _option("--appointment", "The time that was booked.")] = None,
+    arrival: Annotated[Name, _option("--arrival", "When the patient arrived.")] = None,
+    wait: Annotated[Name, _option("--wait", "How long the patient waited.")] = None,
+    wait_unit: Annotated[Unit | None, _option("--wait-unit", "Of the waits.", None)] = None,
+    visit: Annotated[Name, _option("--visit", "Names the visit that a row is a step of.")] = None,
+    date: Annotated[Name, _option("--date", "Tells apart visits of the same name.")] = None,
+    longest: Annotated[float, _option("--longest", "Leave out longer ones.", "MINUTES")] = LONGEST,
+    distribution: Annotated[
+        Literal["erlang", "gamma", "lognormal", "empirical"] | None,
+        _option("--distribution", "Use this one.  [default: the best fit]", None),
+    ] = None,
+    clinic: Annotated[Name, _option("--clinic", "Put the fit into this clinic.", "CLINIC")] = None,
+    for_role: Annotated[
+        Name, _option("--for-role", "Whose times these are, if no column says.", "ROLE")
+    ] = None,
+    schedule: Annotated[
+        Name, _option("--schedule", "Simulate it, beside the recorded waits.", "SCHEDULE")
+    ] = None,
+    output: Annotated[Path | None, file_option("--output", "Save the new clinic (.toml).")] = None,
+    tables: Tables = None,
+    chart: Annotated[Path | None, file_option("--chart", "Save the curves (.png, .svg).")] = None,
+    days: Days = None,
+    seed: Seed = 0,
+    engine: EngineName = "compiled",
+    jobs: Jobs = None,
+    as_json: Json = False,
+    *,
+    reading: ReadOptions,
+) -> None:
+    """Fit service times to records of past visits.
+
+    Columns that are not named are guessed. Give "" for one that must not be used.
+    """
+    if not clinic and (output or schedule or for_role):
+        raise InputError("--output, --schedule and --for-role need a clinic. Add --clinic.")
+    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
+    before, clinic_file = open_clinic(clinic) if clinic else (None, None)
+    booked, schedule_file = None, None
+    if before and schedule:
+        booked, schedule_file = open_schedule(schedule, before, ListColumns(), ReadOptions())
+    inputs = (records, clinic_file, schedule_file)
+    check_outputs(
+        [(output, [".toml"]), (tables, ENDINGS), (chart, [".png", ".svg"])], inputs=inputs
+    )
+    from clinic_scheduler.files.clinic_file import save_clinic
+    from clinic_scheduler.files.record_columns import RecordColumns
+    from clinic_scheduler.studies import fit as study
+
+    columns = RecordColumns(
+        duration=duration,
+        unit=unit,
+        start=start,
+        end=end,
+        type=by,
+        role=role,
+        attendance=attendance,
+        no_show_value=no_show,
+        appointment=appointment,
+        arrival=arrival,
+        wait=wait,
+        wait_unit=wait_unit,
+        visit=visit,
+        date=date,
+    )
+    result = study.fit(records, columns=columns, options=reading, clinic=before, longest=longest)
+    result = result.choosing(distribution) if distribution else result
+    for note in result.notes:
+        terminal.warn(note)
+    after = before and _applied(result, before, for_role)
+    check = None
+    if booked and not result.waits:
+        terminal.warn("The records hold no waits, so the schedule was not simulated.")
+    elif booked and after:
+        check = _check(result, after, booked, days=days, seed=seed, engine=engine, jobs=jobs)
+    if as_json:
+        terminal.show_json({**result.to_json(), "wait_check": check and check.to_json()})
+    else:
+        from clinic_scheduler.cli.fit_text import show_fit
+
+        show_fit(result, check)
+    write_outputs(
+        [
+            (output, lambda path: save_clinic(after, path, like=clinic_file) if after else None),
+            (tables, lambda path: save_tables(_frames(result, check), path, inputs=inputs)),
+            (chart, lambda path: _save_chart(result, path)),
+        ]
+    )
+    if after and not output:
+        terminal.note("The clinic file is unchanged. Add --output to save one with these times.")
+
+
+def _applied(result: "Fit", clinic: "Clinic", role: str | None) -> "Clinic":
+    from clinic_scheduler.studies.fit_clinic import apply_fit, match_targets, no_match, steps_kept
+
+    targets = match_targets(result, clinic, role=role)
+    if not targets:
+        advice = "Name the columns with --by and --role, or the one role with --for-role."
+        raise InputError(f"{no_match(result, clinic)} {advice}")
+    if unused := [group.name for group in result.groups if group.name not in targets]:
+        terminal.warn(f"Not used, as they match no single step of the clinic: {'; '.join(unused)}.")
+    if kept := steps_kept(clinic, targets.values()):
+        terminal.warn(f"These steps keep their old times: {'; '.join(map(str, kept))}.")
+    return apply_fit(result, clinic, targets=targets)
+
+
+def _check(result: "Fit", clinic: "Clinic", schedule: "Schedule", **run: Any) -> "WaitCheck":
+    with watching("Simulating") as watch:
+        from clinic_scheduler.studies.fit_clinic import check_waits
+        from clinic_scheduler.studies.simulate import simulate
+
+        simulation = simulate(clinic, schedule, progress=watch.progress, cancel=watch.cancel, **run)
+    for warning in simulation.warnings:
+        terminal.warn(warning)
+    return check_waits(result, simulation)
+
+
+def _frames(result: "Fit", check: "WaitCheck | None") -> dict[str, Any]:
+    return {**result.to_frames(), **({"Waits": check.to_frame()} if check else {})}
+
+
+def _save_chart(result: "Fit", path: Path) -> None:
+    from clinic_scheduler.charts.style import save_chart
+
+    save_chart(result.chart(), path)

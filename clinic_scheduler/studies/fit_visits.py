@@ -1,0 +1,181 @@
+"""What records say of whole visits: no-shows, punctuality and waits."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from clinic_scheduler.files.attendance import Status
+from clinic_scheduler.files.options import choose
+from clinic_scheduler.files.records_file import Floats, LeftOut, Mask, Records
+
+_MOST_EARLY_OR_LATE = 180
+_LONGEST_WAIT = 12 * 60
+_Z = 1.959964
+
+
+@dataclass(frozen=True)
+class NoShows:
+    """Of one patient type, or of everybody if `type` is "". Cancellations are not counted."""
+
+    type: str
+    booked: int
+    missed: int
+
+    @property
+    def rate(self) -> float:
+        return self.missed / self.booked
+
+    @property
+    def ci95(self) -> tuple[float, float]:
+        """Wilson's interval."""
+        middle, scale = self.missed + _Z**2 / 2, self.booked + _Z**2
+        half = _Z * math.sqrt(self.missed * (1 - self.rate) + _Z**2 / 4)
+        return max(0, (middle - half) / scale), min(1, (middle + half) / scale)
+
+    @property
+    def interval(self) -> str:
+        return "{:.1%} to {:.1%}".format(*self.ci95)
+
+
+@dataclass(frozen=True)
+class Punctuality:
+    """Arrival minus appointment, in minutes. Negative is early."""
+
+    count: int
+    mean: float
+    sd: float
+
+    def __str__(self) -> str:
+        return (
+            f"Patients come {abs(self.mean):.1f} minutes {'early' if self.mean < 0 else 'late'} "
+            f"on average, with a spread of {self.sd:.1f} ({self.count:,} visits)."
+        )
+
+
+@dataclass(frozen=True)
+class RecordedWaits:
+    """The whole visit's wait in minutes, of one patient type, or of everybody if `type` is ""."""
+
+    type: str
+    count: int
+    mean: float
+    p90: float
+
+
+class Visits:
+    """The rows gathered into visits. Walk-ins, known by a blank appointment, are left aside."""
+
+    def __init__(self, records: Records) -> None:
+        self._records = records
+        self.notes: list[str] = []
+        self._visit = np.arange(len(records.rows)) if records.visits is None else records.visits
+        self._count = int(self._visit.max()) + 1
+        first_rows = np.unique(self._visit, return_index=True)[1]
+        self._rows, self._types = records.rows[first_rows], records.types.codes[first_rows]
+        self._booked = np.ones(self._count, dtype=bool)
+        if records.appointment and not np.isnan(records.appointment.minutes).all():
+            self._booked = ~np.isnan(self._least(records.appointment.minutes))
+        if records.visits is None and self._has_routes():
+            self._booked[:] = False
+            if records.status is not None or records.arrival or records.waits is not None:
+                self.notes.append(
+                    "A visit has several rows, so no-shows, punctuality and waits need a column "
+                    f"that names the visit. {choose('visit')}"
+                )
+
+    def _has_routes(self) -> bool:
+        records, used = self._records, ~np.isnan(self._records.minutes)
+        roles = len(records.roles.names)
+        types = np.unique(records.types.codes[used] * roles + records.roles.codes[used]) // roles
+        return len(np.unique(types)) < len(types)
+
+    def _least(self, values: Floats) -> Floats:
+        least = np.full(self._count, np.nan)
+        np.fmin.at(least, self._visit, values)
+        return least
+
+    def _total(self, values: Floats) -> Floats:
+        return np.bincount(self._visit, values, self._count).astype(float)
+
+    def _groups(self, among: Mask) -> Iterator[tuple[str, Mask]]:
+        if among.any():
+            yield "", among
+        for code, name in sorted(enumerate(self._records.types.names), key=lambda entry: entry[1]):
+            if name and (members := among & (self._types == code)).any():
+                yield name, members
+
+    def _without(self, what: str, reason: str, odd: Mask) -> None:
+        if odd.any():
+            self.notes.append(f"Left out of {what}: {LeftOut.of(reason, self._rows[odd])}.")
+
+    def _statuses(self) -> NDArray[np.int8]:
+        """Whoever was served came, whatever the word for it."""
+        status = np.zeros(self._count, dtype=np.int8)
+        served = np.where(np.isnan(self._records.minutes), Status.UNKNOWN, Status.CAME)
+        recorded = served if self._records.status is None else self._records.status
+        np.maximum.at(status, self._visit, np.maximum(served, recorded).astype(np.int8))
+        return status
+
+    def no_shows(self) -> tuple[NoShows, ...]:
+        if self._records.status is None:
+            return ()
+        status = self._statuses()
+        self._without("no-shows", "of unknown status", self._booked & (status == Status.UNKNOWN))
+        return tuple(
+            NoShows(name, int(members.sum()), int((status[members] == Status.NO_SHOW).sum()))
+            for name, members in self._groups(self._booked & (status >= Status.NO_SHOW))
+        )
+
+    def punctuality(self) -> Punctuality | None:
+        records = self._records
+        if not (records.arrival and records.appointment):
+            return None
+        offsets = self._least(records.arrival.since(records.appointment))
+        came = self._booked & (self._statuses() == Status.CAME)
+        odd = came & (np.abs(offsets) > _MOST_EARLY_OR_LATE)
+        self._without("punctuality", "without both times", came & np.isnan(offsets))
+        self._without("punctuality", f"over {_MOST_EARLY_OR_LATE} minutes early or late", odd)
+        offsets = offsets[came & ~odd & ~np.isnan(offsets)]
+        if len(offsets) < 2:
+            return None
+        return Punctuality(len(offsets), float(offsets.mean()), float(offsets.std(ddof=1)))
+
+    def waits(self) -> tuple[RecordedWaits, ...]:
+        waits = self._recorded_waits() if self._records.waits is not None else self._derived_waits()
+        if waits is None:
+            return ()
+        came = self._booked & (self._statuses() == Status.CAME)
+        odd = came & ((waits < 0) | (waits > _LONGEST_WAIT))
+        self._without("waits", "with a time missing or left out", came & np.isnan(waits))
+        self._without("waits", f"negative or over {_LONGEST_WAIT // 60} hours", odd)
+        return tuple(
+            RecordedWaits(name, len(own), float(own.mean()), float(np.quantile(own, 0.9)))
+            for name, members in self._groups(came & ~odd & ~np.isnan(waits))
+            for own in [waits[members]]
+        )
+
+    def _recorded_waits(self) -> Floats:
+        waits = np.asarray(self._records.waits)
+        least = self._least(waits)
+        return np.where(least >= 0, self._total(np.nan_to_num(waits)), least)
+
+    def _derived_waits(self) -> Floats | None:
+        """As the model counts them: from the later of arrival and appointment, less service."""
+        records = self._records
+        if not (records.start and records.arrival):
+            return None
+        ready = self._least(records.arrival.minutes)
+        if records.appointment:
+            ready = np.maximum(ready, self._least(records.appointment.minutes))
+        elif self._booked.any():
+            self.notes.append(
+                "Without appointment times, recorded waits run from arrival. Simulated waits do "
+                "not count the time that a patient is early."
+            )
+        first = self._least(records.start.minutes)
+        last = -self._least(-(records.start.minutes + records.minutes))
+        between = last - first - self._total(records.minutes)
+        return np.asarray(np.maximum(first - ready, 0) + np.maximum(between, 0))
