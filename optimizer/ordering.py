@@ -118,6 +118,8 @@ class Sequencers(Population):
 
     def newborn(self, shares: NDArray[np.float64], stage: float) -> tuple[int, Places]:
         """By quorum (class 2) in the first half of the search, then by assignment (class 3)."""
+        if self.rng.random() < self.parameters.outsiders:
+            return 1, self.rng.permutation(self.problem.size)
         room = np.ones(self.problem.size, dtype=np.int64)
         agent_class, least = (2, quorum(stage)) if stage <= 0.5 else (3, 0)
         anywhere = np.broadcast_to(True, shares.shape)

@@ -79,6 +79,7 @@ class OrderParameters(AgentParameters):
     iterations: int = _retuned("iterations", 100)
     max_agents: int = _retuned("max_agents", 6)
     lifetime: int = setting(8, "Failures in a row that retire an agent; 0 for never.", 0)
+    outsiders: float = setting(0.75, "Share of new-borns who start from a random order.", 0, 1)
     descend: int = setting(1, "1 to pass every order through the problem's `improve`.", 0, 1)
     chain: int = setting(6, "Moves that make a neighbour, where `improve` would undo a single one.")
 
@@ -99,5 +100,6 @@ class OrderParameters(AgentParameters):
             iterations=iterations,
             max_agents=agents + iterations,
             lifetime=0,
+            outsiders=0,
             descend=0,
         )

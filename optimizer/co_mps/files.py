@@ -17,6 +17,7 @@ _HEADINGS = {
     "due": ("due", "duedate", "duetime", "d"),
 }
 _COLUMNS = {heading: column for column, known in _HEADINGS.items() for heading in known}
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum):?", re.IGNORECASE)
 Rows = Iterator[tuple[int, list[str]]]
 
 
@@ -46,6 +47,8 @@ def read_jobs(path: FilePath) -> Jobs:
         if any(cells[width:]):
             raise FileError(path, f"there are more cells than the {width} headings.", line)
         cells += [""] * (width - len(cells))
+        if _TOTAL.fullmatch(cells[columns.get("name", 0)]):
+            raise FileError(path, "this looks like a row of totals. Remove or rename it.", line)
         for column, values in figures.items():
             values.append(_figure(cells[columns[column]], column, delimiter, path, line))
         if "name" in columns:

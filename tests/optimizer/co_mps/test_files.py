@@ -53,6 +53,7 @@ def test_weights_and_names_may_be_left_out(saved):
         ("duration,due,due date\n1,2,3", "line 1: two columns give the due"),
         ("duration,due\n1,2\n\n1,soon", "line 4: 'soon' is not a number"),
         ("duration,due\nnan,2", "line 2: 'nan' is not a number"),
+        (PLAIN + "Total,12.5,9,28", "line 4: this looks like a row of totals"),
         ("duration,due\n1", "line 2: the due is missing"),
         ("duration,due\n1,5,2", "line 2: there are more cells"),
         ("duration,due\n-1,2", "line 2: the duration cannot be negative"),
