@@ -17,7 +17,8 @@ from clinic_scheduler.studies.rules import FAMILIES
 
 _MARKERS = "sovD^PX<"
 _COLOURS = (9, 0, 1, 2, 3, 4, 7, 11)
-_WIDE_RANGE = 12
+_SHORT = {"multiple-block-initial": "Multiple + initial", "widening": "Widening", "dome": "Dome"}
+_WIDE_RANGE = 6
 _PICK_POINTS = 9
 _MOST_NAMED = 6
 _CHOSEN = "chosen"
@@ -27,10 +28,9 @@ def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
     """`picked_entry` tells which point was clicked."""
     chart = Chart(
         "Patients' waiting against staff time",
-        note="Each point is a timetable. Further left is better for patients, and lower is "
-        "better for staff. Hollow points are rules at their textbook setting.",
+        note="Each point is a timetable, and the lower left is best. Hollow: a textbook setting.",
         dark=dark,
-        size=(8, 5.6),
+        size=(8, 4.6),
     )
     axes, theme = chart.panel(grid="both"), chart.theme
     key: dict[str, Artist | str] = {}
@@ -41,9 +41,7 @@ def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
             "markersize": 4.5,
             "linewidth": 1.4,
         }
-        key["Best timetables found"] = axes.plot(*_places(_frontier(comparison.curve)).T, **style)[
-            0
-        ]
+        key["Best timetables"] = axes.plot(*_places(_frontier(comparison.curve)).T, **style)[0]
         axes.plot(*_places(comparison.curve).T, **style, linestyle="none")
     key |= _rules(chart, axes, comparison.entries)
     key |= _named(chart, axes, comparison)
@@ -54,7 +52,7 @@ def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
     axes.plot([], [], "o", gid=_CHOSEN, markersize=17, mfc="none", mec=theme.warning, mew=2)
     _waiting_axis(axes, places[:, 0])
     currency = comparison.clinic.costs.currency
-    axes.set_ylabel(in_unit("Staff idle time and overtime a day", currency))
+    axes.set_ylabel(in_unit("Staff idle and overtime a day", currency))
     axes.yaxis.set_major_formatter(parts.plain_numbers())
     chart.set_key(key)
     return chart
@@ -97,12 +95,10 @@ def _rules(chart: Chart, axes: Axes, entries: Sequence[Entry]) -> dict[str, Arti
             places = _places([e for e in own if (e.kind == "textbook") == textbook])
             axes.plot(*places.T, color=colour, mfc="none" if textbook else colour, **look)
         if own:
-            key[family.title] = parts.mark(colour, **look)
+            key[_SHORT.get(name, family.title)] = parts.mark(colour, **look)
     if broken := [entry for entry in entries if entry.breaches]:
         cross: dict[str, Any] = {"marker": "x", "markersize": 10, "mew": 0.7, "linestyle": "none"}
-        (key["Breaks the grid or limits"],) = axes.plot(
-            *_places(broken).T, color=chart.theme.text, **cross
-        )
+        (key["Breaks the limits"],) = axes.plot(*_places(broken).T, color=chart.theme.text, **cross)
     return key
 
 
@@ -114,7 +110,7 @@ def _named(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist
     for count, entry in enumerate(named):
         searched = entry.kind == "search"
         (place,) = _places([entry])
-        (key["Found by a search" if searched else "Your own"],) = axes.plot(
+        (key["Search" if searched else "Your own"],) = axes.plot(
             *place,
             "*" if searched else "h",
             markersize=15 if searched else 10,
@@ -144,7 +140,7 @@ def _waiting_axis(axes: Axes, waits: Any) -> None:
     label = "Mean wait of a patient (minutes)"
     if waits.min() >= 0.01 and waits.max() > _WIDE_RANGE * waits.min():
         axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
         axes.xaxis.set_minor_formatter(NullFormatter())
         label += ", on a ratio scale"
     axes.margins(0.06, 0.1)

@@ -30,7 +30,11 @@ class Extension:
         return resolve_name(self.target)(workspace)
 
 
-PAGES: list[Extension] = []
+_STUDIES = "clinic_scheduler.gui.studies"
+PAGES: list[Extension] = [
+    Extension("compare", "Compare rules", f"{_STUDIES}.compare_page:ComparePage", "compare"),
+    Extension("what_if", "What if", f"{_STUDIES}.what_if_page:WhatIfPage", "what_if"),
+]
 """Listed under "Explore" in the side bar."""
 
 _RECORDS = "clinic_scheduler.gui.records.actions"
@@ -46,10 +50,10 @@ where they are wanted.
 """
 
 
-def buttons(workspace: Workspace, key: str) -> list[QPushButton]:
+def buttons(workspace: Workspace, key: str, text: str, kind: str = "link") -> list[QPushButton]:
     """A button for the action with this key, if there is one."""
     return [
-        button(action.title.replace("&", ""), partial(action.call, workspace), "link")
+        button(text, partial(action.call, workspace), kind)
         for action in ACTIONS
         if action.key == key
     ]

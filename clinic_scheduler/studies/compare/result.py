@@ -173,18 +173,20 @@ class Comparison:
                 "Idle (min)": facts["idle_minutes"],
                 "Overtime (min)": facts["overtime_minutes"],
                 "Promise kept": facts["promise_kept"],
-                "Setting": entry.rule and entry.rule.describe(),
+                "Setting": entry.rule.describe() if entry.rule and entry.kind != "set" else None,
                 "Breaks the limits": breaches_in_brief(entry) or None,
             }
 
         return DataFrame(map(row, entries)).dropna(axis="columns", how="all")
 
     def describe(self, entry: Entry) -> str:
-        """One entry in a sentence."""
-        currency = self.clinic.costs.currency
+        """One entry's figures in words."""
+        currency, check = self.clinic.costs.currency, entry.results.promise
+        promise = f" It {'keeps' if check.kept else 'breaks'} the promise." if check else ""
         return (
-            f"{entry.name}: patients wait {entry.results.waits.mean:.1f} minutes on average, and "
-            f"staff idle time and overtime cost {money(entry.staff_cost, currency)} a day."
+            f"Patients wait {entry.results.waits.mean:.1f} minutes on average. Staff idle time "
+            f"and overtime cost {money(entry.staff_cost, currency)} a day, and everything "
+            f"together {money(entry.cost.mean, currency)}.{promise}"
         )
 
     def chart(self, *, dark: bool = False) -> "Figure":

@@ -107,15 +107,18 @@ def with_trade_off(
 def _with_curve(run: "_Run") -> Comparison:
     comparison = run.comparison
     effort = EFFORTS[max(0, EFFORTS.index(comparison.effort) - 1)]
-    starts = [comparison.reference.schedule]
+    reference = comparison.reference
+    starts = [reference.schedule]
     with contextlib.suppress(Stopped):
         for done, price in enumerate(WAITING_PRICES, start=1):
             until = done / len(WAITING_PRICES)
             repriced = _repriced(comparison.clinic, price)
-            starts.append(run.search(repriced, "as-mps", effort, starts, until))
+            known = price == 1 and reference.name == "as-mps" and not comparison.clinic.promise
+            found = starts[0] if known else run.search(repriced, "as-mps", effort, starts, until)
+            starts.append(found)
             times = f"{price:g}" if price >= 1 else f"1/{1 / price:g}"
             run.play(
-                [Candidate(f"Best at {times} × the price of waiting", "trade-off", starts[-1])],
+                [Candidate(f"Best at {times} × the price of waiting", "trade-off", found)],
                 until,
             )
     pairs = zip(WAITING_PRICES, run.entries, strict=False)

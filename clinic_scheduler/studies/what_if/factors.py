@@ -147,7 +147,7 @@ class Staff(Factor):
             return f"a {_ORDINALS[value - 1]} {self.target}"
         if value == self.today - 1:
             return f"one {self.target} fewer"
-        return f"having {value} {self.target} staff instead of {self.today}"
+        return f"going from {self.today} to {value} {self.target} staff"
 
     def notes(self, values: tuple[int, ...]) -> list[str]:
         notes = []

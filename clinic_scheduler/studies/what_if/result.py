@@ -88,6 +88,12 @@ class WhatIf(Study):
     def best(self) -> Scenario | None:
         return next(iter(self.ranked), None)
 
+    @property
+    def featured(self) -> Scenario | None:
+        """The one that `sentence` tells of: the best staffing, or else the best change."""
+        changed = (s for s in self.ranked if self.plans or not self.is_today(s))
+        return next(changed, self.best)
+
     def is_today(self, scenario: Scenario) -> bool:
         return scenario.clinic == self.clinic
 
@@ -108,13 +114,14 @@ class WhatIf(Study):
         best = self.best
         if best is None:
             return "No scenario was finished." if self.stopped else "No scenario is possible."
-        other = next((s for s in self.ranked if not self.is_today(s)), best)
-        words = [self.sentence_for(other)]
+        words = [self.sentence_for(self.featured or best)]
         if self.plans:
             staff = wording.listed([f"{value} {factor.title}" for factor, value in best.changes])
             as_now = ", as today" if self.is_today(best) else ""
             found = "" if len(self.scenarios) == self.plans and not self.stopped else " found"
             words.insert(0, f"The best staffing{found} is {staff}{as_now}.")
+        elif self.is_today(best) and len(self.ranked) > 1:
+            words.insert(0, "Today's clinic does best.")
         if not best.keeps_promise:
             words.append("No scenario keeps the promise.")
         return " ".join(words)

@@ -61,12 +61,16 @@ def size(axes: Axes) -> int:
     return math.prod(map(len, axes.values()))
 
 
-def combinations(axes: Axes) -> list[tuple[Change, ...]]:
+def check_size(axes: Axes) -> None:
     if size(axes) > MOST_SCENARIOS:
         raise InputError(
             f"That makes {size(axes):,} scenarios, and the limit is {MOST_SCENARIOS:,}. "
             "Vary fewer things, or search for the best staffing instead."
         )
+
+
+def combinations(axes: Axes) -> list[tuple[Change, ...]]:
+    check_size(axes)
     return [changes_at(axes, point) for point in itertools.product(*axes.values())]
 
 

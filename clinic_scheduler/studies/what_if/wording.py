@@ -88,6 +88,12 @@ def change(baseline: Scenario, scenario: Scenario, difference: Difference | None
     return text
 
 
+def bottleneck(scenario: Scenario) -> str:
+    if not (busiest := scenario.bottleneck):
+        return ""
+    return f"The bottleneck is {busiest[0]}, with work for {busiest[1]:.0%} of its hours."
+
+
 def kept(scenario: Scenario) -> str:
     """What happens in the scenario if today's schedule stays."""
     if not (scenario.clinic and scenario.results):

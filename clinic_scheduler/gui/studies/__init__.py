@@ -1,0 +1,1 @@
+"""The pages that compare rules and ask what-if."""

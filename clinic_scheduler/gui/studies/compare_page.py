@@ -1,0 +1,169 @@
+"""Rules, the user's schedules and the search's best, as a picture to choose from."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtWidgets import QCheckBox
+
+from clinic_scheduler.gui.studies.page import StudyPage
+from clinic_scheduler.gui.studies.rule_dialog import RuleDialog
+from clinic_scheduler.gui.timetable import changes
+from clinic_scheduler.gui.widgets.basic import button, card, column, holder, label, note, row, tip
+from clinic_scheduler.gui.widgets.page import empty_state
+from clinic_scheduler.gui.widgets.table import TableView
+from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.studies.compare import Entry, compare, with_trade_off
+from clinic_scheduler.studies.compare.result import breaches_in_brief
+from clinic_scheduler.studies.readable import counted, tallied
+from clinic_scheduler.studies.rules import FAMILIES, Rule
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SIDE_WIDTH = 320
+_ORIGINS = {
+    "search": "Found by this search method, which is tied to no rule.",
+    "own schedule": "Your own schedule, as it stands.",
+    "trade-off": "The best found if waiting cost so much. The figures are at your own prices.",
+}
+
+
+class ComparePage(StudyPage):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Compare rules", "", "Compare", "normal")
+        self.rules: list[Rule] = []
+        self.chosen: Entry | None = None
+        self._listed: tuple[Entry, ...] = ()
+        self.exact = QCheckBox("Also show rules at their &exact times, off the booking grid")
+        self.add_button = button("Add a rule with your settings…", self._add_rule, "link")
+        self.remove_button = button("", self._remove_rules, "link")
+        self.curve_button = button("Draw the curve of best timetables", self._draw_curve)
+        self.every_row = QCheckBox("Every &order of patients")
+        self.use_button = button("Use this timetable", self._use, "primary")
+        self.sentence = label(wrap=True)
+        self.name, self.figures = label(kind="heading", wrap=True), label(wrap=True)
+        self._setting, self.breaches = note(), label(kind="warning", wrap=True)
+        self.timetable = TableView("Timetable")
+        self.timetable.view.horizontalHeader().setStretchLastSection(True)
+        self.timetable.buttons.insertWidget(0, self.use_button)
+        self.timetable.buttons.setContentsMargins(0, 6, 0, 0)
+        side = card("", self.name, self._setting, self.figures, self.breaches, self.timetable)
+        side.setFixedWidth(_SIDE_WIDTH)
+        self.chart.buttons.insertWidget(0, label("Click a point to see its timetable.", "muted"))
+        self.table.buttons.insertWidget(0, self.every_row)
+        results = column(self.sentence, row(self.views(self.curve_button), side, spacing=10))
+        results.setStretch(1, 1)
+        why = (
+            "Clinics often book by a simple rule, such as one patient every 15 minutes. Compare "
+            "tries the well-known rules on your clinic, each at its best, and shows how each "
+            "trades patients' waiting against staff time. It can take half a minute or more."
+        )
+        self.states.addWidget(empty_state("How do the usual rules do in your clinic?", why))
+        self.states.addWidget(holder(results))
+        self.body.addLayout(row(self.exact, self.add_button, self.remove_button, None, spacing=16))
+        self.body.addWidget(self.states, 1)
+        self.chart.picked.connect(self._pick)
+        self.every_row.toggled.connect(self._list)
+        self.table.view.selectionModel().currentRowChanged.connect(self._choose_row)
+
+    def refresh(self) -> None:
+        super().refresh()
+        ready = self.result is not None and not self.stale
+        self.use_button.setEnabled(ready)
+        self.curve_button.setEnabled(ready and not self.workspace.worker.busy)
+        self.curve_button.setVisible(ready and (self.result.stopped or not self.result.curve))
+        self.remove_button.setVisible(bool(self.rules))
+        self.remove_button.setText(f"Remove {counted(len(self.rules), 'added rule')}")
+        words = (f"{FAMILIES[rule.family].title}: {rule.describe()}" for rule in self.rules)
+        self.remove_button.setToolTip(tip("\n".join(words)))
+
+    def forget(self) -> None:
+        super().forget()
+        self.rules.clear()
+
+    def run(self) -> None:
+        if clinic := self.workspace.valid_clinic():
+            study = partial(
+                compare,
+                clinic,
+                [schedule.unlabelled() for schedule in self.document.schedules],
+                rules=tuple(self.rules),
+                exact=self.exact.isChecked(),
+                effort=self.effort.value,
+                seed=self.workspace.seed,
+            )
+            self.start("Comparing rules", clinic, study)
+
+    def show_result(self) -> None:
+        self.sentence.setText(" ".join(self.result.sentences[:2]))
+        self.chosen = self.result.reference
+        self.chart.show_chart(partial(self._draw))  # A new callable, so that it is drawn anew.
+        self._list()
+        self._choose(self.result.reference)
+
+    def _draw(self, dark: bool) -> Figure:
+        from clinic_scheduler.charts.compare import ring
+
+        figure: Figure = self.result.chart(dark=dark)
+        if self.chosen:
+            ring(figure.axes[0], self.chosen)
+        return figure
+
+    def _list(self) -> None:
+        entries = self.result.entries if self.every_row.isChecked() else self.result.leaders
+        self._listed = (*entries, *self.result.curve)
+        self.table.show_frame(self.result.summary(self._listed))
+
+    def _pick(self, event: Any) -> None:
+        from clinic_scheduler.charts.compare import picked_entry
+
+        self._choose(picked_entry(self.result, event))
+
+    def _choose_row(self) -> None:
+        if (place := self.table.view.currentIndex().row()) >= 0:
+            self._choose(self._listed[place])
+
+    def _choose(self, entry: Entry) -> None:
+        from pandas import DataFrame
+
+        from clinic_scheduler.charts.compare import ring
+
+        self.chosen = entry
+        self.name.setText(entry.name)
+        self.figures.setText(self.result.describe(entry))
+        setting = f"Book {entry.rule.describe()}." if entry.rule else _ORIGINS[entry.kind]
+        self._setting.setText(setting)
+        self.breaches.setText(breaches_in_brief(entry))
+        self.breaches.setVisible(bool(entry.breaches))
+        times = groupby(self.result.clinic.ranked(entry.schedule), lambda booked: booked.clock)
+        rows = [(time, ", ".join(tallied(a.type for a in at).values())) for time, at in times]
+        self.timetable.show_frame(DataFrame(rows, columns=["Time", "Patients"]))
+        if figure := self.chart.figure:
+            ring(figure.axes[0], entry)
+            figure.canvas.draw_idle()
+
+    def _use(self) -> None:
+        assert self.chosen
+        draft = changes.adopt(self.document.draft, self.result.clinic, self.chosen.schedule)
+        self.document.edit("change of timetable", draft)
+        self.workspace.show_page("timetable")
+
+    def _draw_curve(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.start("Drawing the curve", self.asked, partial(with_trade_off, self.result))
+
+    def _add_rule(self) -> None:
+        if clinic := self.workspace.valid_clinic():
+            dialog = RuleDialog(self, clinic)
+            if dialog.exec() and dialog.rule and dialog.rule not in self.rules:
+                self.rules.append(dialog.rule)
+                self.workspace.say("The rule is added. Compare to see how it does.")
+                self.refresh()
+            dialog.deleteLater()
+
+    def _remove_rules(self) -> None:
+        self.rules.clear()
+        self.refresh()

@@ -1,0 +1,134 @@
+"""The question that the What if page asks, and what it will do to answer it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QWidget
+
+from clinic_scheduler.gui.studies.changes_form import Changes, HeadCounts
+from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
+from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.studies.readable import counted
+from clinic_scheduler.studies.what_if import best_staffing, capacity, what_if, wording
+from clinic_scheduler.studies.what_if.result import notes_on
+from clinic_scheduler.studies.what_if.scenario import axes_of
+from clinic_scheduler.studies.what_if.staffing import default_evaluations
+from clinic_scheduler.studies.what_if.study import check_size, size
+from simulation import limits
+from simulation.clinic import Clinic, Promise, Role
+from simulation.problems import InputError
+from simulation.schedule import Schedule
+
+_QUESTIONS = {
+    "changes": "What if something &changes?",
+    "staffing": "What is the &best staffing?",
+    "capacity": "How &many patients can we see?",
+}
+_USUAL_PROMISE = Promise(share=0.9, minutes=30)
+
+
+def _around_today(role: Role) -> str:
+    today = len(role.staff)
+    return f"{max(1, today - 2)} to {min(today + 1, limits.STAFF)}" if today else "0"
+
+
+def _number(name: str, suffix: str, least: float, most: float) -> QDoubleSpinBox:
+    box = QDoubleSpinBox(decimals=1, minimum=least, maximum=most, suffix=suffix)
+    box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+    box.setAccessibleName(name)
+    return box
+
+
+class Question(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._clinic: Clinic | None = None
+        self.kinds = {key: QRadioButton(text) for key, text in _QUESTIONS.items()}
+        self.kinds["changes"].setChecked(True)
+        self.forms: dict[str, Changes | HeadCounts] = {
+            "changes": Changes(),
+            "staffing": HeadCounts(_around_today),
+            "capacity": HeadCounts(lambda role: str(len(role.staff))),
+        }
+        self.share = _number("Share of patients", "%", 0.1, 99.9)
+        self.minutes = _number("Minutes of waiting", " min", 0.1, limits.MINUTES)
+        promise = row(self.share, label("wait under"), self.minutes, None, spacing=6)
+        self._promise = holder(column(label("The promise to keep", "strong"), promise, spacing=4))
+        self.error, self.plan = label(kind="error", wrap=True), label(kind="strong", wrap=True)
+        self.notes, self._basis = note(), note()
+        wages = button("Set wages…", partial(workspace.show_page, "costs"), "link")
+        parts = (
+            *self.forms.values(),
+            self._promise,
+            self.error,
+            self.plan,
+            self.notes,
+            self._basis,
+        )
+        self.setLayout(
+            column(column(*self.kinds.values(), spacing=4), *parts, row(wages, None), None)
+        )
+        for option, form in zip(self.kinds.values(), self.forms.values(), strict=True):
+            option.toggled.connect(self._explain)
+            form.changed.connect(self._explain)
+
+    @property
+    def kind(self) -> str:
+        return next((key for key, option in self.kinds.items() if option.isChecked()), "changes")
+
+    def forget(self) -> None:
+        self._clinic = None
+
+    def follow(self, clinic: Clinic) -> None:
+        before, self._clinic = self._clinic, None
+        if clinic != before:
+            for form in self.forms.values():
+                form.follow(clinic, anew=before is None)
+        if before is None or before.promise != clinic.promise:
+            promise = clinic.promise or _USUAL_PROMISE
+            self.share.setValue(100 * promise.share)
+            self.minutes.setValue(promise.minutes)
+        self._clinic = clinic
+        self._explain()
+
+    def study(self, today: Schedule | None) -> Callable[..., Any]:
+        """The function that answers the question. Raises InputError for a mistake in a field."""
+        clinic, varied = self._clinic, self.forms[self.kind].varied()
+        assert clinic
+        if self.kind == "capacity":
+            promise = round(self.share.value() / 100, 6), self.minutes.value()
+            return partial(capacity, clinic, promise=promise, staff=varied["staff"])
+        if self.kind == "staffing":
+            return partial(best_staffing, clinic, today=today, staff=varied["staff"])
+        keywords: dict[str, Any] = varied
+        return partial(what_if, clinic, today=today, **keywords)
+
+    def _explain(self) -> None:
+        for key, form in self.forms.items():
+            form.setVisible(key == self.kind)
+        self._promise.setVisible(self.kind == "capacity")
+        if not self._clinic:
+            return
+        error = plan = notes = ""
+        try:
+            plan, notes = self._plan(self._clinic)
+        except InputError as fault:
+            error = str(fault)
+        self._basis.setText(wording.basis(self._clinic))
+        for widget, text in ((self.error, error), (self.plan, plan), (self.notes, notes)):
+            widget.setText(text)
+            widget.setVisible(bool(text))
+
+    def _plan(self, clinic: Clinic) -> tuple[str, str]:
+        axes = axes_of(clinic, **self.forms[self.kind].varied())
+        count, notes = size(axes), "\n".join(notes_on(axes))
+        if self.kind != "staffing":
+            check_size(axes)
+        if self.kind == "capacity":
+            return f"{counted(count, 'staffing plan')}, with today's mix of patients.", notes
+        if not axes:
+            raise InputError("Nothing is changed yet. Give some values to try.")
+        if self.kind == "staffing" and (tried := default_evaluations(count)) < count:
+            return f"{count:,} plans, of which the search tries the {tried} most promising.", notes
+        return f"{counted(count, 'scenario')}, each with its own best schedule.", notes
