@@ -9,7 +9,7 @@ from typing import Any
 
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.atomic import FilePath, write_atomic, write_error
-from clinic_scheduler.files.text import Notify, code_page_note, decode, read_bytes, reading, warn
+from clinic_scheduler.files.text import Notify, decode, read_bytes, reading, warn
 from simulation.clinic import Clinic
 from simulation.limits import NAME_LENGTH
 from simulation.problems import InputError, Problem
@@ -38,11 +38,11 @@ def load_clinic(path: FilePath, *, notify: Notify = warn) -> Clinic:
 def read_clinic_data(path: FilePath, *, notify: Notify = warn) -> dict[str, Any]:
     """The file's keys and values, parsed but not validated. `name` is always among them."""
     with reading(path):
-        text, guessed = decode(read_bytes(path, limits.CLINIC_BYTES))
+        text, guess = decode(read_bytes(path, limits.CLINIC_BYTES))
         data = _parse(text)
-    if guessed:
+    if guess:
         advice = "If names look wrong, save it as UTF-8."
-        notify(f"{os.fspath(path)} {code_page_note(guessed)} {advice}")
+        notify(f"{os.fspath(path)} {guess} {advice}")
     return {"name": _default_name(path), **data}
 
 

@@ -46,6 +46,7 @@ def edited_text(text: str, clinic: Clinic, default_name: str) -> str | None:
         if "day" not in document and "roles" not in document:
             return None
         needed = _needed(clinic)
+        del needed["format"]
         if clinic.name == default_name:
             del needed["name"]
         _edit_table(document, needed, clinic.model_dump(mode="json"), top=True)

@@ -97,11 +97,11 @@ class _Finder:
         """How many wanted columns the row names."""
         cells = _filled(row)
         keys = {header_key(cell) for cell in cells}
-        if all(keys & names for names in self._wanted[:2]) and len(self._wanted) > 1:
-            return sum(bool(keys & names) for names in self._wanted)
-        if 2 * sum(map(self._is_data, cells)) >= len(cells) or 2 * len(cells) < self._width:
-            return 0
-        return sum(bool(keys & names) for names in self._wanted)
+        named = [bool(keys & names) for names in self._wanted]
+        # A patient type may itself be called "Patient".
+        is_header = all(named[:2]) or (row is self._rows[0] and sum(named) == len(cells))
+        is_data = 2 * self._count_data(cells) >= len(cells) and not is_header
+        return 0 if is_data or (2 * len(cells) < self._width and sum(named) < 2) else sum(named)
 
     def best_row(self) -> int:
         """The row that names most wanted columns, or else the first full row of words, or -1."""
@@ -147,7 +147,8 @@ class _Finder:
         """Whether the row above names groups of columns, and is not just a title."""
         upper, lower = self._rows[at - 1], self._rows[at]
         fills_gap = any(above and not below for above, below in zip(upper, lower, strict=True))
-        return self._is_wording(upper) and bool(fills_gap or _filled(upper[1:]))
+        first = next(index for index, cell in enumerate(lower) if cell)
+        return self._is_wording(upper) and bool(fills_gap or _filled(upper[first + 1 :]))
 
 
 def _headings(upper: Row, lower: Row, *, lower_names: bool = True) -> tuple[Heading, ...]:

@@ -122,6 +122,8 @@ def guess_columns(
         guesser.only_number("duration")
     if found.get("duration") and not given.end:
         found["end"] = ""
+        if not (given.start or found.get("arrival") or found.get("role")):
+            found["start"] = ""
     if not found.get("role") and not given.visit:
         found["visit"] = ""
     names_found = {kind: found.get(kind, "") for kind in _NAMES}

@@ -17,7 +17,7 @@ from clinic_scheduler.files.delimited import delimited_rows
 from clinic_scheduler.files.header import Header, Heading, Wanted, find_header
 from clinic_scheduler.files.options import ReadOptions, ambiguous, choose
 from clinic_scheduler.files.table_export import unescaped
-from clinic_scheduler.files.text import code_page_note, decode, read_bytes, reading
+from clinic_scheduler.files.text import decode, read_bytes, reading
 from clinic_scheduler.files.workbook import Workbook, is_workbook
 from simulation.problems import InputError, suggestion
 
@@ -102,9 +102,9 @@ def read_table(
             name, sheet = _choose_sheet(book, wanted, known, options, notes)
             options = replace(options, sheet=name, separator=None)
         else:
-            text, guessed = decode(data, encoding=options.encoding, known=known)
-            if guessed:
-                notes.append(f"It {code_page_note(guessed)} Names wrong? {choose('encoding')}")
+            text, guess = decode(data, encoding=options.encoding, known=known)
+            if guess:
+                notes.append(f"It {guess} Names wrong? {choose('encoding')}")
             rows, separator = delimited_rows(text, options.separator, limit)
             options = replace(options, sheet=None, separator=separator)
             sheet = _Sheet(rows, wanted, known, options.header_row)

@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import itertools
+import locale
 import os
 import re
 import unicodedata
@@ -42,6 +43,7 @@ CODE_PAGES = {
     "cp850": "MS-DOS Western",
     "mac_roman": "Macintosh Western",
 }
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 20_000
 # In a Western language accents come one or two at a time, and symbols stay outside words.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-¬¯-³µ¶¸-¿×÷ƒ†‡ˆ‰‹›˜][A-Za-z]")
@@ -97,25 +99,33 @@ def _similar_file(file: Path) -> str:
 def decode(
     data: bytes, *, encoding: str | None = None, known: Collection[str] = ()
 ) -> tuple[str, str | None]:
-    """The text with line feeds for line ends, and the code page if one had to be guessed.
+    """The text with line feeds for line ends, and the end of a sentence if a guess was needed.
 
     `known` are names that the text is likely to hold. They can settle the code page.
     """
-    guessed = None
+    guess = None
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     encoding = encoding or _unmarked_utf16(data)
     if not encoding and b"\0" in data.rstrip(b"\0"):
         raise InputError("is not a text file, or is damaged. Save it again from its program.")
     text = _strictly(data, encoding) if encoding else _attempt(data, "utf-8")
     if text is None:
-        encoding, certain = _code_page(data, known)
-        text, guessed = _strictly(data, encoding), None if certain else encoding
+        text, guess = _guess(data, known)
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess
 
 
-def code_page_note(code_page: str) -> str:
-    return f"is not in UTF-8, and was read as {CODE_PAGES[code_page]} text ({code_page})."
+def _guess(data: bytes, known: Collection[str]) -> tuple[str, str | None]:
+    mixed = data.decode("utf-8", "surrogateescape")
+    foreign = "".join(m[0] for m in itertools.islice(re.finditer(r"[^\0-\x7f]", mixed), 10_000))
+    if 2 * len(_STRAY_BYTE.findall(foreign)) <= len(foreign):
+        text = _STRAY_BYTE.sub(
+            lambda m: bytes([ord(m[0]) % 256]).decode("cp1252", "replace"), mixed
+        )
+        return text, "is UTF-8 but for some letters, which were read as Western European (cp1252)."
+    page, certain = _code_page(data, known)
+    guess = f"is not in UTF-8, and was read as {CODE_PAGES[page]} text ({page})."
+    return _strictly(data, page), None if certain else guess
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -165,8 +175,6 @@ def _code_page(data: bytes, known: Collection[str]) -> tuple[str, bool]:
 
 def _likeliest(sample: bytes, readings: dict[str, str]) -> str:
     if os.name == "nt":  # The file was most likely saved on a computer set up like this one.
-        import locale
-
         own = locale.getencoding().replace("cp936", "gb18030")
         if own != "cp1252" and own in readings:
             return own

@@ -17,6 +17,8 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED = "is damaged, or is not an Excel workbook. Open it in Excel and save it as .xlsx."
 _MOST_PARTS = 10_000
 _CHUNK = 4_000_000
+_EMPTY_CELL = re.compile(rb"<c [^>]*+(?:(?<=/)>|></c>)")
+_EMPTY_ROW = re.compile(rb"<row [^>]*+(?:(?<=/)>|></row>)")
 _ROW = re.compile(rb"""r(?<=\sr)=["'][A-Za-z]*+(\d+)["']""")
 _COLUMN = re.compile(rb"""r(?<=\sr)=["']([A-Za-z]++)\d+["']""")
 
@@ -108,8 +110,7 @@ def _cells_spanned(stream: IO[bytes], limit: limits.TableLimit, room: int) -> in
         if not is_sheet:
             continue
         # Excel also lists cells that have only a colour or a border, and those cost nothing.
-        if b"/>" in chunk:
-            chunk = re.sub(rb"<(?:c|row) [^<>]*+(?<=/)>|<row [^<>]*+>(?=</row>)", b"", chunk)
+        chunk = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk))
         rows = max([rows, *map(int, set(_ROW.findall(chunk)))])
         columns = max([columns, *map(_column_number, set(_COLUMN.findall(chunk)))])
         for found, most, noun in (

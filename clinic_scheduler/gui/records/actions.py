@@ -1,0 +1,87 @@
+"""The actions under File > Import."""
+
+from typing import TypeVar
+
+from clinic_scheduler.files.schedule_file import save_schedule
+from clinic_scheduler.gui import dialogs, engine
+from clinic_scheduler.gui.edits import keep_types
+from clinic_scheduler.gui.records.fit_dialog import FitDialog
+from clinic_scheduler.gui.records.list_dialog import PatientsDialog, ScheduleDialog
+from clinic_scheduler.gui.widgets.table import TABLE_KINDS
+from clinic_scheduler.gui.worker import Job
+from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.studies.book import book
+from simulation.schedule import Schedule
+
+Dialog = TypeVar("Dialog", FitDialog, PatientsDialog, ScheduleDialog)
+
+_TABLES = "Tables (*.csv *.xlsx *.xlsm *.txt *.tsv);;All files (*)"
+_EXPORT = "Export the list…"
+
+
+def fit_records(workspace: Workspace) -> None:
+    _open(workspace, FitDialog, "Records of past visits")
+
+
+def import_current(workspace: Workspace) -> None:
+    def adopt() -> None:
+        assert dialog is not None
+        workspace.document.set_current(dialog.found, "import of the current schedule")
+        workspace.say(f"{dialog.path.name} is now the current schedule.")
+
+    if dialog := _open(workspace, ScheduleDialog, "The current schedule"):
+        dialog.accepted.connect(adopt)
+
+
+def import_patients(workspace: Workspace) -> None:
+    if workspace.worker.busy:
+        dialogs.tell(workspace.window, "Other work is running. Wait for it, or press Stop.")
+    elif dialog := _open(workspace, PatientsDialog, "A list of patients"):
+        dialog.accepted.connect(lambda: _book(workspace, dialog))
+
+
+def _open(workspace: Workspace, kind: type[Dialog], title: str) -> Dialog | None:
+    clinic = workspace.valid_clinic()
+    path = clinic and dialogs.choose_to_open(workspace.window, title, _TABLES)
+    if not (clinic and path):
+        return None
+    dialog = kind(workspace, clinic, path)
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
+    return dialog
+
+
+def _book(workspace: Workspace, dialog: PatientsDialog) -> None:
+    """The clinic changes at once, and the timetable when the search ends or is stopped."""
+    document, clinic, patients = workspace.document, dialog.clinic, dialog.found
+    assert patients is not None
+    document.replace_clinic(patients.applied_to(clinic), "import of the patient list")
+    searched = document.clinic
+
+    def search(job: Job) -> tuple[Schedule, tuple[str, ...]] | None:
+        if not engine.wait_until_ready(job.cancelled):
+            return None
+        found = book(clinic, patients, progress=job.report, cancel=job.cancelled)
+        return found.schedule, found.warnings
+
+    def finish(found: tuple[Schedule, tuple[str, ...]] | None) -> None:
+        if found is None:
+            workspace.say("Stopped before any times were found. Import the list again for them.")
+            return
+        schedule, warnings = found
+        if document.clinic != searched:
+            warnings += ("The clinic was changed meanwhile. The times are for it as it was.",)
+        types = document.draft.names(("patient_types",))
+        workspace.open_timetable(keep_types(schedule, types), "booking of the patient list")
+        _offer_export(workspace, schedule, warnings)
+
+    workspace.worker.start("Finding a time for each patient", search, finish)
+
+
+def _offer_export(workspace: Workspace, schedule: Schedule, warnings: tuple[str, ...]) -> None:
+    text = "\n\n".join(["Every patient on the list now has a time in the timetable.", *warnings])
+    if dialogs.ask(workspace.window, text, [_EXPORT, "Not now"]) == _EXPORT:
+        name = "Patients with times"
+        dialogs.export(
+            workspace.window, name, TABLE_KINDS, lambda path: save_schedule(schedule, path)
+        )

@@ -1,0 +1,119 @@
+"""Importing the current schedule, or a day's list of patients."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from pandas import DataFrame
+
+from clinic_scheduler.files.booking_table import find_columns, read_booking_table
+from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.files.patient_list import PatientList, patients_in
+from clinic_scheduler.files.schedule_file import schedule_in
+from clinic_scheduler.files.table import Table
+from clinic_scheduler.files.text import Notify
+from clinic_scheduler.gui.records.table_dialog import Choices, TableDialog
+from clinic_scheduler.gui.widgets.basic import card, note
+from clinic_scheduler.gui.widgets.table import TableView
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.booking import count_warnings
+from simulation.clinic import Clinic
+from simulation.clock import format_clock
+from simulation.problems import InputError
+from simulation.schedule import Schedule
+
+Found = TypeVar("Found")
+
+
+class _ListDialog(TableDialog, Generic[Found]):
+    """Once the dialog is accepted, `found` is what the file holds."""
+
+    title: str
+    explanation: str
+    action: str
+
+    def __init__(self, workspace: Workspace, clinic: Clinic, path: Path) -> None:
+        super().__init__(workspace, clinic, path, self.title)
+        self._given = ListColumns()
+        self.found: Found | None = None
+        self.columns = Choices(self._choose)
+        for key in ("time", "type", "patient"):
+            self.columns.add_choice(key, f"{key.title()} column", {})
+        self.reading.fields["decimal"].setEnabled(False)
+        self.rows = TableView("As read")
+        self.rows.export_button.hide()
+        self.tabs.addTab(self.rows, "As read")
+        self.ok_button.setText(self.action)
+        self.lay_out([card("Columns", note(self.explanation), self.columns)], (900, 600))
+
+    def understand(self, table: Table, columns: ListColumns, notify: Notify) -> Found:
+        """Read the table, show its rows and say what they come to."""
+        raise NotImplementedError
+
+    def read_table(self, options: ReadOptions) -> Table:
+        return read_booking_table(self.path, self.clinic, None, options)
+
+    def interpret(self, table: Table, *, fresh: bool) -> None:
+        if fresh:
+            self._given = ListColumns()
+        notes: list[str] = []
+        self.columns.offer_columns(table, asdict(self._given))
+        try:
+            found = find_columns(table, self.clinic, self._given, notes.append)
+            self.columns.offer_columns(table, asdict(found))
+            self.found = self.understand(table, found, notes.append)
+        except InputError as error:
+            self.refuse(error)
+            return
+        self.say(notes, "warning")
+        self.tabs.setTabVisible(0, True)
+        self.tabs.setCurrentWidget(self.rows)
+        self.ok_button.setEnabled(True)
+
+    def refuse(self, error: Exception) -> None:
+        self.found = None
+        self.tabs.setTabVisible(0, False)
+        super().refuse(error)
+
+    def _choose(self, key: str, value: Any) -> None:
+        self._given = replace(self._given, **{key: value})
+        if self.table and not self.is_reading:
+            self.interpret(self.table, fresh=False)
+
+
+class ScheduleDialog(_ListDialog[Schedule]):
+    title = "Import the current schedule"
+    explanation = "A row for each appointment, with its time and its patient type."
+    action = "Import"
+
+    def understand(self, table: Table, columns: ListColumns, notify: Notify) -> Schedule:
+        schedule = schedule_in(table, self.clinic, columns, notify)
+        for warning in count_warnings(self.clinic, schedule):
+            notify(warning)
+        rows = [(a.clock, a.type, a.patient) for a in self.clinic.ranked(schedule)]
+        self.rows.show_frame(DataFrame(rows, columns=["Time", "Type", "Patient"]))
+        self.status.setText(f"Appointments: {len(rows):,}.")
+        return schedule
+
+
+class PatientsDialog(_ListDialog[PatientList]):
+    title = "Book a list of patients"
+    explanation = (
+        "A row for each patient, with a label and a type. Give a time only where it is fixed. "
+        "The list sets the clinic's counts and fixed times."
+    )
+    action = "Import and find times"
+
+    def understand(self, table: Table, columns: ListColumns, notify: Notify) -> PatientList:
+        listed = patients_in(table, self.clinic, columns, notify)
+        rows = [
+            (
+                patient.label,
+                patient.type,
+                "" if patient.time is None else format_clock(patient.time),
+            )
+            for patient in listed.patients
+        ]
+        self.rows.show_frame(DataFrame(rows, columns=["Patient", "Type", "Fixed time"]))
+        self.status.setText(f"Patients: {len(rows):,}. With a fixed time: {len(listed.fixed):,}.")
+        return listed

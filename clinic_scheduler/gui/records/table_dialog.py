@@ -1,0 +1,209 @@
+"""What the import dialogs share: a file, the options for reading it, and a look at its rows."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pandas import DataFrame
+from PySide6.QtWidgets import QComboBox, QDialog, QFrame, QTabWidget
+
+from clinic_scheduler.files import limits
+from clinic_scheduler.files.options import ReadOptions
+from clinic_scheduler.files.table import Table, sheet_names
+from clinic_scheduler.files.text import CODE_PAGES
+from clinic_scheduler.gui.editor.fields import Choice
+from clinic_scheduler.gui.editor.layout import Lines, short_label
+from clinic_scheduler.gui.widgets.basic import (
+    Banner,
+    button,
+    card,
+    column,
+    fill,
+    holder,
+    note,
+    row,
+    scrolling,
+)
+from clinic_scheduler.gui.widgets.table import TableView
+from clinic_scheduler.gui.worker import Worker
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.clinic import Clinic
+from simulation.problems import InputError
+
+AUTOMATIC: dict[Any, str] = {None: "Automatic"}
+_READING_TITLE = "Reading the file…"
+_PREVIEW_ROWS = 200
+_MOST_LINES = 4
+_READING: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "header_row": ("Header row", {0: "No header", **{n: f"Row {n}" for n in range(1, 61)}}),
+    "encoding": ("Encoding", {"utf-8": "UTF-8", **CODE_PAGES}),
+    "separator": ("Separator", {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}),
+    "decimal": ("Decimal", {"point": "Point: 12.5", "comma": "Comma: 12,5"}),
+    "times": ("Times", {"dotted": "9.30 is 09:30", "decimal": "9.5 is 09:30"}),
+}
+
+
+def window_words(message: str) -> str:
+    """A reader's message without the command line's flags."""
+    return re.sub(r" \(--[a-z-]+\)", "", message)
+
+
+def narrow_choice(name: str, options: Mapping[Any, str]) -> Choice:
+    """One that a long name cannot widen."""
+    choice = Choice(name, options)
+    choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    choice.setMinimumContentsLength(13)
+    return choice
+
+
+class Choices(Lines):
+    """A form of lists, each of which sets the field of its key."""
+
+    def __init__(self, chosen: Callable[[str, Any], object]) -> None:
+        super().__init__(title_width=105)
+        self._chosen = chosen
+        self.fields: dict[str, Choice] = {}
+
+    def add_choice(self, key: str, title: str, options: Mapping[Any, str]) -> None:
+        self.fields[key] = choice = narrow_choice(title, options)
+        choice.chosen.connect(lambda value: self._chosen(key, value))
+        self.add(title, choice)
+
+    def offer_columns(self, table: Table, found: Mapping[str, str | None]) -> None:
+        names = {"": "(none)", **{name: name for name in table.names}}
+        for key, name in found.items():
+            self.fields[key].offer(names, name)
+
+
+class TableDialog(QDialog):
+    """Reads the file off the window's thread, and again whenever an option changes.
+
+    A subclass gives `read_table` and `interpret`, and then calls `lay_out`.
+    """
+
+    limit = limits.LIST
+
+    def __init__(self, workspace: Workspace, clinic: Clinic, path: Path, title: str) -> None:
+        super().__init__(workspace.window)
+        self.setWindowTitle(title)
+        self.workspace, self.clinic, self.path = workspace, clinic, path
+        workspace.document.inputs.add(path)
+        self.options = ReadOptions()
+        self.table: Table | None = None
+        self.worker = Worker(self)
+        self.finished.connect(self.worker.abandon)
+        self.tabs, self.preview = QTabWidget(), TableView("The file's first rows")
+        self.preview.export_button.hide()
+        self.banner, self.status = Banner(), note()
+        self.details = TableView("Messages")
+        self.details.export_button.hide()
+        self.ok_button = button("", self.accept, "primary")
+        self.reading = Choices(self._set_option)
+        self._sheet = Choices(self._set_option)
+        self._sheet.add_choice("sheet", "Sheet", {})
+        self._sheet_line = holder(self._sheet)
+        self._sheet_line.hide()
+        for key, (name, options) in _READING.items():
+            self.reading.add_choice(key, name, {**AUTOMATIC, **options})
+        self.reading.fields.update(self._sheet.fields)
+
+    @property
+    def is_reading(self) -> bool:
+        return self.worker.busy and self.worker.title == _READING_TITLE
+
+    def read_table(self, options: ReadOptions) -> Table:
+        """Runs in the worker's thread."""
+        raise NotImplementedError
+
+    def interpret(self, table: Table, *, fresh: bool) -> None:
+        """Show what the table holds. `fresh` says that its columns are not the last one's."""
+        raise NotImplementedError
+
+    def withdraw(self) -> None:
+        """What is shown no longer stands for the file and the options."""
+        self.ok_button.setEnabled(False)
+
+    def lay_out(self, cards: list[QFrame], size: tuple[int, int]) -> None:
+        name = short_label(self.path.name, 260, "heading")
+        source, reading = card("", name, self._sheet_line), card("Reading the file", self.reading)
+        settings = holder(column(source, *cards, reading, None))
+        side = scrolling(settings)
+        side.setFixedWidth(settings.sizeHint().width() + 16)
+        self.tabs.addTab(self.preview, "The file")
+        self.tabs.addTab(self.details, "Messages")
+        main = column(self.banner, self.tabs)
+        main.setStretch(1, 1)
+        buttons = row(self.status, self.ok_button, button("Cancel", self.reject))
+        buttons.setStretch(0, 1)
+        layout = column()
+        fill(layout, row(side, main), buttons)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(12, 12, 12, 12)
+        self.setLayout(layout)
+        screen = self.screen().availableSize()
+        self.resize(min(size[0], screen.width() - 16), min(size[1], screen.height() - 60))
+        self._read()
+
+    def say(self, messages: list[str], kind: str) -> None:
+        """The first few across the top, and all of them on their own tab."""
+        messages = list(map(window_words, messages))
+        more = len(messages) - _MOST_LINES
+        rest = [f"… and {more:,} more under Messages."] if more > 0 else []
+        self.banner.say("\n".join([*messages[:_MOST_LINES], *rest]), kind)
+        self.details.show_frame(DataFrame({"Message": messages}))
+        self.details.view.horizontalHeader().setStretchLastSection(True)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.details), more > 0)
+
+    def refuse(self, error: Exception) -> None:
+        self.withdraw()
+        self.status.setText("Nothing has been changed.")
+        if not isinstance(error, InputError):
+            raise error
+        texts = [str(replace(problem, source="")) for problem in error.problems]
+        opening = ("is ", "has ", "holds ", "unzips ", "cannot ")
+        texts = [f"The file {t}" if t.startswith(opening) else t[0].upper() + t[1:] for t in texts]
+        self.say(texts, "error")
+        self.tabs.setCurrentWidget(self.preview)
+
+    def _set_option(self, key: str, value: Any) -> None:
+        self.options = replace(self.options, **{key: value})
+        self._read()
+
+    def _read(self) -> None:
+        options, path, limit = self.options, self.path, self.limit
+
+        def read(_: object) -> tuple[Table | InputError, tuple[str, ...]]:
+            try:
+                table = self.read_table(options)
+            except InputError as error:
+                return error, sheet_names(path, limit)
+            return table, table.sheets
+
+        self.withdraw()
+        self.status.setText(_READING_TITLE)
+        self.worker.start(
+            _READING_TITLE, read, lambda found: self._show(*found), failed=self._unread
+        )
+
+    def _unread(self, error: Exception) -> None:
+        self.table = None
+        self.preview.show_frame(None)
+        self.refuse(error)
+
+    def _show(self, table: Table | InputError, sheets: tuple[str, ...]) -> None:
+        sheet = table.options.sheet if isinstance(table, Table) else self.options.sheet
+        self._sheet.fields["sheet"].offer({**AUTOMATIC, **{name: name for name in sheets}}, sheet)
+        self._sheet_line.setVisible(len(sheets) > 1)
+        for key in ("encoding", "separator"):
+            self.reading.fields[key].setEnabled(not sheets)
+        if isinstance(table, InputError):
+            self._unread(table)
+            return
+        fresh = self.table is None or table.names != self.table.names
+        self.table, head = table, table.head(_PREVIEW_ROWS)
+        frame = DataFrame({name: head.column(name).texts for name in head.names})
+        frame.insert(0, "Row", head.rows, allow_duplicates=True)
+        self.preview.show_frame(frame)
+        self.interpret(table, fresh=fresh)
