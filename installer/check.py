@@ -43,7 +43,7 @@ def check_program(folder: Path) -> None:
         require(compiled and snapshot(cache) == compiled, "only the first launch compiles")
         try:
             # As from the Start menu, it gets no pipes: on Windows its `sys.stdout` is None.
-            windowed = [program(folder, WINDOWED), "self-check", "--log", log]
+            windowed = (program(folder, WINDOWED), "self-check", "--log", log)
             subprocess.run(windowed, cwd=scratch, timeout=_SECONDS, check=True)
         except subprocess.SubprocessError:
             print(ascii(log.read_text("utf-8")).replace("\\n", "\n") if log.exists() else "No log.")

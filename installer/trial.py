@@ -115,7 +115,7 @@ def _upgrade(folder: Path) -> None:
         require(replaced, f"{setup.name} finds the release before it and leaves no file of it")
     unchanged = [path.read_bytes() for path in kept] == contents
     require(unchanged, "upgrading keeps the user's files and settings")
-    command = [program(folder, CONSOLE), "optimize", kept[0], "--effort", "quick"]
+    command = (program(folder, CONSOLE), "optimize", kept[0], "--effort", "quick")
     code = subprocess.run(command, stdout=subprocess.PIPE, timeout=900).returncode
     require(code == 0, "the upgraded program optimises the user's clinic")
 

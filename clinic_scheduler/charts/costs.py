@@ -1,7 +1,6 @@
 """What a day costs: by cause, and from day to day."""
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
 
 from clinic_scheduler.charts import parts
 from clinic_scheduler.charts.palette import COLOURS
@@ -23,7 +22,7 @@ def cost_by_cause(simulation: Simulation, *, dark: bool = False) -> Chart:
         note=f"An average day costs {with_margin(results.cost, currency)}. Whiskers and ± are 95% "
         f"intervals, from {counted(results.days, 'simulated day')}.",
         dark=dark,
-        size=(8, parts.height_for(len(causes), 0.38)),
+        size=(8, parts.height_for(len(causes), 0.3)),
     )
     axes, theme = chart.panel(grid="x"), chart.theme
     axes.barh(
@@ -35,8 +34,7 @@ def cost_by_cause(simulation: Simulation, *, dark: bool = False) -> Chart:
         error_kw={"ecolor": theme.text, "elinewidth": 0.9, "capsize": 3, "capthick": 0.9},
     )
     axes.set_xlim(0, 1.04 * max(cost.high for cost in causes.values()) or 1)
-    axes.set_xlabel(in_unit("Cost per day", currency))
-    axes.xaxis.set_major_formatter(parts.plain_numbers())
+    parts.number_axis(axes, in_unit("Cost per day", currency))
     parts.name_rows(axes, [CAUSES[cause] for cause in causes])
     parts.figures_beside(chart, axes, [with_margin(cost, currency) for cost in causes.values()])
     chart.set_key({"Patients' time": theme.accent, "Staff time": COLOURS[1]})
@@ -50,7 +48,7 @@ def daily_costs(simulation: Simulation, *, dark: bool = False) -> Chart:
         note=f"The same timetable on {counted(len(costs), 'simulated day')}. "
         "One day in 20 costs more than the bad day.",
         dark=dark,
-        size=(8, 3.6),
+        size=(8, 3.1),
     )
     low, high = costs.min(), np.quantile(costs, _SHOWN_SHARE, method="higher")
     if high - low <= 1e-9 * max(1, high):
@@ -73,7 +71,7 @@ def daily_costs(simulation: Simulation, *, dark: bool = False) -> Chart:
             for name, cost, colour, dash in lines
         }
     )
-    axes.set(xlabel=in_unit("Cost of a day", currency), ylabel="Share of days")
-    axes.xaxis.set_major_formatter(parts.plain_numbers())
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    parts.number_axis(axes, in_unit("Cost of a day", currency))
+    axes.set_ylabel("Share of days")
+    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     return chart

@@ -12,7 +12,7 @@ from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
-from matplotlib.ticker import Formatter, FuncFormatter, Locator
+from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator
 
 from clinic_scheduler.charts import lettering, palette
 from clinic_scheduler.charts.style import FONT_SIZE, Chart
@@ -68,12 +68,32 @@ def plain_numbers() -> Formatter:
     return FuncFormatter(lambda value, _: f"{value:,.12g}")
 
 
+class _NumberTicks(Locator):
+    def __init__(self, axes: Axes) -> None:
+        self._axes = axes
+
+    def __call__(self) -> Sequence[float]:
+        low, high = self._axes.get_xlim()
+        room = max(40, lettering.width(f"{high:,.0f}", FONT_SIZE) + 20)
+        bins = max(1, min(9, int(points(self._axes)[0] / room)))
+        return MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+
+
+def number_axis(axes: Axes, label: str) -> None:
+    """The x axis as plain numbers, as many as have room."""
+    axes.set_xlabel(label)
+    axes.xaxis.set_major_locator(_NumberTicks(axes))
+    axes.xaxis.set_major_formatter(plain_numbers())
+
+
 def shade_breaks(chart: Chart, axes: Axes, clinic: Clinic) -> dict[str, Artist]:
-    """Returns the key's entry, if the clinic has a break."""
+    """Those within the axis's limits. Returns the key's entry, if there are any."""
+    start, end = axes.get_xlim()
+    breaks = [span for span in clinic.day.breaks if span.start < end and span.end > start]
     look: dict[str, Any] = {"facecolor": "none", "hatch": "////", "edgecolor": chart.theme.grid}
-    for span in clinic.day.breaks:
+    for span in breaks:
         axes.axvspan(span.start, span.end, linewidth=0, zorder=0.4, **look)
-    return {"Break": Patch(**look)} if clinic.day.breaks else {}
+    return {"Break": Patch(**look)} if breaks else {}
 
 
 class _RowTicks(Locator):
@@ -98,12 +118,21 @@ class _RowNames(Formatter):
         size = min(FONT_SIZE, max(_SMALLEST_NAME, math.floor(pitch / 1.15 * 2) / 2))
         figure = self._axes.figure
         room = figure.bbox.width * 72 / figure.dpi * _NAME_SHARE
-        names = [lettering.shorten(self(value), room, size) for value in values]
+        lines = 2 if pitch >= 2.5 * size else 1
+        names = [_fitted(self(value), room, size, lines) for value in values]
         for tick, name in zip(self._axes.yaxis.get_major_ticks(len(names)), names, strict=True):
             for label in (tick.label1, tick.label2):
                 label.set(text=name, size=size)
                 lettering.make_plain(label)
         return names
+
+
+def _fitted(name: str, room: float, size: float, lines: int) -> str:
+    """On two lines, if that is allowed and keeps every word whole."""
+    wrapped = lettering.wrap(name, room, size)
+    if len(wrapped) <= lines and " ".join(wrapped) == name:
+        return "\n".join(wrapped)
+    return lettering.shorten(name, room, size)
 
 
 def name_rows(axes: Axes, names: Sequence[str]) -> None:

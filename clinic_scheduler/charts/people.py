@@ -41,6 +41,8 @@ def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
     chart = Chart("Wait by appointment", note=note, dark=dark, size=(8, 4))
     if not booked:
         return chart.say(NOBODY_BOOKED)
+    if not simulation.results.waits.mean:
+        return chart.say("No booked patient waited on any simulated day.")
     axes, theme = chart.panel(), chart.theme
     key: dict[str, Artist] = {}
     tops, places = [waits.p90 for _, waits in booked], np.arange(len(booked))

@@ -20,9 +20,9 @@ from clinic_scheduler.studies.readable import in_unit
 from simulation.booking import Bookings
 
 _CLASSES = {
-    1: ("Class 1: one at a time", COLOURS[1], "o"),
-    2: ("Class 2: in blocks", COLOURS[2], "s"),
-    3: ("Class 3: any pattern", COLOURS[0], "^"),
+    1: ("Class 1: one at a time", "o"),
+    2: ("Class 2: in blocks", "s"),
+    3: ("Class 3: any pattern", "^"),
 }
 _RATIO_FOR_LOG_SCALE = 4
 
@@ -39,9 +39,10 @@ def agent_costs(found: Optimization, *, dark: bool = False) -> Chart:
     if not lives:
         return chart.say("The search ended before any agent had a cost.")
     axes = chart.panel()
+    colours = {1: COLOURS[1], 2: COLOURS[3], 3: chart.theme.accent}
     key: dict[str, Artist] = {}
     for (agent_class, _), life in sorted(lives.items()):
-        name, colour, marker = _CLASSES[agent_class]
+        (name, marker), colour = _CLASSES[agent_class], colours[agent_class]
         look: dict[str, Any] = {
             "color": colour,
             "marker": marker,
@@ -77,7 +78,7 @@ def search_memory(found: Optimization, *, dark: bool = False) -> Chart:
     )
     if not rows:
         return chart.say("Every patient is pinned." if found.schedule.counts else NOBODY_BOOKED)
-    axes, shades = chart.panel(grid=None), colormaps["cividis" if dark else "YlGnBu"]
+    axes, shades = chart.panel(grid=None), colormaps["cividis"]
     end = day.grid[-1] + day.slot_minutes
     axes.imshow(
         np.array([_merit(found, n) for n in rows]),

@@ -89,6 +89,7 @@ class Chart(Figure):
     def say(self, message: str) -> "Chart":
         """In place of panels, where there is nothing to draw."""
         self.note = ""
+        self.set_figheight(1.5)
         self.text(0.5, 0.5, message, ha="center", va="center", size=10, c=self.theme.muted)
         return self
 
@@ -124,14 +125,16 @@ class Chart(Figure):
 
     def _fit_key(self, room: float, height: float, corner: tuple[float, float]) -> float:
         """As many columns as fit, and no more rows than leave room to draw. Returns its height."""
-        labels = [lettering.shorten(name, _KEY_LABEL_POINTS, _KEY_SIZE) for name in self._entries]
+        longest = max(_KEY_LABEL_POINTS, room / len(self._entries) - 30)
+        labels = [lettering.shorten(name, longest, _KEY_SIZE) for name in self._entries]
         marks = list(self._entries.values())
         line = _KEY_SIZE * 1.42
         most_rows = max(3, int(height * _KEY_SHARE / line))
         rows, columns = _key_shape(labels, room)
-        if rows > most_rows:
-            kept = min(len(labels), most_rows * columns) - 1
-            labels = [*labels[:kept], f"and {len(labels) - kept} more"]
+        count = len(labels)
+        while rows > most_rows:
+            kept = min(len(labels) - 2, 12 * most_rows)
+            labels = [*labels[:kept], f"and {count - kept} more"]
             marks = [*marks[:kept], Patch(facecolor="none")]
             rows, columns = _key_shape(labels, room)
         self._key = self.legend(

@@ -36,14 +36,14 @@ def day_timeline(
     chart = Chart(
         title,
         note=f"This simulated day costs {money(log.cost, clinic.costs.currency)}. {rarity} "
-        "Staff are above, and patients, by number, below.",
+        "Patients are numbered.",
         dark=dark,
         size=(9, parts.height_for(staff + patients, 0.22, head=2.2, most=13)),
     )
     if not log.visits:
         return chart.say("Nobody came on this day.")
     # Staff rows stay tall enough to name, however many patients there are.
-    grid = chart.add_gridspec(2, height_ratios=(staff, min(patients, max(6, 1.8 * staff))))
+    grid = chart.add_gridspec(2, height_ratios=(staff, min(patients, max(14, 2 * staff))))
     above, below = chart.panel(grid[0], grid="x"), chart.panel(grid[1], grid="x")
     start = min(clinic.day.opens, *(visit.arrives for visit in log.visits))
     end = max(*(v.leaves for v in log.visits), *(a.time for a in log.no_shows), start + 30)
@@ -51,12 +51,10 @@ def day_timeline(
     key = _staff_rows(chart, above, clinic, log) | _patient_rows(chart, below, clinic, log)
     for axes in (above, below):
         parts.clock_axis(axes, start - margin, end + margin)
-        breaks = parts.shade_breaks(chart, axes, clinic)
+        key |= parts.shade_breaks(chart, axes, clinic)
         if clinic.day.closes < end:
             line = axes.axvline(clinic.day.closes, c=chart.theme.warning, ls="--", lw=1, zorder=3)
             key["Closing time"] = line
-    if any(span.start < end for span in clinic.day.breaks):
-        key |= breaks
     above.tick_params(labelbottom=False)
     came = {visit.type for visit in log.visits}
     looks = parts.type_looks(clinic, chart.theme)
@@ -129,6 +127,6 @@ def _expected_at(patient: Visit | Appointment) -> float:
 
 def _row_name(patient: Visit | Appointment) -> str:
     if isinstance(patient, Appointment):
-        return f"{patient.type}  –"
+        return f"{patient.type}"
     walk_in = "" if patient.appointment or "walk" in patient.type.lower() else " (walk-in)"
-    return f"{patient.type}{walk_in}  {patient.number}"
+    return f"{patient.type}{walk_in} #{patient.number}"

@@ -1,11 +1,14 @@
 """Who is booked when."""
 
+import math
 from collections import Counter
+from itertools import pairwise
 
 from clinic_scheduler.charts import parts
 from clinic_scheduler.charts.parts import Box
 from clinic_scheduler.charts.style import Chart
 from simulation.clinic import Clinic
+from simulation.clock import format_clock
 from simulation.schedule import Schedule
 
 NOBODY_BOOKED = "No appointments are booked."
@@ -29,9 +32,9 @@ def timetable(clinic: Clinic, schedule: Schedule, *, dark: bool = False) -> Char
     looks = parts.type_looks(clinic, chart.theme)
     for row, name in enumerate(names):
         times = [time for kind, time in together if kind == name]
-        ends = [*times[1:], float("inf")]
+        ends = [min(a + day.slot_minutes, b) for a, b in pairwise([*times, math.inf])]
         blocks = (
-            Box(time, min(time + day.slot_minutes, end), row + 0.5 - (n + 0.5) * height, height)
+            Box(time, end, row + 0.5 - (n + 0.5) * height, height, format_clock(time))
             for time, end in zip(times, ends, strict=True)
             for n in range(together[name, time])
         )
@@ -40,7 +43,11 @@ def timetable(clinic: Clinic, schedule: Schedule, *, dark: bool = False) -> Char
     axes.tick_params(axis="y", which="minor", length=0)
     axes.grid(axis="y", which="minor", color=chart.theme.neutral, linewidth=0.6)
     first, last = schedule.appointments[0].time, schedule.appointments[-1].time
-    parts.clock_axis(axes, min(day.opens, first), max(day.closes, last + day.slot_minutes))
+    start, end = min(day.opens, first), max(day.closes, last + day.slot_minutes)
+    if (early := 60 * math.ceil((last + day.slot_minutes) / 60)) - start <= (end - start) / 2:
+        end = early
+        chart.note += f" Nobody is booked after {format_clock(last)}."
+    parts.clock_axis(axes, start, end)
     parts.name_rows(axes, [f"{name} ({counts[name]})" for name in names])
     chart.set_key(parts.shade_breaks(chart, axes, clinic))
     return chart

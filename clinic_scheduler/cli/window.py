@@ -14,12 +14,16 @@ _INSTEAD = "The other commands need no window: try 'clinic-scheduler optimize', 
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 
+def has_display() -> bool:
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, _DISPLAYS))
+
+
 def gui(
     clinic: Annotated[str | None, typer.Argument(metavar="[CLINIC]", help=CLINIC_HELP)] = None,
 ) -> None:
     """Open the window."""
     path = clinic_path(clinic) if clinic else None
-    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, _DISPLAYS)):
+    if not has_display():
         raise InputError(f"There is no display to open the window on. {_INSTEAD}")
     try:
         from clinic_scheduler.gui.app import run

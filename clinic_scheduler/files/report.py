@@ -30,9 +30,8 @@ def report_pages(result: Result, *, notes: Iterable[str] = ()) -> list[Page]:
     """A figure for each sheet of A4."""
     flow = Flow()
     _opening(flow, result, notes)
-    flow.chart(chart(result, "timetable"))
-    flow.chart(chart(result, "cost-by-cause"))
-    flow.table(readable.cost_listing(result))
+    for name in ("timetable", "cost-by-cause", "daily-costs"):
+        flow.chart(chart(result, name))
     if result.results.waits_by_appointment or result.results.walk_in_waits:
         flow.section("Patients")
         flow.table(readable.timetable_listing(result))
@@ -42,8 +41,8 @@ def report_pages(result: Result, *, notes: Iterable[str] = ()) -> list[Page]:
     flow.section("Staff")
     flow.chart(chart(result, "utilisation"))
     flow.table(readable.staff_listing(result))
-    flow.section("From day to day")
-    for name in ("daily-costs", "typical-day", "bad-day"):
+    flow.section("Two of the simulated days")
+    for name in ("typical-day", "bad-day"):
         flow.chart(chart(result, name))
     if isinstance(result, Optimization):
         flow.section("The search")

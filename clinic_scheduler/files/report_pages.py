@@ -2,7 +2,7 @@
 
 import io
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -27,6 +27,7 @@ BOTTOM = HEIGHT - MARGIN - 14
 _SIZE = 9
 _LINE = 12.5
 _GAP = 14
+_INDENT = "   "
 _HEADING = 11.5
 _SECTION = 15
 
@@ -172,11 +173,18 @@ def _column_widths(listing: Listing) -> list[float]:
 
 
 def _lines_of(row: Sequence[str], widths: Sequence[float]) -> list[Sequence[str]]:
-    cells = (
-        [line for part in cell.split("\n") for line in lettering.wrap(part, width, _SIZE)]
-        for cell, width in zip(row, widths, strict=True)
-    )
+    cells = (list(_wrapped(cell, width)) for cell, width in zip(row, widths, strict=True))
     return list(itertools.zip_longest(*cells, fillvalue=""))
+
+
+def _wrapped(cell: str, width: float) -> Iterator[str]:
+    """Each of the cell's own lines starts at the left, and what runs over is indented."""
+    for part in cell.split("\n"):
+        first, *_ = lettering.wrap(part, width, _SIZE)
+        yield first
+        if rest := part[len(first) :].lstrip():
+            room = width - lettering.width(_INDENT, _SIZE)
+            yield from (_INDENT + line for line in lettering.wrap(rest, room, _SIZE))
 
 
 def save_pdf(pages: Sequence[Figure], path: FilePath, *, title: str) -> None:

@@ -22,6 +22,7 @@ from simulation.schedule import Schedule
 _TOP = MARGIN + 58
 _SIZES = [size / 2 for size in range(40, 8, -1)]
 _COLUMN_GAP = 16
+_MOST_COLUMNS = 6
 # In units of the font size.
 _LINE, _PADDING, _SWATCH, _SPACE, _LEAST_WORDS = 1.35, 0.5, 1.15, 1.1, 14
 
@@ -91,24 +92,18 @@ def _rows(clinic: Clinic, schedule: Schedule) -> Iterator[_Row]:
 
 
 def _largest_fit(rows: Sequence[_Row]) -> tuple[float, list[_Placed]]:
-    """Names are cut short only if that lets the letters be half as large again."""
-    fits = (
-        (size, placed, whole)
-        for size in _SIZES
-        for columns in range(1, 7)
-        for placed, whole in [_place(rows, size, columns)]
-        if placed
-    )
-    first = None
-    for size, placed, whole in fits:
-        first = first or (size, placed)
-        if size * 1.5 < first[0]:
-            break
-        if whole:
-            return size, placed
-    if first is None:
+    """A further column must earn its place by larger letters, and so must cutting names short."""
+    fits = []
+    for columns in range(1, _MOST_COLUMNS + 1):
+        for size in _SIZES:
+            placed, whole = _place(rows, size, columns)
+            if placed:
+                fits.append((size * 0.8**columns * (1 if whole else 0.6), size, placed))
+                if whole:
+                    break
+    if not fits:
         raise InputError("This timetable is too long for one page. Save it as a table instead.")
-    return first
+    return max(fits, key=lambda fit: fit[0])[1:]
 
 
 def _place(rows: Sequence[_Row], size: float, columns: int) -> tuple[list[_Placed], bool]:

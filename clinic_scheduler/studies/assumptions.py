@@ -66,7 +66,8 @@ def _punctuality(arrivals: Arrivals) -> str:
 
 def _rate(amount: float, currency: str) -> str:
     """A rate per minute may be a fraction of a cent."""
-    return money(amount, currency).replace(money(amount, ""), f"{amount:,.6g}")
+    exact = f"{amount:,.2f}".removesuffix(".00") if amount == round(amount, 2) else f"{amount:.4g}"
+    return money(amount, currency).replace(money(amount, ""), exact)
 
 
 def _waiting_costs(costs: Costs) -> str:
@@ -110,7 +111,7 @@ def _bookings(clinic: Clinic, kind: PatientType) -> Iterator[str]:
         yield f"Pinned at {', '.join(map(format_clock, kind.pinned))}"
     for walk_ins in kind.walk_ins:
         during = f", {walk_ins.during}" if walk_ins.during else ""
-        yield f"{walk_ins.per_hour:g} walk in per hour{during}"
+        yield f"Walk-ins: {walk_ins.per_hour:g} an hour{during}"
     if kind.priority:
         yield f"Priority {kind.priority}"
     if kind.arrivals:

@@ -41,7 +41,8 @@ def in_unit(name: str, unit: str) -> str:
 
 def with_margin(cost: Estimate, currency: str) -> str:
     """As "$1,234 ± 12"."""
-    return f"{money(cost.mean, currency)} ± {cost.margin:,.{0 if cost.margin >= 9.95 else 2}f}"
+    digits = 0 if cost.mean >= 99.995 and cost.margin >= 0.5 else 2
+    return f"{money(cost.mean, currency)} ± {cost.margin:,.{digits}f}"
 
 
 def staff_names(clinic: Clinic) -> list[str]:
@@ -103,7 +104,7 @@ def timetable_listing(result: Result) -> Listing:
 def cost_listing(result: Result) -> Listing:
     total = result.cost
     costs = {CAUSES[cause]: cost for cause, cost in result.results.cost_by_cause.items()}
-    digits = 0 if total.mean >= 1000 else 2
+    digits = 0 if total.margin >= 10 else 1 if total.margin >= 1 else 2
     rows = [
         (
             name,
@@ -123,7 +124,10 @@ def wait_groups(result: Result) -> list[tuple[str, Waits]]:
     groups = list(results.waits_by_type.items())
     if len(groups) > 1:
         groups.append(("All booked patients", results.waits))
-    return groups + [(f"{name} (walk-ins)", waits) for name, waits in results.walk_in_waits.items()]
+    for name, waits in results.walk_in_waits.items():
+        says_so = "walk" in name.casefold() and name not in results.waits_by_type
+        groups.append((name if says_so else f"{name} (walk-ins)", waits))
+    return groups
 
 
 def waits_listing(result: Result) -> Listing:

@@ -1,0 +1,40 @@
+"""What can be known without freezing. `python -m installer` tries the frozen program itself."""
+
+import tomllib
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from installer.notices import notices
+from installer.package import removal_script
+from installer.places import ROOT
+
+
+def test_every_dependency_is_pinned_to_a_version_that_the_project_allows():
+    lines = (ROOT / "installer/requirements.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    assert all([s.operator for s in pin.specifier] == ["=="] for pin in pins)
+    versions = {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in pins}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    for needed in map(Requirement, project["dependencies"]):
+        assert versions[canonicalize_name(needed.name)] in needed.specifier
+    assert not {"scipy", "dask", "pytest"} & set(versions)
+
+
+def test_the_uninstaller_names_each_file_and_then_each_folder_from_the_inside_out(tmp_path):
+    (tmp_path / "a/b").mkdir(parents=True)
+    (tmp_path / "a/b/$x.dll").touch()
+    (tmp_path / "run.exe").touch()
+    assert list(removal_script(tmp_path)) == [
+        r'Delete "$INSTDIR\a\b\$$x.dll"',
+        r'Delete "$INSTDIR\run.exe"',
+        r'RMDir "$INSTDIR\a\b"',
+        r'RMDir "$INSTDIR\a"',
+    ]
+
+
+def test_the_notices_hold_the_licences_of_what_is_carried_and_no_others():
+    text = notices(["simpy", "matplotlib", "json"])
+    for words in ("PYTHON SOFTWARE FOUNDATION", "GNU LESSER GENERAL", "\nsimpy ", "Bitstream Vera"):
+        assert words in text
+    assert "\npandas " not in text
