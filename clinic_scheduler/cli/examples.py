@@ -13,12 +13,10 @@ from clinic_scheduler.studies.settings import check_choice
 
 
 def examples(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="The example to copy.")
-    ] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="The example to copy.")] = None,
     target: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="Where to put it.  [default: NAME.toml]"),
+        typer.Argument(metavar="FILE", help="Where to put it.  [default: NAME.toml]"),
     ] = None,
     as_json: Json = False,
 ) -> None:

@@ -29,8 +29,8 @@ from optimizer.as_mps.parameters import PublishedParameters
 from simulation.problems import InputError
 
 _SETTINGS = {item.name: item for item in fields(PublishedParameters)}
-_PARAMETER_HELP = "A setting of as-mps-2007; repeat for several. The defaults:\n\n\b\n" + "\n".join(
-    f"{name}={item.default:g}" for name, item in _SETTINGS.items()
+_PARAMETER_HELP = "A setting of as-mps-2007. Repeat it for several.\n\n" + "\n\n".join(
+    f"{name}={item.default:g}: {item.metadata['help']}" for name, item in _SETTINGS.items()
 )
 
 
@@ -42,7 +42,7 @@ def _option(flag: str, metavar: str | None, meaning: str) -> Any:
 def optimize(
     clinic: Annotated[
         str | None,
-        typer.Argument(metavar="[CLINIC]", help=f"{CLINIC_HELP}  [default: {THESIS_CLINIC}]"),
+        typer.Argument(metavar="CLINIC", help=f"{CLINIC_HELP}  [default: {THESIS_CLINIC}]"),
     ] = None,
     output: Annotated[
         Path | None, file_option("--output", "Save the schedule (.csv, .xlsx).")

@@ -19,7 +19,7 @@ def has_display() -> bool:
 
 
 def gui(
-    clinic: Annotated[str | None, typer.Argument(metavar="[CLINIC]", help=CLINIC_HELP)] = None,
+    clinic: Annotated[str | None, typer.Argument(metavar="CLINIC", help=CLINIC_HELP)] = None,
 ) -> None:
     """Open the window."""
     path = clinic_path(clinic) if clinic else None

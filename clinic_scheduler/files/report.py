@@ -67,8 +67,8 @@ def _opening(flow: Flow, result: Result, notes: Iterable[str]) -> None:
     waits, long_wait = result.results.waits, result.clinic.long_wait
     if waits.patients:
         flow.text(
-            f"Booked patients wait {waits.mean:.1f} minutes on average, and 9 in 10 at most "
-            f"{waits.p90:.0f}. {waits.long_share:.1%} wait over {long_wait:g} minutes."
+            f"Booked patients wait {waits.mean:.1f} minutes on average; 9 in 10 wait at most "
+            f"{waits.p90:.0f} minutes, and {waits.long_share:.1%} over {long_wait:g}."
         )
     for sentence in (*notes, *readable.findings(result)):
         if not any(sentence in warning for warning in result.warnings):

@@ -170,7 +170,7 @@ def findings(result: Result) -> list[str]:
     ]
     if "lateness" in results.cost_by_cause:
         sentences.append(
-            f"Patients leave after their due time by {results.lateness:,.1f} minutes a day in all."
+            f"Leaving after the due time adds up to {results.lateness:,.1f} minutes a day."
         )
     if results.promise:
         sentences.append(str(results.promise))

@@ -210,7 +210,7 @@ from clinic_scheduler.cli import main
 try:
     main(["optimize", "--help"])
 finally:
-    print({"numpy", "numba", "pandas", "matplotlib", "pydantic", "PySide6"} & set(sys.modules))
+    print({"numpy", "numba", "pandas", "matplotlib", "simulation.clinic", "PySide6"} & set(sys.modules))
 """
     assert in_own_process(code).stdout.split()[-1] == b"set()"
 
