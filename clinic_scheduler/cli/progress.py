@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import os
 import signal
 import sys
 import threading
@@ -15,8 +16,9 @@ if TYPE_CHECKING:
 
     from optimizer.progress import Progress
 
-_STARTING = "starting (the first run compiles the simulator)"
-_STOPPING = "stopping with the best so far (Ctrl-C again gives up)"
+_GIVEN_UP = 130
+_STARTING = "starting (the first run takes longer)"
+_STOPPING = "stopping (Ctrl-C again gives up)"
 
 
 class Watch:
@@ -42,7 +44,8 @@ class Watch:
     def interrupt(self, *_: object) -> None:
         """Raises nothing the first time, so that compiling and importing come to a clean end."""
         if self._cancelled:
-            raise KeyboardInterrupt
+            self._bar.live.stop()
+            os._exit(_GIVEN_UP)  # An exception would wait for a compilation in another thread.
         self._cancelled = True
         self._bar.update(self._task, detail=_STOPPING)
 

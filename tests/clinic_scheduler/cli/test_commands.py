@@ -13,7 +13,6 @@ import pytest
 
 import clinic_scheduler as api
 from clinic_scheduler.cli import main
-from clinic_scheduler.cli.progress import watching
 from optimizer.as_mps.parameters import PublishedParameters
 from tests.clinic_scheduler import results
 
@@ -173,11 +172,15 @@ def test_ctrl_c_before_the_search_has_begun_still_gives_a_schedule(run, monkeypa
 
 
 def test_a_second_ctrl_c_gives_up():
-    with watching("Searching") as watch:
+    done = in_own_process("""
+import signal
+from clinic_scheduler.cli.progress import watching
+with watching("Searching") as watch:
+    for _ in range(2):
         signal.raise_signal(signal.SIGINT)
-        assert watch.cancel()
-        with pytest.raises(KeyboardInterrupt):
-            signal.raise_signal(signal.SIGINT)
+        print(watch.cancel(), flush=True)
+""")
+    assert (done.returncode, done.stdout.split(), done.stderr) == (130, [b"True"], b"")
 
 
 def test_names_are_never_markup(run):
@@ -210,7 +213,8 @@ from clinic_scheduler.cli import main
 try:
     main(["optimize", "--help"])
 finally:
-    print({"numpy", "numba", "pandas", "matplotlib", "simulation.clinic", "PySide6"} & set(sys.modules))
+    heavy = {"numpy", "numba", "pandas", "matplotlib", "simulation.clinic", "PySide6"}
+    print(heavy & set(sys.modules))
 """
     assert in_own_process(code).stdout.split()[-1] == b"set()"
 
