@@ -78,6 +78,8 @@ def read_durations(
     stated = unit or unit_in(column.title)
     if typical := _median(numbers):
         used = stated or fallback or _likely_unit(column, typical, unit_option, notify)
+        if fallback and not stated:
+            notify(f"Column '{column.name}' was read as {used}. Wrong? {choose(unit_option)}")
         if not unit and not fallback and typical * MINUTES_IN[used] > 2 * _PLAUSIBLE[1]:
             raise _doubt(column, typical, unit_option)
         numbers = np.clip(numbers, -1e12, 1e12) * MINUTES_IN[used]

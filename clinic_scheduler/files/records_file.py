@@ -26,6 +26,7 @@ Mask = NDArray[np.bool_]
 Value = TypeVar("Value")
 
 _EXAMPLE_ROWS = 10
+_MANY = 0.2
 _HALF_A_SECOND = 1 / 120
 
 
@@ -118,6 +119,7 @@ class _Reader:
         if status is not None:
             self._leave_out("did not come", status == Status.NO_SHOW)
             self._leave_out("cancelled", status == Status.CANCELLED)
+        served = int(self._used.sum())
         minutes, start = self._from_duration() if columns.duration else self._from_times()
         self._leave_out("negative", minutes < 0)
         self._leave_out("zero", minutes < _HALF_A_SECOND)
@@ -128,6 +130,9 @@ class _Reader:
         if not self._used.any():
             reasons = "; ".join(map(str, self._left_out)) or "there are none below the header"
             raise InputError(f"no row can be used: {reasons}.")
+        if (faulty := served - int(self._used.sum())) > _MANY * served:
+            advice = "Check the columns and the unit."
+            self._notes.append(f"{faulty / served:.0%} of the services were left out. {advice}")
         appointment = self._optional("appointment", self._moments)
         arrival = self._optional("arrival", self._moments)
         waits = self._optional("wait", self._waits)

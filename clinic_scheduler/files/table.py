@@ -79,7 +79,8 @@ class Table:
     def _tidy(self, cell: Cell) -> Cell:
         if not isinstance(cell, str):
             return cell
-        return unescaped(trimmed(cell)) if self.options.separator else trimmed(cell)
+        text = trimmed(cell)
+        return unescaped(text) if text[:1] == "'" and self.options.separator else text
 
 
 def read_table(
@@ -118,7 +119,9 @@ def sheet_names(path: FilePath, limit: limits.TableLimit = limits.RECORDS) -> tu
         return Workbook(data, limit).names if is_workbook(data) else ()
 
 
-def _is_filled(row: Iterable[Cell]) -> bool:
+def _is_filled(row: Sequence[Cell]) -> bool:
+    if row and str(row[0])[:1].isalnum():  # The usual case, and quick to tell.
+        return True
     return any(not isinstance(cell, str) or trimmed(cell) for cell in row)
 
 

@@ -43,6 +43,9 @@ CODE_PAGES = {
     "cp850": "MS-DOS Western",
     "mac_roman": "Macintosh Western",
 }
+_FEW_LETTERS = 200
+# Some exports pad a cell with zero bytes. Anywhere else, or a whole block of them, is damage.
+_NOT_TEXT = re.compile(rb'\x00(?:[^\x00,;\t|\r\n"]|\x00{255})')
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 20_000
 # In a Western language accents come one or two at a time, and symbols stay outside words.
@@ -106,7 +109,7 @@ def decode(
     guess = None
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     encoding = encoding or _unmarked_utf16(data)
-    if not encoding and b"\0" in data.rstrip(b"\0"):
+    if not encoding and _NOT_TEXT.search(data.rstrip(b"\0")):
         raise InputError("is not a text file, or is damaged. Save it again from its program.")
     text = _strictly(data, encoding) if encoding else _attempt(data, "utf-8")
     if text is None:
@@ -173,6 +176,23 @@ def _code_page(data: bytes, known: Collection[str]) -> tuple[str, bool]:
     return _likeliest(sample[:_SAMPLE_BYTES], {page: readings[page] for page in pages}), False
 
 
+def _by_spelling(readings: dict[str, str]) -> str | None:
+    """A few names are too little for statistics, but should at least be spelt like names."""
+    for page, common, spelling in (
+        ("cp1251", "cp1251", "[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+"),
+        ("cp949", "euc_kr", "[가-힣]+"),
+        ("gb18030", "gb2312", ".+"),
+        ("cp932", "shift_jis", "[\u3000-\u30ff\u4e00-\u9fff]+"),
+    ):
+        text = readings.get(page, "")
+        words = re.findall(r"[^\0-\x7f]+", text)
+        is_common = text.encode(common, "ignore").decode(common) == text
+        is_latin = re.search(r"[A-Za-z][^\0-\x7f]+[a-z]", text)
+        if words and is_common and not is_latin and all(re.fullmatch(spelling, w) for w in words):
+            return page
+    return None
+
+
 def _likeliest(sample: bytes, readings: dict[str, str]) -> str:
     if os.name == "nt":  # The file was most likely saved on a computer set up like this one.
         own = locale.getencoding().replace("cp936", "gb18030")
@@ -180,6 +200,8 @@ def _likeliest(sample: bytes, readings: dict[str, str]) -> str:
             return own
     if "cp1252" in readings and not _NOT_WESTERN.search(readings["cp1252"]):
         return "cp1252"
+    if sum(byte > 127 for byte in sample) < _FEW_LETTERS and (page := _by_spelling(readings)):
+        return page
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=list(readings), preemptive_behaviour=False).best()

@@ -5,6 +5,7 @@ import datetime
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from clinic_scheduler.files.column import Cell, Column, as_text, shown
 from clinic_scheduler.files.options import TimeStyle, ambiguous, choose
 from clinic_scheduler.files.text import Notify
 from simulation.clock import DAY_END, format_clock
+from simulation.problems import InputError
 
 _TIME = re.compile(
     r"(?P<before>上午|下午)?\s*(?P<hour>\d{1,2})"
@@ -47,6 +49,7 @@ class Moments:
 
 
 def read_moments(column: Column, style: TimeStyle | None, notify: Notify) -> Moments:
+    _check_not_minutes(column)
     reader = _Reader(style or _style_of(column, notify))
     pairs = np.array([reader.read(value) for value in column.values]).reshape(-1, 2)[column.codes]
     if reader.saw_zone:
@@ -57,7 +60,7 @@ def read_moments(column: Column, style: TimeStyle | None, notify: Notify) -> Mom
 def _style_of(column: Column, notify: Notify) -> TimeStyle | None:
     """9.30 is half past nine. 9.5 and 9.75 may not be, and then the user must say."""
     fractions: dict[str, Cell] = {}
-    for value in column.values:
+    for value in _short_values(column):
         match = _PLAIN.fullmatch(as_text(value))
         if match and len(match[1]) <= 2 and 1 <= int(match[1]) <= 24:
             fractions.setdefault((match[2] or "").rstrip("0") and match[2], value)
@@ -78,6 +81,22 @@ def _style_of(column: Column, notify: Notify) -> TimeStyle | None:
     return "dotted"
 
 
+def _short_values(column: Column) -> Iterator[Cell]:
+    """Those that can be a plain number of hours or minutes, and have no date."""
+    for value in column.values:
+        if ":" not in value if isinstance(value, str) else value < _FIRST_SERIAL:
+            yield value
+
+
+def _check_not_minutes(column: Column) -> None:
+    """930 is half past nine, but not in a column that also holds 575 and 590."""
+    numbers = [v for v in _short_values(column) if re.fullmatch(r"[0-9]{3,4}", as_text(v))]
+    odd = [value for value in numbers if int(value) % 100 >= 60]
+    if 5 * len(odd) > len(column.values):
+        cause = f"{shown(odd[0])} is not a time of day. Write times like 09:30, not in minutes."
+        raise InputError(f"{column.place_of(odd[0])}: {cause}")
+
+
 class _Reader:
     """Dates and times of day repeat far more than their pairs do, so each is read once."""
 
@@ -88,6 +107,8 @@ class _Reader:
         self.saw_zone = False
 
     def read(self, cell: Cell) -> tuple[float, float]:
+        if not isinstance(cell, str) and _FIRST_SERIAL <= cell < 10 * _FIRST_SERIAL and cell % 1:
+            return round(cell % 1 * DAY_END * 60) / 60, cell // 1 + _EXCEL_EPOCH
         text = as_text(cell)
         if len(text) > 60:
             return _NOTHING

@@ -17,8 +17,8 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED = "is damaged, or is not an Excel workbook. Open it in Excel and save it as .xlsx."
 _MOST_PARTS = 10_000
 _CHUNK = 4_000_000
-_EMPTY_CELL = re.compile(rb"<c [^>]*+(?:(?<=/)>|></c>)")
-_EMPTY_ROW = re.compile(rb"<row [^>]*+(?:(?<=/)>|></row>)")
+_EMPTY_CELL = re.compile(rb"<c [^<>]*+(?:(?<=/)>|></c>)")
+_EMPTY_ROW = re.compile(rb"<row [^<>]*+(?:(?<=/)>|></row>)")
 _ROW = re.compile(rb"""r(?<=\sr)=["'][A-Za-z]*+(\d+)["']""")
 _COLUMN = re.compile(rb"""r(?<=\sr)=["']([A-Za-z]++)\d+["']""")
 

@@ -1,0 +1,87 @@
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from clinic_scheduler.bundled import examples
+from clinic_scheduler.cli import main
+from clinic_scheduler.files.clinic_file import load_clinic
+from clinic_scheduler.files.schedule_file import load_schedule
+from tests.tables import SAMPLES, text_file, workbook_file
+
+DOCS = Path(__file__).parents[3] / "docs"
+RECORDS = "resources/samples/records.csv"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(SAMPLES, "resources/samples")
+
+
+def outcome(capsys, line):
+    with pytest.raises(SystemExit) as leaving:
+        main(shlex.split(line))
+    return leaving.value.code, *capsys.readouterr()
+
+
+def documented(page):
+    blocks = re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+    return re.findall(r"clinic-scheduler (.*)", "".join(blocks))
+
+
+def test_the_documented_fits(capsys):
+    named, guessed = (outcome(capsys, f"{line} --days 1000") for line in documented("records.md"))
+    assert (named[0], guessed[0]) == (0, 0)
+    assert '{ role = "Doctor", distribution = "lognormal", mean = 14.14, sd = 6.523 }' in named[1]
+    assert "3 blank (rows 59, 414, 805)" in named[1]
+    assert "That is close." in guessed[1]
+    assert load_clinic("fitted.toml").arrivals.mean == -6.1
+
+
+def test_the_documented_booking_puts_labels_only_in_its_file(capsys):
+    (line,) = documented("files.md")
+    code, out, err = outcome(capsys, f"{line} --time-limit 0.2 --days 100")
+    assert code == 0
+    assert "Patient F" not in out + err
+    booked = load_schedule("tomorrow.xlsx", load_clinic(examples()["pac-winnipeg"])).appointments
+    assert len(booked) == 12
+    assert {a.patient: a.clock for a in booked}["Patient F"] == "09:00"
+
+
+def test_json_and_exports_of_a_chosen_sheet(capsys, tmp_path):
+    workbook_file(tmp_path, A=[["t"], [1]], B=[["t"], [600], [1200]])
+    line = "fit table.xlsx --duration t --unit seconds --distribution gamma --json"
+    assert "--sheet" in outcome(capsys, line)[2]
+    code, out, _ = outcome(capsys, f"{line} --sheet b --tables t.csv --chart c.svg")
+    (group,) = json.loads(out)["groups"]
+    assert (code, group["name"], group["count"], group["mean"]) == (0, "All", 2, 15)
+    assert group["step"] == {"distribution": "gamma", "mean": 15, "sd": 7.071}
+    assert Path("t.csv").read_text().startswith("name,type,role,count,mean")
+    assert b"<svg" in Path("c.svg").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("fit none.csv", "no such file"),
+        (f"fit {RECORDS} --duration Strat", "Did you mean 'Start'?"),
+        (f"fit {RECORDS} --output new.toml", "Add --clinic"),
+        (f"fit {RECORDS} --tables {RECORDS}", "one of the input files"),
+        (f"fit {RECORDS} --longest nan", "longest must be"),
+        (f"fit {RECORDS} --encoding hex", "no encoding 'hex'"),
+        (f"fit {RECORDS} --header-row -1", "--header-row"),
+        ("fit table.csv --clinic pac-winnipeg", "--for-role"),
+        ("fit table.csv --clinic pac-winnipeg --for-role Docter", "Did you mean 'Doctor'?"),
+        ("book pac-winnipeg table.csv --output out.csv", "no column 'type'"),
+        ("book pac-winnipeg resources/samples/patients.csv --output no/a.csv", "does not exist"),
+    ],
+)
+def test_bad_input_exits_with_2_and_says_why(capsys, tmp_path, line, words):
+    text_file(tmp_path, "minutes\n5\n7")
+    code, out, err = outcome(capsys, line)
+    assert (code, out) == (2, "")
+    assert words in err
