@@ -2,7 +2,6 @@
 
 import os
 import sys
-import threading
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QTimer
@@ -10,7 +9,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from clinic_scheduler.bundled import RESOURCES
-from clinic_scheduler.gui import crash, engine
+from clinic_scheduler.gui import crash, engine, worker
 from clinic_scheduler.gui.dialogs import PRODUCT
 from clinic_scheduler.gui.window import MainWindow
 from clinic_scheduler.version import __version__
@@ -38,7 +37,7 @@ def run(clinic_path: Path | None = None) -> int:
     QTimer.singleShot(0, window, lambda: window.session.begin(clinic_path))
     QTimer.singleShot(300, window, engine.start_warm_up)
     code = application.exec()
-    if any(thread.daemon for thread in threading.enumerate()):
+    if not worker.all_ended(seconds=2):
         # A compilation cannot be cancelled, and Python may crash if it shuts down under one.
         QSettings().sync()
         os._exit(code)

@@ -28,6 +28,8 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.history = QUndoStack(self)
+        # A dying stack signals that it is cleared, to widgets that are gone.
+        self.destroyed.connect(lambda _=None, history=self.history: history.blockSignals(True))
         self.draft = Draft({})
         self.path: FilePath | None = None
         """The file that Save writes to."""

@@ -5,6 +5,7 @@ import functools
 import importlib
 import threading
 
+from clinic_scheduler.gui.worker import THREAD_NAME
 from optimizer.progress import Cancel
 
 PREPARING = "Getting ready. The first time after installing, this can take a minute."
@@ -14,7 +15,7 @@ _ready = threading.Event()
 
 @functools.cache
 def start_warm_up() -> None:
-    threading.Thread(target=_warm_up, daemon=True).start()
+    threading.Thread(target=_warm_up, name=THREAD_NAME, daemon=True).start()
 
 
 def is_ready() -> bool:

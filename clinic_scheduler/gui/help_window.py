@@ -16,12 +16,14 @@ class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"{dialogs.PRODUCT} help")
-        self.text = QTextBrowser(openLinks=False, accessibleName="Help text")
+        self.text = QTextBrowser(openLinks=False)
+        self.text.setAccessibleName("Help text")
         self.text.document().setDocumentMargin(16)
         self.text.setMarkdown((RESOURCES / "help.md").read_text(encoding="utf-8"))
         self.topics = theme.styled(QListWidget(), "menu")
         self.topics.setAccessibleName("Topics")
         self.topics.setFixedWidth(190)
+        self.topics.ensurePolished()
         self._blocks: list[QTextBlock] = []
         block = self.text.document().begin()
         while block.isValid():

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
@@ -18,12 +18,13 @@ _Key = QKeySequence.StandardKey
 _THEMES = {"system": "Same as the &system", "light": "&Light", "dark": "&Dark"}
 
 
-class Menus:
+class Menus(QObject):
     """`actions` has each action by its key."""
 
     def __init__(
         self, window: QMainWindow, session: Session, workspace: Workspace, pages: list[Extension]
     ) -> None:
+        super().__init__(window)
         self._window, self._session, self._workspace = window, session, workspace
         self.actions: dict[str, QAction] = {}
         bar = window.menuBar()
@@ -84,17 +85,10 @@ class Menus:
 
     def _edit_menu(self, menu: QMenu) -> None:
         history = self._workspace.document.history
-        undo = self._add(menu, "undo", "&Undo", history.undo, "Ctrl+Z")
+        self._add(menu, "undo", "&Undo", history.undo, "Ctrl+Z")
         redo = self._add(menu, "redo", "&Redo", history.redo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        for action, verb, possible, text in (
-            (undo, "Undo", history.canUndoChanged, history.undoTextChanged),
-            (redo, "Redo", history.canRedoChanged, history.redoTextChanged),
-        ):
-            action.setIconText(verb)
-            action.setEnabled(False)
-            possible.connect(action.setEnabled)
-            text.connect(lambda what, a=action, v=verb: a.setText(f"&{v} {literal(what)}".strip()))
+        history.indexChanged.connect(self._enable)
         menu.addSeparator()
         for key, title, shortcut in (
             ("cut", "Cu&t", _Key.Cut),
@@ -124,7 +118,7 @@ class Menus:
         self._add(menu, "about", "&About", partial(help_window.show_about, self._window))
 
     def _tool_bar(self) -> None:
-        bar = QToolBar("Tools", movable=False, objectName="tools")
+        bar = QToolBar("Tools", movable=False)
         bar.setIconSize(QSize(18, 18))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.toggleViewAction().setVisible(False)
@@ -154,6 +148,13 @@ class Menus:
         self.actions["find"].setEnabled(document.is_open and not busy)
         self.find_button.setEnabled(document.is_open and not busy)
         self.actions["stop"].setEnabled(busy)
+        history = document.history
+        for key, possible, text in (
+            ("undo", history.canUndo(), history.undoText()),
+            ("redo", history.canRedo(), history.redoText()),
+        ):
+            self.actions[key].setEnabled(possible)
+            self.actions[key].setText(f"&{key.capitalize()} {literal(text)}".strip())
 
 
 def _on_focused(method: str) -> None:

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
 
         self.side_bar.page_chosen.connect(self.show_page)
         workspace.page_wanted.connect(self.show_page)
+        workspace.focus_wanted.connect(self._focus_page)
         workspace.problem_wanted.connect(self._show_problem)
         workspace.said.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         self.document.changed.connect(self._show_document)
@@ -174,6 +175,10 @@ class MainWindow(QMainWindow):
         page = self._stack.currentWidget()
         if isinstance(page, EditorPage):
             page.go_to(problem.path)
+
+    def _focus_page(self) -> None:
+        page = self._stack.currentWidget()
+        ((page.focusProxy() if page else None) or self.side_bar).setFocus()
 
     def _follow_system_theme(self) -> None:
         QTimer.singleShot(0, self, theme.apply_saved)

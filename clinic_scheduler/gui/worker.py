@@ -12,7 +12,16 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 Result = TypeVar("Result")
 
+THREAD_NAME = "clinic-scheduler"
 _POLL_MS = 15
+
+
+def all_ended(seconds: float) -> bool:
+    """Wait so long for each of the window's threads, and tell if none is left."""
+    threads = [thread for thread in threading.enumerate() if thread.name == THREAD_NAME]
+    for thread in threads:
+        thread.join(seconds)
+    return not any(thread.is_alive() for thread in threads)
 
 
 class Job:
@@ -44,7 +53,7 @@ class _Run(threading.Thread, Generic[Result]):
         progress: Callable[[Any], object] | None,
         failed: Callable[[Exception], object] | None,
     ) -> None:
-        super().__init__(daemon=True)
+        super().__init__(name=THREAD_NAME, daemon=True)
         self.job = Job()
         self.task, self.done, self.progress, self.failed = task, done, progress, failed
         self.outcome: list[Result] = []

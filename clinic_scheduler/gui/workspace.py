@@ -27,6 +27,7 @@ class Workspace(QObject):
     page_wanted = Signal(str)
     problem_wanted = Signal(object)
     search_wanted = Signal()
+    focus_wanted = Signal()
     said = Signal(str)
 
     def __init__(self, window: QWidget) -> None:

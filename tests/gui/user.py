@@ -1,14 +1,17 @@
 """Somebody at the window, who finds things by what they say."""
 
-from PySide6.QtCore import Qt
+import time
+
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QWidget
 
 from clinic_scheduler.bundled import examples
+from clinic_scheduler.gui import engine
 
-PATIENCE_MS = 180_000
-"""Long enough for the engine's first compilation on a busy machine."""
+PATIENCE = 40
+"""Seconds. The engine's first compilation gets six times as long."""
 
 
 class User:
@@ -92,16 +95,45 @@ class User:
             QTest.mouseMove(widget, point)
         QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, pos=end)
 
+    def in_next_dialog(self, act):
+        """Call `act` once a modal dialog is up. It must close the dialog."""
+
+        def work():
+            dialog = QApplication.activeModalWidget()
+            try:
+                dialog.activateWindow()
+                act()
+                assert not dialog.isVisible(), self.text()
+            finally:
+                if dialog.isVisible():
+                    dialog.reject()
+
+        QTimer.singleShot(0, work)
+
+    def search(self):
+        """A quick search, to its end."""
+        self.go("search")
+        self.click("Quick")
+        self.click("Start the search")
+        self.wait_for_worker()
+
     def text(self):
         """All the labels in view."""
         labels = self._top().findChildren(QLabel)
         return "\n".join(label.text() for label in labels if label.isVisible())
 
     def wait_until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+        """Sleeps in Python, since Qt's own waiting would keep the GIL from the worker."""
+        deadline = time.monotonic() + (PATIENCE if engine.is_ready() else 6 * PATIENCE)
+        while not condition():
+            assert time.monotonic() < deadline, (
+                f"Gave up waiting, with this in view:\n{self.text()}"
+            )
+            time.sleep(0.005)
+            QApplication.processEvents()
 
     def wait_for_text(self, text):
-        self.qtbot.waitUntil(lambda: text in self.text(), timeout=20_000)
+        self.wait_until(lambda: text in self.text())
 
     def wait_for_worker(self):
         self.wait_until(lambda: not self.window.workspace.worker.busy)

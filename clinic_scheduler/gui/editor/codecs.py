@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 _CLOCK = re.compile(r"(\d{1,2}?)(?:[:.h]?(\d\d)(:\d\d)?|h)?\s*(?:([ap])\.?m?\.?)?", re.IGNORECASE)
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
@@ -62,7 +63,7 @@ def listed(item: Codec, separators: str = "[,;]") -> Codec:
     )
 
 
-TEXT = Codec(str.strip)
+TEXT = Codec(lambda text: _CONTROL.sub(" ", text).strip())
 NUMBER = scaled(1)
 PERCENT = scaled(100)
 CLOCK = Codec(read_clock)

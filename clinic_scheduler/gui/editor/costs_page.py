@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 
 from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT, scaled
 from clinic_scheduler.gui.editor.fields import Choice
-from clinic_scheduler.gui.editor.form import Form, key_of, rate_minutes
+from clinic_scheduler.gui.editor.form import Form, keyed, rate_minutes
 from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
 from clinic_scheduler.gui.editor.page import EditorPage
 from clinic_scheduler.gui.widgets.basic import Part, card, label, note
@@ -102,7 +102,7 @@ def _idle_until(form: Form) -> QWidget:
         form.document.end_run()
 
     for key, (title, why) in _IDLE_UNTIL.items():
-        option = QRadioButton(title, objectName=key_of((*path, key)))
+        option = keyed(QRadioButton(title), (*path, key))
         option.setAccessibleDescription(why)
         option.setChecked(key == form.draft.get(path, "last_patient"))
         option.clicked.connect(lambda _=False, key=key: choose(key))

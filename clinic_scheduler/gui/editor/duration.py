@@ -1,20 +1,16 @@
-"""How long something takes: an average and how much it varies, with the curve beside them."""
+"""How long something takes: an average and how much it varies, or another shape."""
 
 import math
-from functools import partial
 from typing import Any
 
 from pydantic import ValidationError
-from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QLayout, QWidget
 
-from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.draft import Data, Draft
 from clinic_scheduler.gui.editor.codecs import NUMBERS
 from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.editor.layout import Lines
-from clinic_scheduler.gui.widgets.basic import Part, label, note, row
+from clinic_scheduler.gui.widgets.basic import Part, label, row
 from simulation.distributions import PARAMETERS, Duration
 from simulation.problems import Path
 
@@ -38,7 +34,6 @@ _PARAMETERS = {
     "max": ("to", "Longest time"),
 }
 _MOST_VALUES_TYPED = 2_000
-_POINTS = 60
 
 
 def usual_duration(minutes: Any) -> Data:
@@ -68,16 +63,6 @@ def reshaped(data: Data, distribution: Any) -> Data:
     known["values"] = [known["mean"]]
     rest = {key: value for key, value in data.items() if key not in Duration.model_fields}
     return {**rest, "distribution": distribution, **{k: known[k] for k in PARAMETERS[distribution]}}
-
-
-def usual_range(duration: Duration) -> str:
-    from simulation.curves import quantile
-
-    low, high = (quantile(duration, share) for share in (0.05, 0.95))
-    first, last = (f"{x:.0f}" if x >= 1 else f"{x:.1g}" for x in (low, high))
-    if not duration.spread:
-        return f"Always {duration.average:g} minutes"
-    return f"9 in 10 take {'about' if first == last else f'{first} to'} {last} minutes"
 
 
 def duration_inputs(form: Form, path: Path, of: str) -> QLayout:
@@ -134,67 +119,3 @@ def add_shape_line(lines: Lines, form: Form, path: Path, of: str) -> None:
     else:
         why = "After ± comes the standard deviation." if "sd" in PARAMETERS[shape] else ""
         lines.add("Shape of the curve", choice, why=why)
-
-
-class Curve(QWidget):
-    """The density, with the middle nine tenths filled in."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._heights: list[float] = []
-        self._usual = range(0)
-        self.setFixedSize(QSize(84, 32))
-
-    def show_duration(self, duration: Duration | None) -> None:
-        from simulation.curves import density, quantile
-
-        self._heights, self._usual = [], range(0)
-        if duration and duration.spread:
-            step = quantile(duration, 0.995) * 1.05 / _POINTS
-            minutes = [step * (point + 0.5) for point in range(_POINTS)]
-            self._heights = density(duration, minutes).tolist()
-            low, high = (int(quantile(duration, share) / step) for share in (0.05, 0.95))
-            self._usual = range(low, high + 1)
-        elif duration:
-            self._heights = [float(point == _POINTS // 2) for point in range(_POINTS)]
-        self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if not any(self._heights):
-            return
-        floor, accent = self.height() - 2, QColor(theme.colours().accent)
-        scale = (floor - 2) / max(self._heights)
-        points = [
-            QPointF(1 + index * (self.width() - 2) / _POINTS, floor - height * scale)
-            for index, height in enumerate(self._heights)
-        ]
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QColor(theme.colours().edge))
-            painter.drawLine(0, floor, self.width(), floor)
-            painter.setPen(QPen(accent, 1.4))
-            painter.drawPolyline(points)
-            if usual := points[self._usual.start : self._usual.stop]:
-                accent.setAlpha(60)
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(accent)
-                feet = [QPointF(usual[-1].x(), floor), QPointF(usual[0].x(), floor)]
-                painter.drawPolygon(QPolygonF([*usual, *feet]))
-
-
-def duration_preview(form: Form, path: Path) -> QLayout:
-    curve, caption = Curve(), note()
-    caption.setMinimumWidth(90)
-    shown: list[Data | None] = [None]
-
-    def update(at: Path) -> None:
-        data = form.draft.get(at)
-        if data is not shown[0]:
-            shown[0], duration = data, duration_of(data)
-            curve.show_duration(duration)
-            caption.setText(usual_range(duration) if duration else "")
-
-    form.watch(partial(update, path))
-    layout = row(curve)
-    layout.addWidget(caption, 1)
-    return layout

@@ -7,7 +7,8 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from clinic_scheduler.gui.editor.codecs import Codec
+from clinic_scheduler.gui.editor.codecs import TEXT, Codec
+from simulation import limits
 
 
 class Entry(QLineEdit):
@@ -19,7 +20,7 @@ class Entry(QLineEdit):
         """Without a number of `characters`, the entry takes the width that there is."""
         super().__init__()
         self._codec, self._value = codec, value
-        self.setMaxLength(1_000_000)
+        self.setMaxLength(limits.NAME_LENGTH if codec is TEXT else 1_000_000)
         if characters:
             self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * characters) + 22)
         self.textEdited.connect(self._read)

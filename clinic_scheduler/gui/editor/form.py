@@ -34,8 +34,13 @@ MARK_DELAY_MS = 500
 
 
 def key_of(path: Path) -> str:
-    """The object name of the widget at this path."""
     return "/".join(map(str, path))
+
+
+def keyed(widget: Widget, path: Path) -> Widget:
+    """Name the widget after the path, so that its successor gets the focus after a rebuild."""
+    widget.setObjectName(key_of(path))
+    return widget
 
 
 def rate_minutes() -> int:
@@ -97,14 +102,10 @@ class Form(QScrollArea):
         self.setWidget(holder(layout))
         self._mark()
         self.verticalScrollBar().setValue(position)
-        if key and (again := self.find(key)):
+        if key and (again := self.widget_called(key)):
             again.setFocus()
 
-    def rebuild_soon(self) -> None:
-        """Once the focus has settled."""
-        QTimer.singleShot(0, self, self.rebuild)
-
-    def find(self, key: str) -> QWidget | None:
+    def widget_called(self, key: str) -> QWidget | None:
         content = self.widget()
         return content.findChild(QWidget, key) if content else None
 
@@ -195,7 +196,7 @@ class Form(QScrollArea):
 
     def switch(self, path: Path, text: str, when_on: Any) -> QCheckBox:
         """Whether an optional table is there at all."""
-        box = QCheckBox(text, objectName=key_of(path))
+        box = keyed(QCheckBox(text), path)
         box.setChecked(self.draft.get(path) is not None)
         box.clicked.connect(
             lambda on: self.document.edit(
@@ -223,16 +224,14 @@ class Form(QScrollArea):
 
         widget = button(f"+ {text}", add, "link")
         widget.setAccessibleName(text)
-        widget.setObjectName(key_of((*path, "add")))
-        return widget
+        return keyed(widget, (*path, "add"))
 
     def remove_button(self, item: Path, what: str) -> QToolButton:
         def remove() -> None:
             self.document.edit(f"removal of {what}", edits.remove(self.draft, item))
 
         widget = icon_button("delete", f"Remove {what}", remove)
-        widget.setObjectName(key_of((*item, "remove")))
-        return widget
+        return keyed(widget, (*item, "remove"))
 
     def fold(
         self, path: Path, name: str, inside: Sequence[Path], in_use: int, text: str = "More"
@@ -248,12 +247,10 @@ class Form(QScrollArea):
         widget = button(f"{text} ({in_use})" if in_use else text, toggle, "link")
         widget.setIcon(icon("down" if path in self.unfolded else "right"))
         widget.setAccessibleName(name)
-        widget.setObjectName(key_of((*path, "more")))
-        return widget
+        return keyed(widget, (*path, "more"))
 
     def register(self, path: Path, widget: Widget) -> Widget:
-        widget.setObjectName(key_of(path))
-        self._inputs[path] = widget
+        self._inputs[path] = keyed(widget, path)
         return widget
 
     def _mark(self) -> None:

@@ -11,7 +11,7 @@ from clinic_scheduler.gui.draft import Data, Draft
 from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT
 from clinic_scheduler.gui.editor.day_page import hours_lines
 from clinic_scheduler.gui.editor.duration import usual_duration
-from clinic_scheduler.gui.editor.form import Form, key_of
+from clinic_scheduler.gui.editor.form import Form, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
 from clinic_scheduler.gui.editor.patients_page import TYPES, new_type
 from clinic_scheduler.gui.editor.shift_bar import opening_span
@@ -20,15 +20,16 @@ from clinic_scheduler.gui.widgets.basic import Part, button, card, column, label
 from simulation.problems import Path
 
 _MOST_PEOPLE = 99
+_MINUTES_PER_PATIENT = 21
 _PERSON = {"name": "Person", "shifts": ["00:00-24:00"]}
 
 
-def _kind(name: str, count: int, nurse: int, doctor: int) -> Data:
+def _kind(name: str, nurse: int, doctor: int) -> Data:
     route = [
         {"role": "Nurse", **usual_duration(nurse)},
         {"role": "Doctor", **usual_duration(doctor)},
     ]
-    return {"name": name, "count": count, "no_show": 0.05, "route": route}
+    return {"name": name, "count": 0, "no_show": 0.05, "route": route}
 
 
 _STARTER: Data = {
@@ -40,7 +41,7 @@ _STARTER: Data = {
         {"name": "Nurse", "idle_cost": 0.75, "staff": [_PERSON]},
         {"name": "Doctor", "idle_cost": 2.5, "staff": [_PERSON]},
     ],
-    "patient_types": [_kind("New patient", 6, 10, 25), _kind("Follow-up", 14, 5, 12)],
+    "patient_types": [_kind("New patient", 10, 25), _kind("Follow-up", 5, 12)],
 }
 
 
@@ -72,7 +73,7 @@ class NewClinic(QDialog):
         buttons.addWidget(button("Cancel", self.reject))
         self.setLayout(column(self._title, self._explanation, self.form, buttons))
         self.setContentsMargins(20, 16, 16, 16)
-        self.resize(min(820, parent.width() - 30), 440)
+        self.resize(min(820, parent.width() - 30), 410)
         self.document.changed.connect(self.form.refresh)
         self._show(0)
 
@@ -91,15 +92,25 @@ class NewClinic(QDialog):
         self.document.edit("staffing", _staffed(self.document.draft))
         last, keys = self._step == len(_STEPS) - 1, _STEPS[self._step].keys
         problems = [p for p in self.document.problems if last or p.path[0] in keys]
-        if last and problems:
-            steps = (n for n, step in enumerate(_STEPS) if problems[0].path[0] in step.keys)
-            self._show(next(steps) - self._step)
         if problems:
             self.form.go_to(problems[0].path)
         elif last:
             self.accept()
         else:
+            self.document.edit("counts", _with_counts(self.document.draft))
             self._show(1)
+
+
+def _with_counts(draft: Draft) -> Draft:
+    """Until any are typed, numbers of patients that suit the opening hours."""
+    kinds, clinic = draft.paths(TYPES), draft.clinic
+    if clinic is None or any(draft.get((*kind, "count")) for kind in kinds):
+        return draft
+    minutes = sum(span.minutes for span in clinic.day.open_spans)
+    total = min(minutes // _MINUTES_PER_PATIENT, len(clinic.day.slots))
+    for kind, count in zip(kinds, (total // 3, total - total // 3), strict=False):
+        draft = draft.set((*kind, "count"), count)
+    return draft
 
 
 def _staffed(draft: Draft) -> Draft:
@@ -147,7 +158,7 @@ def _staff(form: Form) -> list[Part]:
 def _head_count(form: Form, staff: Path, role: str) -> QWidget:
     box = QSpinBox(minimum=1, maximum=_MOST_PEOPLE, value=len(form.draft.get(staff)))
     box.setAccessibleName(f"Number of {role}")
-    box.setObjectName(key_of(staff))
+    keyed(box, staff)
     box.valueChanged.connect(
         lambda count: form.type_in(staff, "count", _staffed(form.draft.set(staff, [{}] * count)))
     )
@@ -169,14 +180,14 @@ def _patients(form: Form) -> list[Part]:
         )
         table.across(form.complaint(kind))
     add = form.add_button(TYPES, "Add a type", lambda: new_type(form.draft))
-    return [table, form.complaint(TYPES), row(add, None)]
+    return [table, form.complaint(()), row(add, None)]
 
 
 def _minutes(form: Form, kind: Path, role: str) -> QWidget:
     route = (*kind, "route")
 
     def by_role(draft: Draft) -> dict[str, Any]:
-        return {step["role"]: step["mean"] for step in draft.get(route)}
+        return {step["role"]: step["mean"] for step in draft.get(route, [])}
 
     def put(draft: Draft, minutes: Any) -> Draft:
         times = {**by_role(draft), role: minutes}

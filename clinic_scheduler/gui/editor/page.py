@@ -1,10 +1,8 @@
 """The frame of the four clinic pages: a form, and beside it the workload and the mistakes."""
 
-from PySide6.QtWidgets import QSplitter
-
 from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.editor.side_panel import SidePanel
-from clinic_scheduler.gui.widgets.basic import Part, column, holder
+from clinic_scheduler.gui.widgets.basic import Part, column, holder, with_side_panel
 from clinic_scheduler.gui.widgets.page import Page
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.problems import Path
@@ -16,11 +14,7 @@ class EditorPage(Page):
         self.form = Form(self.document, self.build)
         self.side = SidePanel(workspace)
         self.left = column(self.form)
-        splitter = QSplitter(objectName="editor", childrenCollapsible=False)
-        splitter.addWidget(holder(self.left))
-        splitter.addWidget(self.side)
-        splitter.setStretchFactor(0, 1)
-        self.body.addWidget(splitter, 1)
+        self.body.addWidget(with_side_panel("editor", holder(self.left), self.side), 1)
 
     def build(self, form: Form) -> list[Part]:
         raise NotImplementedError

@@ -1,5 +1,7 @@
 """Patient types: how many, who stays away, and what a visit is made of."""
 
+from functools import partial
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QTabBar, QWidget
 
@@ -34,7 +36,9 @@ class PatientsPage(EditorPage):
         self.tabs.currentChanged.connect(lambda: self.form.rebuild())
         self.add_button = button("+ Add a type", lambda: self._add(None), "link")
         self.left.insertLayout(0, row(self.tabs, self.add_button, None))
-        for widget in extensions.buttons(workspace, "import_patients"):
+        for widget in extensions.buttons(
+            workspace, "import_patients", "Import a patient list…", ""
+        ):
             self.header.addWidget(widget)
 
     def refresh(self) -> None:
@@ -46,7 +50,8 @@ class PatientsPage(EditorPage):
                 self.tabs.addTab(swatch(self.tabs.count()), "")
         for index, kind in enumerate(kinds):
             name = self.fontMetrics().elidedText(kind["name"], Qt.TextElideMode.ElideRight, 170)
-            self.tabs.setTabText(index, literal(f"{name} ({kind.get('count', 0)!s:.6})"))
+            count = f" ({kind['count']!s:.6})" if kind.get("count") else ""
+            self.tabs.setTabText(index, literal(name + count))
         super().refresh()
 
     def forget(self) -> None:
@@ -68,7 +73,11 @@ class PatientsPage(EditorPage):
         text = "Walk-ins, booking hours, pins and other settings"
         parts: list[Part] = [
             self._basics(form, kind),
-            route_card(form, kind, *extensions.buttons(self.workspace, "fit")),
+            route_card(
+                form,
+                kind,
+                *extensions.buttons(self.workspace, "fit", "Work out the times from records…"),
+            ),
             row(form.fold(kind, text, inside, in_use, text), None),
         ]
         return [*parts, *([card("", _rare(form, kind))] if kind in form.unfolded else [])]
@@ -82,7 +91,8 @@ class PatientsPage(EditorPage):
             form.entry((*kind, "count"), "Number booked", characters=4),
             label("  No-shows"),
             form.entry((*kind, "no_show"), "No-shows", PERCENT, default=0, characters=4),
-            label("%"),
+            label("%  "),
+            form.caption(partial(_walk_ins_in_words, int(kind[-1]))),
             None,
             icon_button("copy", f"Copy {name}", lambda: self._add(kind)),
             form.remove_button(kind, name),
@@ -97,6 +107,12 @@ class PatientsPage(EditorPage):
             kind = {**draft.set((*original, "pinned"), None).get(original), "name": name}
         self.document.edit("new patient type", draft.append(TYPES, kind))
         self.go_to((*TYPES, len(draft.get(TYPES, [])), "name"))
+
+
+def _walk_ins_in_words(index: int, draft: Draft) -> str:
+    clinic = draft.clinic
+    expected = clinic.expected_walk_ins(clinic.patient_types[index]) if clinic else 0
+    return f"and {round(expected, 1):g} walk-ins" if expected else ""
 
 
 def _rare(form: Form, kind: Path) -> Lines:

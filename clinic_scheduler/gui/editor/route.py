@@ -1,14 +1,13 @@
 """The steps of one patient type's visit."""
 
-from functools import partial
-
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLayout, QWidget
 
 from clinic_scheduler.gui import edits
 from clinic_scheduler.gui.draft import Data, Draft
 from clinic_scheduler.gui.editor import duration
 from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT
-from clinic_scheduler.gui.editor.form import Form, key_of
+from clinic_scheduler.gui.editor.duration_curve import duration_preview
+from clinic_scheduler.gui.editor.form import Form, key_of, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, inset
 from clinic_scheduler.gui.widgets.basic import (
     card,
@@ -49,7 +48,7 @@ def _add_step(form: Form, table: Table, step: Path) -> None:
         label(f"{int(step[-1]) + 1}", "strong"),
         _seen_by(form, step, name),
         duration.duration_inputs(form, step, name),
-        duration.duration_preview(form, step),
+        duration_preview(form, step),
         form.fold(step, f"More about {name}", hidden, in_use),
         row(*(_mover(form, step, by) for by in (-1, 1)), form.remove_button(step, name), spacing=0),
     )
@@ -80,11 +79,11 @@ def _mover(form: Form, step: Path, by: int) -> QWidget:
 
     def move() -> None:
         form.document.edit("move of a step", edits.move(form.draft, step, by))
-        if again := form.find(key_of((*target, way))):
+        if again := form.widget_called(key_of((*target, way))):
             again.setFocus()
 
     mover = icon_button(way, f"Move step {int(step[-1]) + 1} {way}", move)
-    mover.setObjectName(key_of((*step, way)))
+    keyed(mover, (*step, way))
     mover.setEnabled(target in form.draft.paths(step[:-1]))
     return mover
 
@@ -105,12 +104,12 @@ def _more(form: Form, step: Path, name: str) -> QWidget:
 
 
 def _needs(form: Form, path: Path, item: str) -> QWidget:
-    def toggle(name: str, on: bool) -> None:
-        others = [each for each in form.draft.get(path, []) if each != name]
-        needed = [*others, name] if on else others
+    def toggle(on: bool) -> None:
+        others = [each for each in form.draft.get(path, []) if each != item]
+        needed = [*others, item] if on else others
         form.document.edit("change of equipment", form.draft.set(path, needed or None))
 
-    box = QCheckBox(literal(item), objectName=key_of((*path, item)))
+    box = keyed(QCheckBox(literal(item)), (*path, item))
     box.setChecked(item in form.draft.get(path, []))
-    box.clicked[bool].connect(partial(toggle, item))
+    box.toggled.connect(toggle)
     return box

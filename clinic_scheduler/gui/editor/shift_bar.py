@@ -65,6 +65,13 @@ class _OnScale(QWidget):
         return range(self.scale.shown.start, self.scale.shown.end + 1, 60)
 
 
+def rescale(parent: QWidget, scale: DayScale) -> None:
+    """Give all the bars and axes in the parent another scale."""
+    for widget in parent.findChildren(_OnScale):
+        widget.scale = scale
+        widget.update()
+
+
 class HourAxis(_OnScale):
     def __init__(self, scale: DayScale) -> None:
         super().__init__(scale, 18)

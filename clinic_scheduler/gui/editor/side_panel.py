@@ -10,7 +10,7 @@ from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.editor.form import MARK_DELAY_MS
 from clinic_scheduler.gui.editor.layout import short_label
 from clinic_scheduler.gui.editor.wording import plain_words
-from clinic_scheduler.gui.widgets.basic import button, clear, column, label, note, row, scrolling
+from clinic_scheduler.gui.widgets.basic import button, clear, column, label, note, row, side_panel
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.clinic import Clinic, Role
 
@@ -68,12 +68,7 @@ class SidePanel(QFrame):
         self._mistakes, self._roles = column(spacing=2), column(spacing=12)
         explanation = note("An average day's work against the hours on duty.")
         heading = column(label("Workload", "heading"), explanation, spacing=2)
-        content = QWidget()
-        content.setLayout(column(self._mistakes, heading, self._roles, None, spacing=10))
-        layout = column(scrolling(content))
-        layout.setContentsMargins(14, 12, 10, 12)
-        theme.styled(self, "card").setLayout(layout)
-        self.setMinimumWidth(200)
+        side_panel(self, column(self._mistakes, heading, self._roles, spacing=10))
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._show_mistakes)
 

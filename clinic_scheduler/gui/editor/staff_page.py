@@ -6,7 +6,8 @@ from clinic_scheduler.gui import dialogs, edits
 from clinic_scheduler.gui.draft import Data, Draft
 from clinic_scheduler.gui.editor import duration
 from clinic_scheduler.gui.editor.codecs import PERCENT, SPANS, TEXT
-from clinic_scheduler.gui.editor.form import Form, key_of
+from clinic_scheduler.gui.editor.duration_curve import duration_preview
+from clinic_scheduler.gui.editor.form import Form, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, inset
 from clinic_scheduler.gui.editor.page import EditorPage
 from clinic_scheduler.gui.editor.shift_bar import (
@@ -14,6 +15,7 @@ from clinic_scheduler.gui.editor.shift_bar import (
     HourAxis,
     ShiftBar,
     opening_span,
+    rescale,
     spans_of,
 )
 from clinic_scheduler.gui.widgets.basic import Part, card, icon_button, label, row
@@ -52,7 +54,7 @@ class StaffPage(EditorPage):
 
         name = form.draft.get((*role, "name"))
         remove = icon_button("delete", f"Remove the role {name}", lambda: self._remove(role))
-        remove.setObjectName(key_of((*role, "remove")))
+        keyed(remove, (*role, "remove"))
         heading = row(
             label("Role", "heading"),
             form.name_entry(role, "Role's name"),
@@ -61,6 +63,7 @@ class StaffPage(EditorPage):
             remove,
         )
         table = Table("Name", "Shifts", HourAxis(scale), wide=2)
+        table.setColumnMinimumWidth(3, self.fontMetrics().horizontalAdvance("More (3)") + 40)
         for member in form.draft.paths(staff):
             _add_person(form, table, member, scale)
         return card("", heading, form.complaint(role), table)
@@ -84,15 +87,14 @@ def _add_person(form: Form, table: Table, member: Path, scale: DayScale) -> None
     typed = form.entry(shifts, f"Shifts of {name}", SPANS, default=[], characters=20)
     typed.setPlaceholderText("09:00-12:00, 13:00-17:00")
     bar = ShiftBar(scale, f"Timeline of {name}")
-    bar.setObjectName(key_of((*shifts, "bar")))
+    keyed(bar, (*shifts, "bar"))
 
     def drag(spans: list[str]) -> None:
         form.type_in(shifts, f"change of {name}'s shifts", form.draft.set(shifts, spans))
         typed.show_value()
 
     def fit_scale() -> None:
-        if DayScale.of(form.draft) != scale and not form.draft.problems:
-            form.rebuild_soon()
+        rescale(form, DayScale.of(form.draft))
 
     bar.dragged.connect(drag)
     bar.dropped.connect(form.document.end_run)
@@ -135,5 +137,5 @@ def _more(form: Form, member: Path, name: str) -> QWidget:
 
 def _add_absence(lines: Lines, form: Form, path: Path, of: str) -> None:
     inputs = duration.duration_inputs(form, path, of)
-    lines.add("For", inputs, duration.duration_preview(form, path))
+    lines.add("For", inputs, duration_preview(form, path))
     duration.add_shape_line(lines, form, path, of)

@@ -16,7 +16,7 @@ _KEYS = {
     "mode": "the likeliest time",
     "max": "the longest time",
     "values": "the recorded times",
-    "count": "the number",
+    "count": "this",
     "per_hour": "the number per hour",
     "idle_cost": "the cost of idle time",
     "overtime_cost": "the cost of overtime",

@@ -22,7 +22,7 @@ from simulation.problems import InputError
 _EFFORTS = {
     "quick": ("&Quick", "A first look."),
     "normal": ("&Normal", "Right for most clinics."),
-    "thorough": ("&Thorough", "Six times as long, for the last few cents."),
+    "thorough": ("&Thorough", "Six times as long, for a slight gain."),
 }
 _METHODS = {"as-mps": "AS-MPS, improved", "as-mps-2007": "AS-MPS as published in 2007"}
 _ENGINES = {"compiled": "Compiled", "simpy": "SimPy"}
@@ -41,7 +41,7 @@ class SearchOptions(QWidget):
         self._parameters: dict[str, QSpinBox | QDoubleSpinBox] = {}
         self._published = holder(self._parameter_grid())
         self._advanced = inset(self._advanced_lines(), self._published)
-        self._fold = button("Advanced", lambda: self._unfold(self._advanced.isHidden()), "link")
+        self._fold = button("Advanced", lambda: self.unfold(self._advanced.isHidden()), "link")
         choices = row(label("Effort", "strong"), spacing=24)
         for key, option in self._efforts.items():
             option.setAccessibleDescription(_EFFORTS[key][1])
@@ -49,9 +49,10 @@ class SearchOptions(QWidget):
         choices.addStretch()
         choices.addWidget(self._fold)
         self.setLayout(column(choices, self._advanced))
+        self.setContentsMargins(0, 4, 0, 6)
         self._method.currentIndexChanged.connect(self._show_method)
         self._show_method()
-        self._unfold(False)
+        self.unfold(False)
 
     def arguments(self) -> dict[str, Any]:
         """For `optimize`. Raises InputError if the parameters contradict each other."""
@@ -101,6 +102,6 @@ class SearchOptions(QWidget):
         for option in self._efforts.values():
             option.setEnabled(not published)
 
-    def _unfold(self, shown: bool) -> None:
+    def unfold(self, shown: bool) -> None:
         self._advanced.setVisible(shown)
         self._fold.setIcon(theme.icon("down" if shown else "right"))

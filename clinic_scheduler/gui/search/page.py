@@ -115,6 +115,7 @@ class SearchPage(Page):
         # Only the current schedule is a start, so that one seed always gives one timetable.
         starts = [self.document.current.unlabelled()] if self.document.current else []
         self.curve.clear()
+        self.options.unfold(False)
         self._status.setText("Searching…" if engine.is_ready() else engine.PREPARING)
         self._job = self.workspace.worker.start(
             "Finding the best schedule",
@@ -166,3 +167,4 @@ class SearchPage(Page):
         self.workspace.say(outcome)
         if self.isVisible():
             self.workspace.show_page("timetable")
+            self.workspace.focus_wanted.emit()

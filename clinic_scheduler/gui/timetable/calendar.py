@@ -192,11 +192,9 @@ class Calendar(QWidget):
             inside.setLeft(spot.right() + 2)
         name = " · ".join(filter(None, (booked.patient, booked.type)))
         wait = f"  waits {sheet.waits[index]:.0f} min" if index in sheet.waits else ""
-        if wait and inside.width() > min(90, metrics.horizontalAdvance(name)) + (
-            room := metrics.horizontalAdvance(wait)
-        ):
+        if box.width() > 2.2 * metrics.horizontalAdvance("  waits 00 min"):
             painter.drawText(inside, _FLAG.AlignVCenter | _FLAG.AlignRight, wait)
-            inside.setRight(inside.right() - room)
+            inside.setRight(inside.right() - metrics.horizontalAdvance(wait))
         name = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(inside.width()))
         painter.drawText(inside, _FLAG.AlignVCenter, name)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from clinic_scheduler.gui.draft import TIMETABLE, Draft
 from simulation.clinic import Clinic
-from simulation.clock import format_clock
+from simulation.clock import parse_clock
 from simulation.schedule import Appointment, Schedule
 
 TYPES = ("patient_types",)
@@ -37,7 +37,7 @@ def with_pin(draft: Draft, booked: Appointment, pinned: bool) -> Draft:
     if pinned:
         times.append(booked.clock)
     else:
-        times.remove(booked.clock)
+        times.remove(min(times, key=lambda text: abs(parse_clock(text) - booked.time)))
     return draft.set(path, sorted(times) or None)
 
 
@@ -89,4 +89,4 @@ def _names_now(before: Sequence[str], now: Sequence[str]) -> dict[str, str]:
 
 def describe(booked: Appointment) -> str:
     """Without the label, since this goes into menus and the history."""
-    return f"{booked.type} at {format_clock(booked.time)}"
+    return f"{booked.type} at {booked.clock}"

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from clinic_scheduler.gui.editor.codecs import CLOCKS, read_clock
+from clinic_scheduler.gui.editor.codecs import CLOCKS, TEXT, read_clock
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
 from clinic_scheduler.gui.theme import styled
@@ -117,5 +117,5 @@ class AppointmentDialog(_Dialog):
 
     def read(self) -> None:
         (time,) = self.times_in(self._time, [read_clock(self._time.text())])
-        patient = "".join(filter(str.isprintable, self._patient.text()))
+        patient = TEXT.read(self._patient.text())
         self.appointment = Appointment.at(time, self._type.value, patient)

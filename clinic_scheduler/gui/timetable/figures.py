@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFrame, QWidget
 
-from clinic_scheduler.gui import engine, theme
+from clinic_scheduler.gui import engine
 from clinic_scheduler.gui.timetable.live import Figures, Live
-from clinic_scheduler.gui.widgets.basic import clear, column, label, note, row, scrolling
+from clinic_scheduler.gui.widgets.basic import clear, column, label, note, row, side_panel
 from simulation.clinic import Clinic
 from simulation.clock import DAY_END, format_clock
 
@@ -62,14 +62,9 @@ def _change(measure: Measure, now: Results, before: Results) -> QWidget:
 class FiguresPanel(QFrame):
     def __init__(self) -> None:
         super().__init__()
-        self._lines = column(spacing=9)
-        content = QWidget()
-        content.setLayout(column(self._lines, None))
-        layout = column(scrolling(content))
-        layout.setContentsMargins(14, 12, 12, 8)
-        theme.styled(self, "card").setLayout(layout)
+        self._lines = column(spacing=12)
+        side_panel(self, self._lines)
         self.setAccessibleName("Figures")
-        self.setMinimumWidth(215)
 
     def sizeHint(self) -> QSize:
         return QSize(250, 300)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from clinic_scheduler.gui import engine
+from clinic_scheduler.gui.draft import TIMETABLE
 from clinic_scheduler.gui.timetable.changes import without_pins
 from clinic_scheduler.gui.worker import Job, Worker
 from simulation.clinic import Clinic
@@ -43,7 +44,9 @@ class Figures:
     current: Results | None
     earlier: Results | None
     saving: Difference | None
-    final: bool
+
+    def of(self, name: str) -> Results | None:
+        return self.timetable if name == TIMETABLE else self.current
 
 
 @functools.lru_cache(maxsize=16)
@@ -56,20 +59,20 @@ def _results(clinic: Clinic, schedule: Schedule, days: int, seed: int) -> Result
 def _answer(question: Question, job: Job) -> None:
     if not engine.wait_until_ready(job.cancelled):
         return
-    from clinic_scheduler.studies.difference import difference
+    from clinic_scheduler.studies.paired import paired
     from clinic_scheduler.studies.simulate import default_days
 
-    clinic, seed = without_pins(question.clinic), question.seed
-    new, old = question.timetable, question.current
+    clinic = without_pins(question.clinic)
     most = default_days(clinic)
     for days in (most // _FIRST_LOOK, most):
         results = []
-        for schedule in (new, old, question.earlier):
+        for schedule in (question.timetable, question.current, question.earlier):
             if job.cancelled():
                 return
-            results.append(schedule and _results(clinic, schedule, days, seed))
-        saving = difference(clinic, old, new, days=days, seed=seed) if new and old else None
-        job.report(Figures(question, results[0], results[1], results[2], saving, days == most))
+            results.append(_results(clinic, schedule, days, question.seed) if schedule else None)
+        new, old, earlier = results
+        saving = paired(old, new, clinic.costs.currency) if new and old else None
+        job.report(Figures(question, new, old, earlier, saving))
 
 
 class Live(QObject):

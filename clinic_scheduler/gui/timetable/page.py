@@ -10,7 +10,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
-    QSplitter,
     QStackedWidget,
     QTabBar,
     QToolButton,
@@ -34,6 +33,7 @@ from clinic_scheduler.gui.widgets.basic import (
     label,
     row,
     scrolling,
+    with_side_panel,
 )
 from clinic_scheduler.gui.widgets.page import Page, empty_state
 from clinic_scheduler.gui.widgets.table import TableView
@@ -75,13 +75,11 @@ class TimetablePage(Page):
             self._views.addWidget(view)
         self.figures = FiguresPanel()
         self._tools = [self._tool(key) for key in self.booker.actions]
-        splitter = QSplitter(objectName="timetable", childrenCollapsible=False)
-        splitter.addWidget(card("", row(self.tabs, None, *self._tools, spacing=0), self._views))
-        splitter.addWidget(self.figures)
-        splitter.setStretchFactor(0, 1)
+        sheet = card("", row(self.tabs, None, *self._tools, spacing=0), self._views)
         self.body.addWidget(self.warning)
         self.body.addWidget(self.saving)
-        self.body.addWidget(splitter, 1)
+        self.body.addWidget(with_side_panel("timetable", sheet, self.figures), 1)
+        self.setFocusProxy(self.calendars[TIMETABLE])
         self._had_current = False
         self.tabs.currentChanged.connect(self._change_view)
         self.live.changed.connect(self._show)
@@ -176,7 +174,7 @@ class TimetablePage(Page):
                 "How do you book today?",
                 "Enter your current schedule to see it beside this timetable, with the saving.",
                 button("Type it in…", type_in, "primary"),
-                *extensions.buttons(workspace, "import_current"),
+                *extensions.buttons(workspace, "import_current", "Import a file…", ""),
             ),
         }
 
@@ -212,7 +210,7 @@ class TimetablePage(Page):
             calendar.setVisible(name in shown)
             self._headings[name].setVisible(name in shown and view == _BOTH)
             if schedule := shown.get(name):
-                results = figures and (figures.current if name == CURRENT else figures.timetable)
+                results = figures.of(name) if figures else None
                 pinned = frozenset() if name == CURRENT else changes.pinned_in(clinic, schedule)
                 sheet = Sheet(clinic, schedule, times, pinned, _waits(results))
                 calendar.show_sheet(sheet, booker.index if booker.name == name else None)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from clinic_scheduler.gui import dialogs, extensions
 from clinic_scheduler.gui.draft import CURRENT, TIMETABLE
+from clinic_scheduler.gui.editor.codecs import TEXT
 from clinic_scheduler.gui.edits import unused_name
 from clinic_scheduler.gui.timetable.changes import unpinned
 from clinic_scheduler.gui.timetable.entry_dialogs import TimesDialog
@@ -36,7 +37,8 @@ class ScheduleMenu(QMenu):
         self.addAction("Type the &timetable…", partial(self.type_in, TIMETABLE))
         for action in extensions.ACTIONS:
             if action.key.startswith("import_"):
-                self.addAction(action.title, partial(action.call, self._workspace))
+                title = f"Import {action.title.replace('&', '').lower()}"
+                self.addAction(title, partial(action.call, self._workspace))
         self.addSeparator()
         free = unpinned(document.draft)
         for text, do, possible in (
@@ -74,6 +76,6 @@ class ScheduleMenu(QMenu):
             return
         proposal = unused_name("Copy", taken)
         typed, accepted = QInputDialog.getText(self._page, "Keep a copy", "Name:", text=proposal)
-        name = "".join(filter(str.isprintable, typed))[: limits.NAME_LENGTH - 5].strip()
+        name = TEXT.read(typed[: limits.NAME_LENGTH - 5])
         if accepted:
             self._set(unused_name(name or proposal, taken), self._document.timetable)

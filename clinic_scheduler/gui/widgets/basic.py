@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QSplitter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -113,6 +114,24 @@ def scrolling(content: QWidget | None = None) -> QScrollArea:
     if content:
         area.setWidget(content)
     return area
+
+
+def with_side_panel(name: str, main: QWidget, panel: QWidget) -> QSplitter:
+    """The window remembers where the divider of a splitter with a name was left."""
+    splitter = QSplitter(childrenCollapsible=False)
+    splitter.setObjectName(name)
+    splitter.addWidget(main)
+    splitter.addWidget(panel)
+    splitter.setStretchFactor(0, 1)
+    return splitter
+
+
+def side_panel(frame: QFrame, content: QLayout) -> None:
+    """Make the frame a narrow card whose content scrolls."""
+    layout = column(scrolling(holder(column(content, None))))
+    layout.setContentsMargins(14, 12, 12, 8)
+    styled(frame, "card").setLayout(layout)
+    frame.setMinimumWidth(200)
 
 
 def clear(layout: QLayout) -> None:

@@ -1,0 +1,94 @@
+"""Searching, stopping, and whatever else the user does meanwhile."""
+
+import threading
+
+import pytest
+
+from clinic_scheduler.gui import engine, worker
+from clinic_scheduler.gui.draft import TIMETABLE
+from clinic_scheduler.gui.results_page import STALE
+from clinic_scheduler.gui.timetable.changes import adopt
+from simulation.schedule import Appointment, Schedule
+
+
+@pytest.fixture
+def searching(user):
+    user.open_example("pac-full-day")
+    page = user.go("search")
+    user.click("Thorough")
+    user.click("Find the best schedule")
+    user.wait_until(lambda: page.curve.points)
+    return user
+
+
+def test_stop_keeps_the_best_so_far(searching):
+    searching.click("Stop and keep the best")
+    searching.wait_for_worker()
+    assert len(searching.document.timetable.appointments) == 36
+    assert searching.window.page("search").curve.points[-1].fraction < 0.5
+    assert "stopped early" in searching.text()
+
+
+def test_editing_during_a_search_keeps_the_edit_and_marks_the_result_stale(searching):
+    searching.go("patients")
+    searching.type("patient_types/0/name", "Heart")
+    searching.press("Esc")
+    searching.wait_for_worker()
+    assert searching.window.page_key == "patients"
+    assert searching.document.timetable.counts["Heart"] == 10
+    searching.go("results")
+    assert STALE in searching.text()
+    searching.click("Update")
+    searching.wait_until(lambda: STALE not in searching.text())
+    assert "Heart" in searching.window.page("results").result.results.waits_by_type
+
+
+def test_closing_during_a_search_ends_it(searching):
+    assert searching.window.close()
+    assert worker.all_ended(seconds=30)
+    assert searching.document.timetable is None
+
+
+def test_opening_another_clinic_drops_the_search(searching):
+    searching.open_example("single-doctor")
+    assert worker.all_ended(seconds=30)
+    searching.go("search")
+    assert searching.document.timetable is None
+    assert searching.find("Start the search").isEnabled()
+
+
+def test_stop_answers_while_the_engine_is_still_compiling(user, monkeypatch):
+    monkeypatch.setattr(engine, "start_warm_up", lambda: None)
+    monkeypatch.setattr(engine, "_ready", threading.Event())
+    user.open_example()
+    user.press("F5")
+    assert engine.PREPARING in user.text()
+    user.press("Esc")
+    user.wait_for_text("Stopped before any schedule was tried.")
+
+
+def test_advanced_settings_reach_the_search(user):
+    user.open_example()
+    user.go("search")
+    user.click("Advanced")
+    user.choose("Method", "AS-MPS as published")
+    user.type("Seed", "7")
+    user.type("Iterations", "1")
+    user.type("Agents", "20")
+    user.click("Start the search")
+    assert user.messages == ["Max agents (12) must be at least agents (20)."]
+    user.type("Agents", "8")
+    user.click("Start the search")
+    user.wait_for_worker()
+    found = user.window.workspace.found
+    assert (found.method, found.simulation.seed, found.evaluations) == ("as-mps-2007", 7, 56)
+
+
+def test_a_new_search_keeps_the_patients_labels_and_their_pins(user):
+    user.open_example("single-doctor")
+    old = [Appointment.at(480 + 20 * n, "Patient", name) for n, name in enumerate("ABC")]
+    draft = user.document.draft.set(("patient_types", 0, "pinned"), ["08:20"])
+    draft = draft.with_schedule(TIMETABLE, Schedule(appointments=old))
+    found = Schedule.of((time, "Patient") for time in ("08:20", "09:00", "10:00"))
+    new = adopt(draft, draft.clinic, found).schedule(TIMETABLE)
+    assert [a.patient for a in new.appointments] == ["B", "A", "C"]
