@@ -176,7 +176,7 @@ def _code_page(data: bytes, known: Collection[str]) -> tuple[str, bool]:
     return _likeliest(sample[:_SAMPLE_BYTES], {page: readings[page] for page in pages}), False
 
 
-def _by_spelling(readings: dict[str, str]) -> str | None:
+def _by_spelling(sample: bytes, readings: dict[str, str]) -> str | None:
     """A few names are too little for statistics, but should at least be spelt like names."""
     for page, common, spelling in (
         ("cp1251", "cp1251", "[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+"),
@@ -186,7 +186,7 @@ def _by_spelling(readings: dict[str, str]) -> str | None:
     ):
         text = readings.get(page, "")
         words = re.findall(r"[^\0-\x7f]+", text)
-        is_common = text.encode(common, "ignore").decode(common) == text
+        is_common = _attempt(sample, common) == text
         is_latin = re.search(r"[A-Za-z][^\0-\x7f]+[a-z]", text)
         if words and is_common and not is_latin and all(re.fullmatch(spelling, w) for w in words):
             return page
@@ -200,7 +200,8 @@ def _likeliest(sample: bytes, readings: dict[str, str]) -> str:
             return own
     if "cp1252" in readings and not _NOT_WESTERN.search(readings["cp1252"]):
         return "cp1252"
-    if sum(byte > 127 for byte in sample) < _FEW_LETTERS and (page := _by_spelling(readings)):
+    is_short = sum(byte > 127 for byte in sample) < _FEW_LETTERS
+    if is_short and (page := _by_spelling(sample, readings)):
         return page
     from charset_normalizer import from_bytes
 
