@@ -27,7 +27,7 @@ from optimizer.as_mps.improved import as_mps
 from optimizer.as_mps.parameters import PublishedParameters
 from optimizer.as_mps.published import as_mps_2007
 from optimizer.progress import AgentCost, Cancel, OnProgress
-from optimizer.racing import NoisyCost
+from optimizer.trials import NoisyCost
 from simulation import limits
 from simulation.clinic import Clinic
 from simulation.estimates import Estimate

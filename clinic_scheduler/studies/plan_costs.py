@@ -39,6 +39,8 @@ class PlanCosts:
         """So many plan-days take a fraction of a second."""
         self.simulated_days = 0
         self._pool: Days = self._simulator.draw(self.days)
+        # Any compiling happens now, so that it does not come out of a search's time limit.
+        self._simulator.scores(np.zeros((1, roster.booked), np.int64), self._pool.between(0, 0))
 
     def score(self, plans: Plan, first: int = 0, stop: int | None = None) -> Floats:
         """By plan and day, the cost and the strain on the promise (see `Engine.score`)."""

@@ -48,6 +48,15 @@ class SlotSpace:
         """Patients of a type are interchangeable, so each type's slots are kept in order."""
         return plan[np.lexsort((plan, self.types))]
 
+    def bookings(self, plan: Plan) -> NDArray[np.int64]:
+        """By type and slot, how many patients the plan books."""
+        cells = self.types * len(self.capacity) + plan
+        return np.bincount(cells, minlength=self.allowed.size).reshape(self.allowed.shape)
+
+    def plan_of(self, bookings: NDArray[np.int64]) -> Plan:
+        """The canonical plan with these `bookings`."""
+        return np.repeat(np.arange(bookings.size) % len(self.capacity), bookings.ravel())
+
     def nearest(self, wanted: ArrayLike) -> Plan:
         """The plan nearest to the wanted slots, which may be fractions or out of range.
 

@@ -1,0 +1,114 @@
+"""The shared memory (G2), learnt from the paired cost differences of every race.
+
+It is a ridge regression that slowly forgets. Its terms are how many patients of each type have
+been booked by each time, and how closely patients of each type follow those of each other.
+"""
+
+import contextlib
+import functools
+import threading
+from collections.abc import Iterator
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from optimizer.as_mps.space import Plan, SlotSpace
+from optimizer.trials import Floats
+
+_MOST_GROUPS, _MOST_CELLS = 8, 280
+_CLOSENESS = (1, 3, 9)
+"""Spans over which patients count as close, in average gaps between appointments."""
+_KEPT, _PRIOR = 0.98, 10.0
+_LESSONS_PER_FIT = 6
+
+_blas = functools.cache(ThreadpoolController)
+_blas_lock = threading.Lock()
+
+
+@contextlib.contextmanager
+def _one_thread() -> Iterator[None]:
+    """More threads would spin against the simulation's, and round by their number."""
+    with _blas_lock, _blas().limit(limits=1, user_api="blas"):
+        yield
+
+
+class CostMemory:
+    """Its size is bounded: rare types share a group, and a fine grid is read at fewer knots."""
+
+    def __init__(self, space: SlotSpace) -> None:
+        self._space = space
+        by_count = np.argsort(np.argsort(-np.array(space.counts), kind="stable"))
+        self._groups = min(_MOST_GROUPS, np.count_nonzero(space.counts))
+        self._group = (by_count % self._groups)[space.types]
+        slots = np.flatnonzero(space.capacity)
+        self._knots = min(len(slots), 64, _MOST_CELLS // self._groups)
+        at_knots = np.interp(np.linspace(0, len(slots) - 1, self._knots), range(len(slots)), slots)
+        self._position = np.interp(range(len(space.capacity)), at_knots, range(self._knots))
+        lag = at_knots - at_knots[:, None]
+        gap = max(1, len(slots) / len(space.types))
+        fades = [0.0, *(np.exp(-np.abs(lag) / (gap * span)) for span in _CLOSENESS)]
+        self._closeness = np.hstack([(lag > 0) * fade + (lag == 0) / 2 for fade in fades])
+        terms = self._terms(np.zeros((1, len(space.types)), dtype=np.int64)).shape[1]
+        self._normal, self._target = np.zeros((terms, terms)), np.zeros(terms)
+        self._weights = np.zeros(terms)
+        self._lessons = 0
+        self._scale = 0.0
+
+    def predict(self, holder: Plan, plans: Plan) -> Floats:
+        """How much more than the holder each plan is likely to cost."""
+        with _one_thread():
+            return np.asarray(self._changes(holder, plans) @ self._weights)
+
+    def learn(self, holder: Plan, plans: Plan, gaps: Floats, errors: Floats) -> None:
+        typical = float(np.median(np.abs(gaps))) or float(np.abs(gaps).mean())
+        self._scale = 0.9 * self._scale + 0.1 * typical if self._scale else typical
+        if self._scale < 1e-9:
+            return
+        # Beside its noise, a gap is doubted by how far a rough model is bound to miss it.
+        trust = 1 / (errors**2 + (0.3 * gaps) ** 2 + (0.3 * self._scale) ** 2)
+        self._lessons += 1
+        with _one_thread():
+            terms = self._changes(holder, plans)
+            self._normal *= _KEPT
+            self._normal += (terms.T * trust) @ terms
+            self._target = _KEPT * self._target + terms.T @ (trust * gaps)
+            if self._lessons < 2 * _LESSONS_PER_FIT or self._lessons % _LESSONS_PER_FIT == 0:
+                ridge = max(_PRIOR / self._scale**2, 1e-10 * self._normal.trace())
+                system = self._normal + ridge * np.eye(len(self._target))
+                self._weights = np.linalg.solve(system, self._target)
+
+    def good_times(self, plan: Plan) -> Floats:
+        """By type and slot, from 0 to 1: how little it would cost to move a patient there."""
+        space = self._space
+        good = np.zeros(space.allowed.shape)
+        for kind in np.unique(space.types):
+            patients, slots = (
+                np.flatnonzero(space.types == kind),
+                np.flatnonzero(space.allowed[kind]),
+            )
+            moved = np.tile(plan, (len(slots), 1))
+            nearest = patients[np.abs(plan[patients] - slots[:, None]).argmin(axis=1)]
+            moved[np.arange(len(slots)), nearest] = slots
+            dearer = np.abs(self.predict(plan, moved))
+            good[kind, slots] = 1 / (1 + dearer / max(self._scale, 1e-9))
+        return good
+
+    def _changes(self, holder: Plan, plans: Plan) -> Floats:
+        terms = self._terms(np.concatenate([holder[None], plans]))
+        return np.asarray(terms[1:] - terms[0])
+
+    def _terms(self, plans: Plan) -> Floats:
+        count, groups, knots = len(plans), self._groups, self._knots
+        position = self._position[plans]
+        knot = position.astype(np.int64)
+        cells = (knot + knots * (self._group + groups * np.arange(count)[:, None])).ravel()
+        onward, size = (position - knot).ravel(), count * groups * knots
+        booked = (
+            np.bincount(cells, 1 - onward, size) + np.bincount(cells + 1, onward, size + 1)[:-1]
+        )
+        by_group = booked.reshape(count, groups, knots)
+        so_far = by_group.cumsum(axis=2)
+        faded = (booked.reshape(-1, knots) @ self._closeness).reshape(count, -1, knots)
+        close = (faded @ by_group.transpose(0, 2, 1)).reshape(count, groups, -1, groups)
+        parts = so_far, so_far.sum(axis=1), so_far.sum(axis=2) / 2, close, close.sum(axis=(1, 3))
+        return np.concatenate([part.reshape(count, -1) for part in parts], axis=1)
