@@ -78,6 +78,8 @@ class Population(ABC):
     def run(self) -> None:
         for agent_class, places in self.seeds():
             self._add(agent_class, places)
+            if not self.ledger.room():
+                break
         self._note(0)
         last = self.parameters.iterations
         for iteration in range(1, last + 1):
