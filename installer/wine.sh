@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The whole Windows chain on Linux: freeze, package, install, use, upgrade and uninstall.
-# Needs Debian's wine, wine64, nsis, xvfb and xauth, and Python 3.11 with pip.
+# Needs Debian's wine, wine64, nsis, binutils, xvfb and xauth, and Python 3.11 with pip.
 # The setup file that it makes is for this trial only: see docs/installer.md.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -34,6 +34,14 @@ fetch_windows_wheels() {
         --python-version 3.11 --dest "$work/wheels" --requirement "$work/wheels.txt"
 }
 
+# pydantic and calamine take random numbers from a library that Windows 10 has and Wine 8 lacks.
+# This one, which only points to Wine's older function, goes into the trial's Windows folder.
+add_random_number_library() {
+    local library=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
+    printf 'EXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$work/random.def"
+    [[ -f $library ]] || ld -m i386pep --dll --entry 0 -o "$library" "$work/random.def"
+}
+
 # Python under Wine can use pipes, but not files, as its standard streams.
 windows_step() {
     true | PIP_NO_INDEX=1 PIP_FIND_LINKS=build/wine/wheels PIP_DISABLE_PIP_VERSION_CHECK=1 \
@@ -46,6 +54,7 @@ fetch_windows_wheels
 rm -rf "$WINEPREFIX"
 wineboot --init
 wine winecfg -v win10
+add_random_number_library
 
 windows_step freeze
 "$python" -m installer package
