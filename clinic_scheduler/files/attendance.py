@@ -43,15 +43,13 @@ def read_attendance(column: Column, no_show_value: str | None) -> NDArray[np.int
         if "cancel" in text or "resched" in text:
             return Status.CANCELLED
         if no_show_value is not None:
-            return Status.CAME
+            return Status.UNKNOWN if is_blank(cell) else Status.CAME
         if text in _YES | _NO:
             if yes_means is None:
                 cause = f"{shown(cell)} could mean that the patient came, or did not."
                 raise ambiguous(f"{column.place_of(cell)}: {cause}", "no_show_value")
             came = (text in _YES) == (yes_means is Status.CAME)
             return Status.CAME if came else Status.NO_SHOW
-        if is_blank(cell) and yes_means is Status.NO_SHOW:
-            return Status.CAME
         return _WORDS.get(header_key(text), Status.UNKNOWN)
 
     statuses = column.map(status, np.int8)

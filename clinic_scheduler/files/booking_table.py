@@ -1,8 +1,9 @@
 """What schedules and patient lists share: rows of a time, a type and a label."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +32,7 @@ _LABEL_NAMES = (
     *("nom", "nombre", "paciente", "姓名", "患者"),
 )
 _NO_TIME = {"any", "any time", "anytime", "flexible", "tbd", "tbc"}
+_SLOT = re.compile(r"^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$")
 _SAMPLE_ROWS = 200
 _NOON = 12 * 60
 
@@ -171,6 +173,9 @@ def _times(
     if not name:
         return [None] * len(table.rows)
     column = table.column(name)
+    if timed:
+        starts = [_SLOT.sub(r"\1", v) if isinstance(v, str) else v for v in column.values]
+        column = replace(column, values=starts)
     moments = read_moments(column, table.options.times, notify)
     _check_one_day(column, moments.days)
     for index, text in enumerate(column.texts):

@@ -12,11 +12,11 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
+from clinic_scheduler.files.long_lists import LongLists
 from simulation.clinic import Clinic
 from simulation.clock import Span, parse_clock
 
 _WIDTH = 100
-_LARGE_TEXT = 200_000
 _FIRST_KEYS = ("format", "name", "role", "delay")
 _CLOCK_KEYS = {"opens", "closes", "time", "pinned"}
 _SPAN_KEYS = {"breaks", "shifts", "window", "during"}
@@ -39,19 +39,20 @@ def new_text(clinic: Clinic) -> str:
 
 def edited_text(text: str, clinic: Clinic, default_name: str) -> str | None:
     """The text with only those values changed that differ, or None if that cannot be done."""
-    if len(text) > _LARGE_TEXT and "#" not in text:
-        return None  # There is no comment to keep, and tomlkit would take seconds.
+    lists = LongLists(inline)
+    needed = _needed(clinic)
+    del needed["format"]
+    if clinic.name == default_name:
+        del needed["name"]
     try:
-        document = tomlkit.parse(_comments_inside(text.rstrip("\n") + "\n"))
+        text = lists.out_of_text(text).rstrip("\n") + "\n"
+        document = tomlkit.parse(_comments_inside(text))
         if "day" not in document and "roles" not in document:
             return None
-        needed = _needed(clinic)
-        del needed["format"]
-        if clinic.name == default_name:
-            del needed["name"]
-        _edit_table(document, needed, clinic.model_dump(mode="json"), top=True)
-        return _comments_outside(document.as_string()).rstrip("\n") + "\n"
-    except (TOMLKitError, ValueError, KeyError):
+        full = clinic.model_dump(mode="json")
+        _edit_table(document, lists.out_of_data(needed), lists.out_of_data(full), top=True)
+        return lists.back_into(_comments_outside(document.as_string())).rstrip("\n") + "\n"
+    except (TOMLKitError, ValueError, LookupError):
         return None
 
 

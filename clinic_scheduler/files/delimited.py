@@ -49,9 +49,7 @@ def _lines(text: str) -> Iterator[str]:
 def _find_separator(text: str) -> str:
     """The one that splits most lines into the same number of cells. A tie goes to the rarer."""
     sample = list(itertools.islice(filter(str.strip, _lines(text)), _SAMPLE_LINES))
-    is_one_column = "," not in "".join(sample[:1]) and all(
-        _DECIMAL_COMMA.fullmatch(line) for line in sample[1:]
-    )
+    is_one_column = _is_one_column(sample)
 
     def evenness(separator: str) -> int:
         try:
@@ -67,6 +65,12 @@ def _find_separator(text: str) -> str:
         del scores[","]
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] or is_one_column else ","
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Numbers such as 12,5 under a header without a comma."""
+    numbers = [index for index, line in enumerate(lines) if _DECIMAL_COMMA.fullmatch(line)]
+    return 2 * len(numbers) >= len(lines) > 0 and "," not in lines[max(0, numbers[0] - 1)]
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

@@ -136,8 +136,10 @@ class _Finder:
             return False
 
         def is_heading(index: int, cell: str) -> bool:
-            named = any(header_key(cell) in names for names in self._wanted)
-            return bool(named or cell == upper[index] or _UNIT.fullmatch(cell))
+            keys = {header_key(cell), header_key(f"{upper[index]} {cell}")}
+            named = any(keys & names for names in self._wanted)
+            is_unit = _UNIT.fullmatch(cell) or _UNIT.fullmatch(header_key(cell))
+            return bool(named or is_unit or cell == upper[index])
 
         over_numbers = [any(is_numeric(row[index]) for row in data) for index, _ in cells]
         subheadings = all(over_numbers) and any(not upper[index] for index, _ in cells)

@@ -147,7 +147,7 @@ class _Guesser:
         if kind in ("duration", "wait"):
             is_amount = r"^(?!\d{4}-|\d+/)-?[\d.,: ]+(e.\d+| ?[a-z]+[\d a-z]*)?$"
             return self._share(name, is_amount) >= 0.5
-        return True
+        return kind == "attendance" or bool(self._texts[name])
 
     def _share(self, name: str, pattern: str) -> float:
         hits = [bool(re.search(pattern, text[:80].lower())) for text in self._texts[name]]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -128,7 +129,7 @@ class _Reader:
             if getattr(columns, kind):
                 self._leave_out(f"no {kind}", labels.blank)
         if not self._used.any():
-            reasons = "; ".join(map(str, self._left_out)) or "there are none below the header"
+            reasons = "; ".join(map(str, self._left_out))
             raise InputError(f"no row can be used: {reasons}.")
         if (faulty := served - int(self._used.sum())) > _MANY * served:
             advice = "Check the columns and the unit."
@@ -155,6 +156,8 @@ class _Reader:
 
     def _require_columns(self) -> None:
         columns = self._columns
+        if not len(self._used):
+            raise InputError("has no rows below its header.")
         if columns.duration and columns.end:
             raise InputError("give either a duration column, or start and end columns, not both.")
         if not (columns.duration or (columns.start and columns.end)):
@@ -219,7 +222,9 @@ class _Reader:
             return Labels(("",), np.zeros(len(self._used), dtype=np.intp))
         column = self._column(kind)
         spelling = {name_key(name): name for name in known}
-        texts = (one_line(as_text(value))[:NAME_LENGTH] for value in column.values)
+        texts = (
+            normalize("NFC", one_line(as_text(value)))[:NAME_LENGTH] for value in column.values
+        )
         names = [spelling.setdefault(name_key(text), text) for text in texts]
         codes = {name: code for code, name in enumerate(dict.fromkeys(names))}
         if len(codes) > limits.GROUPS:

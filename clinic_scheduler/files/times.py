@@ -20,7 +20,8 @@ from simulation.problems import InputError
 _TIME = re.compile(
     r"(?P<before>上午|下午)?\s*(?P<hour>\d{1,2})"
     r"(?:\s*[:.h点时]\s*(?:(?P<minute>[0-5]\d)分?(?:[:.](?P<second>[0-5]\d(?:[.,]\d+)?))?)?)?"
-    r"\s*(?:(?P<half>[ap])\.?\s*(?:m\.?)?|uhr|hrs?|h)?\s*(?P<zone>z|utc|(?<=\d)[-+]\d\d:?\d\d)?"
+    r"\s*(?:(?P<half>[ap])\.?\s*(?:m\.?)?|uhr|hrs?|h)?\s*"
+    r"(?P<zone>z|utc|(?:\+|(?<=:\d\d:\d\d)-|(?<=\d{3})-)\d\d:?\d\d)?"
 )
 _DATED = re.compile(
     r"(?P<date>(?:[^\W\d]+\.?,? )?(?:\d{1,4}[-/.年] ?\d{1,2}[-/.月] ?\d{1,4}日?"

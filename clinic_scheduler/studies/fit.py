@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+_USUAL = (0.5, 240)
 _FAR_OUT = 10
 """A service of so many times its group's median is pointed out."""
 
@@ -188,6 +189,9 @@ def _cautions(groups: tuple[Group, ...]) -> Iterator[str]:
     if few := [group.name for group in groups if group.count < FEW_RECORDS]:
         named = "; ".join(few[:5]) + (f" and {len(few) - 5} more" if len(few) > 5 else "")
         yield f"With under {FEW_RECORDS} records, these are only rough: {named}."
+    typical = float(np.median(np.concatenate([group.minutes for group in groups])))
+    if not _USUAL[0] <= typical <= _USUAL[1]:
+        yield f"A typical service comes to {typical:.3g} minutes. Is the unit right?"
     far = np.concatenate([g.minutes[g.minutes > _FAR_OUT * np.median(g.minutes)] for g in groups])
     if len(far):
         yield (

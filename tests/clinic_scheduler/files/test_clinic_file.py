@@ -96,6 +96,16 @@ def test_additions_leave_each_comment_above_its_table(tmp_path):
         assert kept in text
 
 
+def test_many_recorded_times_are_saved_and_then_stay_as_they_were_written(tmp_path):
+    step = {"role": "Doctor", "distribution": "empirical", "values": list(range(1, 500))}
+    text = after(tmp_path, lambda data: data["patient_types"][0].update(route=[step]))
+    assert "# too short?" in text
+    path = text_file(tmp_path, text.replace("7, 8", "7.0,   8"), "Morning.toml")
+    save_clinic(load_clinic(path).model_copy(update={"name": "Other"}), path)
+    assert "7.0,   8" in path.read_text(encoding="utf-8")
+    assert load_clinic(path).name == "Other"
+
+
 def test_a_copy_takes_the_comments_and_keeps_its_name(tmp_path):
     first = text_file(tmp_path, NOTES.replace("\n", "\r\n"), "Morning.toml")
     save_clinic(load_clinic(first), tmp_path / "copy.toml", like=first)

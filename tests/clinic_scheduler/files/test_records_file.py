@@ -51,6 +51,8 @@ def test_durations_as_people_write_them(tmp_path, header, cells):
     [
         "Duration\n7\n12,5\n65",
         "7\n12,5\n65",
+        "Ward 3, March\nDuration\n7\nn/a\n12,5\n65",
+        "Visit,Service\ntype,time (s)\na,420\na,750\na,3900",
         "Who,Duration\n,(seconds)\na,420\nb,750\nc,3900",
         "Who,Duration\nname,s\na,420\nb,750\nc,3900",
         "Visits of March\nExported,2025-03-31\n\nWho,Dauer\na,7\nb,12.5\nc,65\nTotal,84.5",
@@ -100,6 +102,13 @@ def test_an_ambiguous_column_names_the_option_that_settles_it(
     assert minutes(path, **settling) == right
 
 
+def test_a_given_unit_that_makes_no_sense_is_questioned(tmp_path):
+    result = fit(
+        one_column(tmp_path, "Duration", ["9", "12"]), columns=RecordColumns(unit="seconds")
+    )
+    assert "0.175 minutes. Is the unit right?" in result.notes[-1]
+
+
 def test_an_assumed_unit_is_said(tmp_path):
     assert "read as minutes" in fit(one_column(tmp_path, "Duration", ["7", "9"])).notes[0]
 
@@ -127,7 +136,7 @@ def test_every_row_left_out_is_counted_once_with_its_reason(tmp_path):
     ("content", "columns", "words"),
     [
         ("minutes\n-1\n", {}, r"no row can be used: 1 negative \(row 2\)"),
-        ("minutes\n", {"duration": "minutes"}, "none below the header"),
+        ("minutes\n", {"duration": "minutes"}, "no rows below its header"),
         ("minutes\n5", {"duration": "minuts"}, "no column 'minuts'. Did you mean 'minutes'"),
         ("a,b\n5,6", {}, "which column holds the duration.*--duration"),
         ("a,b\n9:00,9:10", {"start": "a", "duration": ""}, "which column holds the end"),
@@ -152,6 +161,11 @@ def test_the_clinics_names_find_columns_of_any_name(tmp_path, clinic):
     path = text_file(tmp_path, "x,y,Slot length,ServTime,Patient ID\nwomen,NURSE,15,5,1")
     (group,) = fit(path, clinic=clinic).groups
     assert (group.name, group.mean) == ("Women, Nurse", 5)
+
+
+def test_spellings_of_one_name_are_one_group_and_an_empty_column_is_none(tmp_path):
+    path = text_file(tmp_path, "type,role,minutes\nSante\u0301,,5\nSANTÉ ,,7")
+    assert [(group.name, group.count) for group in fit(path).groups] == [("Santé", 2)]
 
 
 def test_a_named_duration_is_split_only_by_named_columns(tmp_path):

@@ -96,7 +96,7 @@ def test_few_records_and_far_ones_are_pointed_out(tmp_path):
     ],
 )
 def test_no_shows_in_their_many_spellings(tmp_path, header, came, missed, value):
-    rows = [f"10,{came}"] * 3 + [f",{missed}", ",Cancelled"]
+    rows = [f"10,{came}"] * 3 + [f",{missed}", ",Cancelled", "a footnote,"]
     result = fitted(tmp_path, "\n".join([f"minutes,{header}", *rows]), no_show_value=value)
     (everybody,) = result.no_shows
     assert (everybody.booked, everybody.rate) == (4, 0.25)
