@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
@@ -25,45 +26,55 @@ _CLASSES = {
     3: ("Class 3: any pattern", "^"),
 }
 _RATIO_FOR_LOG_SCALE = 4
+_RATIO_FOR_CLOSE_UP = 5
+
+Lives = dict[tuple[int, int], list[tuple[int, float]]]
+"""By class and agent, each iteration with its cost."""
 
 
 def agent_costs(found: Optimization, *, dark: bool = False) -> Chart:
-    """A line for each agent, from the marker where it was born to where it was retired."""
-    note = "Each line is one agent, from the marker where it starts. Costs are the search's own"
-    note += ", with its penalty for a broken promise." if found.clinic.promise else " estimates."
-    chart = Chart("Cost by agent and class", note=note, dark=dark, size=(8, 4.2))
-    lives = defaultdict(list)
+    """If a few costly agents would flatten the others, a second panel shows the best closely."""
+    note = "Each agent starts at its marker, and its line ends where it was retired. "
+    note += "Costs are the search's own estimates."
+    chart = Chart("Cost by agent and class", note=note, dark=dark, size=(8, 4.6))
+    lives: Lives = defaultdict(list)
     for point in sorted(found.history, key=lambda point: point.iteration):
         if math.isfinite(point.cost):
             lives[point.agent_class, point.agent].append((point.iteration, point.cost))
     if not lives:
         return chart.say("The search ended before any agent had a cost.")
-    axes = chart.panel()
+    costs = np.concatenate(list(lives.values()))[:, 1]
+    low, high = costs.min(), costs.max()
+    near = np.quantile(costs, 0.75, method="lower") - low
+    panels = 2 if 0 < _RATIO_FOR_CLOSE_UP * near < high - low else 1
+    whole = _agents_panel(chart, chart.panel(panels, 1, 1), lives)
+    whole.set_ylabel(in_unit("Cost", found.clinic.costs.currency))
+    if 0 < _RATIO_FOR_LOG_SCALE * low < high:
+        whole.set(yscale="log", ylabel=f"{whole.get_ylabel()}, log")
+        whole.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))
+        whole.yaxis.set_major_formatter(parts.plain_numbers())
+        whole.yaxis.set_minor_formatter(NullFormatter())
+    if panels == 2:
+        whole.tick_params(labelbottom=False)
+        close = _agents_panel(chart, chart.panel(2, 1, 2), lives)
+        close.set(ylabel="Close-up", ylim=(low - 0.12 * near, low + 1.5 * near))
+    chart.axes[-1].set_xlabel("Iteration")
+    return chart
+
+
+def _agents_panel(chart: Chart, axes: Axes, lives: Lives) -> Axes:
     colours = {1: COLOURS[1], 2: COLOURS[3], 3: chart.theme.accent}
     key: dict[str, Artist] = {}
     for (agent_class, _), life in sorted(lives.items()):
         (name, marker), colour = _CLASSES[agent_class], colours[agent_class]
-        look: dict[str, Any] = {
-            "color": colour,
-            "marker": marker,
-            "markersize": 4,
-            "linewidth": 1.2,
-        }
+        look: dict[str, Any] = {"color": colour, "marker": marker, "ms": 4, "linewidth": 1.2}
         (key[name],) = axes.plot(*zip(*life, strict=True), markevery=[0], alpha=0.85, **look)
-    iterations, costs = np.concatenate(list(lives.values())).T
-    label = in_unit("Cost per day", found.clinic.costs.currency)
-    if 0 < _RATIO_FOR_LOG_SCALE * costs.min() < costs.max():
-        axes.set_yscale("log")
-        few_decades = costs.max() < 1000 * costs.min()
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if few_decades else (1,)))
-        axes.yaxis.set_minor_formatter(NullFormatter())
-        label += ", log scale"
-    last = max(1, iterations.max())
-    axes.set(xlabel="Iteration", ylabel=label, xlim=(-0.02 * last, 1.02 * last))
+    last = max(1, *(life[-1][0] for life in lives.values()))
+    axes.set_xlim(-0.02 * last, 1.02 * last)
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(parts.plain_numbers())
     chart.set_key(key)
-    return chart
+    return axes
 
 
 def search_memory(found: Optimization, *, dark: bool = False) -> Chart:

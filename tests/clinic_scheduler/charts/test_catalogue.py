@@ -101,12 +101,15 @@ def test_agents_are_drawn_from_birth_to_retirement_in_their_classs_colour():
         for iteration in range(agent, agent + 25)
     ]
     history.append(AgentCost(0, 99, 1, math.inf))
-    axes = chart(dataclasses.replace(results.awkward(), history=history), "agent-costs").axes[0]
+    found = dataclasses.replace(results.awkward(), history=history)
+    axes, close_up = chart(found, "agent-costs").axes
     born = {line.get_xdata()[0]: line.get_color() for line in axes.lines}
     assert sorted(born) == list(range(36))
     assert len({(agent % 3, colour) for agent, colour in born.items()}) == 3
     assert len(set(born.values())) == 3
     assert axes.get_yscale() == "log"
+    low, high = close_up.get_ylim()
+    assert low < 1e5 / 95 < high < 1e4
 
 
 def test_the_memory_is_blank_only_where_nothing_can_be_booked():
