@@ -47,6 +47,7 @@ class RuleDialog(QDialog):
         self._form.addRow("Order of patients", self.order)
         for key, field in self.fields.items():
             self._form.addRow(_FIELDS[key], field)
+            field.setAccessibleName(_FIELDS[key])
             field.textChanged.connect(self._read)
         self._form.addRow("", self._restart)
         layout = column(self._form, self._words, self._error, None, buttons)

@@ -7,6 +7,7 @@ from clinic_scheduler.studies.what_if.factors import Value
 from simulation.problems import InputError
 
 _MOST_VALUES = 2_000
+_DECIMAL_COMMA = re.compile(r"(?<![0-9.])0,[0-9]+(?![0-9.])")
 _RANGE = re.compile(r"([0-9]{1,7})\s*(?:\.\.|-|–|to)\s*([0-9]{1,7})(?:\s*(?::|by)\s*([0-9]{1,7}))?")
 
 
@@ -35,8 +36,9 @@ def counts(text: str) -> list[int]:
 def shares(text: str) -> list[float]:
     """As "10%" or as "0.1"."""
     items = _items(text)
-    if "%" in text and not all(item.endswith("%") or item == "0" for item in items):
-        raise InputError("Put % after every value, and write decimals with a point: 5%, 7.5%.")
+    mixed = "%" in text and not all(item.endswith("%") or item == "0" for item in items)
+    if mixed or _DECIMAL_COMMA.search(text):
+        raise InputError("Put % after every value, and write decimals with a point: 0%, 7.5%.")
     values = []
     for item in items:
         try:

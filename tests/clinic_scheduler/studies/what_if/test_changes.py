@@ -1,0 +1,127 @@
+import pytest
+
+from clinic_scheduler import InputError
+from clinic_scheduler.studies.what_if import typed
+from clinic_scheduler.studies.what_if.result import notes_on
+from clinic_scheduler.studies.what_if.scenario import Scenario, axes_of
+from clinic_scheduler.studies.what_if.study import combinations
+from tests.clinic_scheduler.small_studies import small_clinic
+
+
+def changed(clinic=None, **varied):
+    clinic = clinic or small_clinic()
+    (changes,) = combinations(axes_of(clinic, **varied))
+    return Scenario.of(clinic, changes).clinic
+
+
+def hours(clinic):
+    return [(member.name, *map(str, member.shifts)) for _, member in clinic.staff]
+
+
+def test_an_added_person_works_the_longest_shift_and_the_last_listed_goes_first():
+    assert hours(changed(staff={"nurse": 3}))[2] == ("Nurse 3", "09:00-10:30")
+    assert hours(changed(staff={"Nurse": 1})) == [
+        ("Early", "09:00-09:45"),
+        ("Doctor", "09:00-10:30"),
+    ]
+    assert notes_on(axes_of(small_clinic(), staff={"Nurse": range(4)})) == [
+        "An added Nurse works 09:00-10:30, like Long.",
+        "With fewer Nurse staff, Long goes first, then Early.",
+    ]
+
+
+def test_todays_values_change_nothing():
+    same = {"staff": {"Nurse": 2}, "patients": 4, "service_times": 1, "no_show": {"New": 0}}
+    assert changed(**same) == small_clinic()
+
+
+def test_shifts_of_a_role_and_of_one_person():
+    shifts = {
+        "Early": "9:00-9:15+10:00-10:30",
+        "Nurse": "09:00-10:00",
+        "Doctor/Doctor": "9:00-11:00",
+    }
+    assert hours(changed(shifts=shifts, staff={"Doctor": 2})) == [
+        ("Early", "09:00-09:15", "10:00-10:30"),
+        ("Long", "09:00-10:00"),
+        ("Doctor", "09:00-11:00"),
+        ("Doctor 2", "09:00-10:30"),
+    ]
+
+
+def test_rooms_and_no_shows():
+    clinic = changed(rooms=2, no_show={"New": 0.3, "": 0.2})
+    assert clinic.day.rooms == 2
+    assert [kind.no_show for kind in clinic.patient_types] == [0.3, 0.2]
+
+
+def test_more_patients_keep_the_mix_and_the_pins_and_no_type_ever_loses_one():
+    data = small_clinic().to_data()
+    data["patient_types"][0] |= {"count": 6}
+    data["patient_types"][1] |= {"pinned": ["09:00", "09:15"]}
+    clinic = small_clinic(patient_types=data["patient_types"])
+    mixes = [[k.count for k in changed(clinic, patients=n).patient_types] for n in range(2, 17)]
+    assert (mixes[0], mixes[6], mixes[-1]) == ([0, 2], [6, 2], [12, 4])
+    assert [sum(mix) for mix in mixes] == list(range(2, 17))
+    assert all(list(counts) == sorted(counts) for counts in zip(*mixes, strict=True))
+
+
+@pytest.mark.parametrize(
+    "duration",
+    [
+        {"distribution": "erlang", "mean": 10, "k": 2},
+        {"distribution": "lognormal", "mean": 10, "sd": 4},
+        {"distribution": "triangular", "min": 2, "mode": 5, "max": 20},
+        {"distribution": "empirical", "values": [3, 9]},
+    ],
+)
+def test_service_times_stretch_whole_and_only_where_asked(duration):
+    route = [{"role": "Doctor", **duration}, {"role": "Nurse", **duration}]
+    route += [{"delay": "Drops", **duration}]
+    clinic = small_clinic(patient_types=[{"name": "New", "count": 1, "route": route}])
+    old = clinic.patient_types[0].route[0]
+    for asked, multiples in (({"Doctor": 1.5}, [1.5, 1, 1]), ({"New": 2}, [2, 2, 1])):
+        steps = changed(clinic, service_times=asked).patient_types[0].route
+        assert [step.average / old.average for step in steps] == pytest.approx(multiples)
+        assert [step.spread / old.spread for step in steps] == pytest.approx(multiples)
+
+
+@pytest.mark.parametrize(
+    ("varied", "words"),
+    [
+        ({"staff": {"Docter": 1}}, "Did you mean 'Doctor'"),
+        ({"staff": {"Doctor": []}}, "has no values"),
+        ({"staff": {"Doctor": [1.5]}}, "not a whole number"),
+        ({"staff": {"Doctor": [-1]}}, "not a whole number"),
+        ({"staff": {"Doctor": 1, "doctor": 2}}, "given twice"),
+        ({"shifts": {"Long": "10:00-09:00"}}, "must end after it starts"),
+        ({"no_show": 10}, "Write 10% as 0.1"),
+        ({"service_times": float("nan")}, "not a multiple"),
+        ({"rooms": {"Doctor": 2}}, "whole clinic"),
+        ({"rooms": range(1, 60), "patients": range(60)}, "3,540 scenarios"),
+    ],
+)
+def test_bad_values_are_named(varied, words):
+    with pytest.raises(InputError, match=words):
+        changed(**varied)
+
+
+def test_typed_values():
+    assert typed.counts("1..3, 5; 10 to 20 by 5, 7-8") == [1, 2, 3, 5, 10, 15, 20, 7, 8]
+    assert typed.shares("0, 7.5%, 110 %") == [0, 0.075, 1.1]
+    assert typed.read_wage("48/h") == typed.read_wage("0.8") == 0.8
+    assert typed.read_promise("90%,20") == (0.9, 20)
+
+
+@pytest.mark.parametrize(
+    ("read", "text"),
+    [
+        *((typed.counts, text) for text in ("4..1", "1..4:0", "two", "1.5", "-1", "1..9999999")),
+        *((typed.shares, text) for text in ("7,5%", "0,5%", "0,1", "0,95", "5,10%", "ten")),
+        (typed.read_wage, "48/day"),
+        (typed.read_promise, "90%"),
+    ],
+)
+def test_doubtful_text_is_refused(read, text):
+    with pytest.raises(InputError):
+        read(text)

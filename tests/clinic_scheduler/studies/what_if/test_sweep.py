@@ -1,0 +1,163 @@
+"""Executors, clusters and checkpoints."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from clinic_scheduler import InputError, what_if
+from clinic_scheduler.studies.what_if.job import Job, run_job
+from tests.clinic_scheduler.small_studies import (  # noqa: F401
+    LABEL,
+    TODAY,
+    own_cache,
+    short_searches,
+    small_clinic,
+)
+
+pytestmark = pytest.mark.usefixtures("own_cache")
+short = pytest.mark.usefixtures("short_searches")
+
+
+def sweep(clinic=None, **options):
+    options = {"staff": {"Doctor": [1, 2], "Nurse": [1, 2, 3]}, "days": 500} | options
+    return what_if(clinic or small_clinic(schedules=[TODAY]), **options)
+
+
+@pytest.fixture(scope="module")
+def on_threads():
+    return sweep(checkpoint=False).to_json()
+
+
+def test_one_core_and_other_processes_give_the_same(on_threads):
+    two = {"staff": {"Doctor": [2], "Nurse": [2]}}
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        (elsewhere,) = sweep(executor=pool, **two).to_json()["scenarios"]
+    (alone,) = sweep(jobs=1, **two).to_json()["scenarios"]
+    assert elsewhere == alone == on_threads["scenarios"][4]
+
+
+def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
+    distributed = pytest.importorskip("distributed")
+    killed = []
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
+
+        def kill_a_busy_worker(progress):
+            busy = {w.address for w in list(cluster.scheduler.workers.values()) if w.processing}
+            for nanny in list(cluster.workers.values()):
+                if progress.evaluations >= 2 and not killed and nanny.worker_address in busy:
+                    killed.append(progress.evaluations)
+                    os.kill(nanny.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+        study = sweep(cluster=cluster.scheduler_address, progress=kill_a_busy_worker)
+    assert killed and killed[0] < 6
+    assert study.to_json() == on_threads
+
+
+def test_a_cluster_without_workers_or_without_dask_is_explained(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("clinic_scheduler.studies.what_if.cluster._WAIT_SECONDS", 0.5)
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=quiet
+        ) as cluster,
+        pytest.raises(InputError, match="has no workers"),
+    ):
+        sweep(cluster=cluster.scheduler_address)
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"clinic-scheduler\[cluster\]"):
+        sweep(cluster="unused")
+
+
+def test_a_worker_of_another_version_refuses():
+    job = Job(small_clinic(), None, "quick", 10, 0, "compiled")
+    with pytest.raises(InputError, match="same version"):
+        run_job(replace(job, version="0"))
+
+
+@short
+def test_an_interrupted_sweep_resumes_to_the_same_result(own_cache):  # noqa: F811
+    seen = [0]
+    first = sweep(
+        progress=lambda p: seen.append(p.evaluations), cancel=lambda: seen[-1] >= 3, jobs=1
+    )
+    finished = sum(scenario.results is not None for scenario in first.scenarios)
+    assert first.stopped and 3 <= finished < 6
+    assert "Run it again to resume" in first.warnings[-1]
+    assert len(list(own_cache.iterdir())) == finished
+    second = sweep()
+    assert second.resumed == finished
+    assert second.to_json() == sweep(checkpoint=False).to_json()
+    assert not list(own_cache.iterdir())
+
+
+@short
+def test_stopping_at_once_gives_rows_without_figures():
+    study = sweep(cancel=lambda: True)
+    assert study.sentence == "No scenario was finished."
+    assert set(study.summary()["Note"]) == {"Not run: the sweep was stopped."}
+
+
+@short
+def test_checkpoints_are_never_used_for_another_clinic_or_other_settings(tmp_path):
+    options = {"staff": {"Doctor": 2}, "checkpoint": tmp_path / "new" / "folder"}
+    assert sweep(**options).resumed == 0
+    assert sweep(**options).resumed == 2
+    for other in (
+        {"seed": 1},
+        {"days": 501},
+        {"effort": "normal"},
+        {"wages": {"Nurse": 1}},
+        {"clinic": small_clinic()},
+        {"clinic": small_clinic(schedules=[TODAY], arrivals={"sd": 1})},
+    ):
+        assert sweep(**options, **other).resumed == 0
+
+
+@short
+@pytest.mark.parametrize("damage", [b"", b'{"appoint', b'{"appointments": []}', b"\xff\xfe"])
+def test_a_damaged_checkpoint_is_searched_again(tmp_path, damage):
+    options = {"staff": {"Doctor": 1}, "checkpoint": tmp_path}
+    first = sweep(**options)
+    (path,) = tmp_path.iterdir()
+    path.write_bytes(damage)
+    again = sweep(**options)
+    assert (again.resumed, again.to_json()) == (0, first.to_json())
+
+
+@short
+def test_a_folder_that_cannot_be_used(own_cache):  # noqa: F811
+    own_cache.write_text("a file")
+    study = sweep(staff={"Doctor": 2})
+    assert study.best and "could not be saved" in study.warnings[0]
+    with pytest.raises(InputError, match="cannot be used as a folder"):
+        sweep(checkpoint=own_cache)
+
+
+@short
+def test_no_label_reaches_a_job_or_a_checkpoint(tmp_path):
+    sent = []
+
+    class Recording(ThreadPoolExecutor):
+        def submit(self, *call):
+            sent.append(pickle.dumps(call))
+            return super().submit(*call)
+
+    with Recording(1) as pool:
+        sweep(staff={"Doctor": 2}, executor=pool, checkpoint=tmp_path)
+    written = [path.read_bytes() for path in tmp_path.iterdir()]
+    assert len(sent) == len(written) == 2
+    assert not any(LABEL.encode() in data for data in sent + written)
