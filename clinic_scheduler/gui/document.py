@@ -97,7 +97,7 @@ class Document(QObject):
 
         Edits in a row with an equal `merge` key are one step, until `end_run` is called.
         """
-        if draft != self.draft:
+        if draft != self.draft or draft.basis != self.draft.basis:
             key = None if merge is None else (merge, self._run)
             self.history.push(_Edit(self, text, draft, key))
 
@@ -105,7 +105,7 @@ class Document(QObject):
         self._run += 1
 
     def set_timetable(self, schedule: Schedule | None, text: str = "change of timetable") -> None:
-        self.edit(text, self.draft.with_schedule(TIMETABLE, schedule))
+        self.edit(text, self.draft.with_timetable(schedule))
 
     def set_current(self, schedule: Schedule | None, text: str = "change of schedule") -> None:
         self.edit(text, self.draft.with_schedule(CURRENT, schedule))
@@ -118,9 +118,9 @@ class Document(QObject):
         The document's schedules stay, less the appointments of types that are gone.
         """
         names = {kind.name for kind in clinic.patient_types}
-        draft = Draft(Draft.of(clinic).data, self.schedules)
+        draft = Draft(Draft.of(clinic).data, self.schedules, self.draft.basis)
         draft = draft.map_schedules(lambda schedule: keep_types(schedule, names))
-        self.edit(text, draft.with_schedule(TIMETABLE, timetable) if timetable else draft)
+        self.edit(text, draft.with_timetable(timetable) if timetable else draft)
 
 
 class _Edit(QUndoCommand):

@@ -5,7 +5,7 @@ tables on the way to the value, so that a long history of undo takes little memo
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -45,10 +45,13 @@ def _with_value(parent: Any, path: Path, value: Any) -> Any:
 class Draft:
     data: Data
     schedules: tuple[Schedule, ...] = ()
+    basis: Clinic | None = field(default=None, compare=False, repr=False)
+    """The clinic that the timetable was made for."""
 
     @classmethod
     def of(cls, clinic: Clinic) -> "Draft":
-        return cls(clinic.without_schedules().to_data(), clinic.schedules)
+        bare = clinic.without_schedules()
+        return cls(bare.to_data(), clinic.schedules, bare)
 
     @property
     def clinic(self) -> Clinic | None:
@@ -91,6 +94,10 @@ class Draft:
         place = self.schedules.index(old) if old else len(self.schedules)
         new = (schedule.named(old.name if old else name),) if schedule else ()
         return self._with_schedules((*self.schedules[:place], *new, *self.schedules[place + 1 :]))
+
+    def with_timetable(self, schedule: Schedule | None, basis: Clinic | None = None) -> "Draft":
+        """With a new timetable, made for this clinic unless another `basis` is given."""
+        return replace(self.with_schedule(TIMETABLE, schedule), basis=basis or self.clinic)
 
     def map_schedules(self, change: Callable[[Schedule], Schedule]) -> "Draft":
         return self._with_schedules(map(change, self.schedules))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject, QSize
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
@@ -11,7 +11,7 @@ from clinic_scheduler.gui import extensions, help_window, outputs, theme
 from clinic_scheduler.gui.extensions import Extension
 from clinic_scheduler.gui.session import Session, recent_files
 from clinic_scheduler.gui.start_page import example_titles
-from clinic_scheduler.gui.widgets.basic import button, literal
+from clinic_scheduler.gui.widgets.basic import button, literal, tool_style
 from clinic_scheduler.gui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
@@ -35,10 +35,13 @@ class Menus(QObject):
         self._help_menu(bar.addMenu("&Help"))
         self.find_button = button("Find the best schedule", workspace.find_schedule, "primary")
         self.find_button.setToolTip("F5")
-        self._tool_bar()
+        self._tools = self._tool_bar()
         workspace.document.changed.connect(self._enable)
         workspace.worker.busy_changed.connect(self._enable)
         self._enable()
+
+    def set_compact(self, compact: bool) -> None:
+        self._tools.setToolButtonStyle(tool_style(compact))
 
     def _add(
         self,
@@ -117,10 +120,9 @@ class Menus(QObject):
         self._add(menu, "help", "&Help", partial(help_window.show_help, self._window), "F1")
         self._add(menu, "about", "&About", partial(help_window.show_about, self._window))
 
-    def _tool_bar(self) -> None:
+    def _tool_bar(self) -> QToolBar:
         bar = QToolBar("Tools", movable=False)
         bar.setIconSize(QSize(18, 18))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.toggleViewAction().setVisible(False)
         for group in (("new", "open", "save"), ("undo", "redo"), ("print", "help")):
             if bar.actions():
@@ -137,6 +139,7 @@ class Menus(QObject):
         bar.addWidget(gap)
         bar.addWidget(self.find_button)
         self._window.addToolBar(bar)
+        return bar
 
     def _enable(self) -> None:
         document, busy = self._workspace.document, self._workspace.worker.busy

@@ -13,7 +13,7 @@ from PySide6.QtGui import QImage, QPagedPaintDevice, QPainter
 from PySide6.QtWidgets import QProgressDialog
 
 from clinic_scheduler.gui import dialogs, engine
-from clinic_scheduler.gui.timetable.changes import is_stale
+from clinic_scheduler.gui.timetable.changes import is_answer
 from clinic_scheduler.gui.widgets.chart import CHART_KINDS
 from clinic_scheduler.gui.widgets.table import TABLE_KINDS
 from clinic_scheduler.gui.worker import Job, Worker
@@ -131,10 +131,9 @@ def _export_result(
         from clinic_scheduler.studies.simulate import simulate
 
         played = simulate(clinic, schedule, seed=seed)
-        is_found = found and found.schedule.appointments == schedule.unlabelled().appointments
         if job.cancelled():
             return
-        if found and is_found and not is_stale(found.clinic, clinic):
+        if found and is_answer(found, clinic, schedule):
             write(dataclasses.replace(found, simulation=played), path)
         else:
             write(played, path)

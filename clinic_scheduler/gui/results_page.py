@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QTabBar
 
 from clinic_scheduler.gui import engine, outputs
@@ -97,7 +98,8 @@ class ResultsPage(Page):
         self._views.addWidget(self.table)
         self._tiles, self._promise, self._waiting = row(), label(wrap=True), note()
         details = card("", row(self.tabs, None, self._as_table), self._views)
-        self._content = holder(column(card("", self._tiles, self._promise), details))
+        self._headline = card("", self._tiles, self._promise)
+        self._content = holder(column(self._headline, details))
         self._empty = empty_state(
             "No results yet",
             "Results appear once there is a timetable, or you have entered your current schedule.",
@@ -116,7 +118,7 @@ class ResultsPage(Page):
     def refresh(self) -> None:
         document, found = self.document, self.workspace.found
         schedules = [s for s in (document.timetable, document.current) if s]
-        chosen = self._which.value
+        chosen, basis = self._which.value, document.draft.basis if document.timetable else None
         if found is not self._found:
             self._found, self._asked, chosen = found, None, None
             self._worker.abandon()
@@ -125,13 +127,17 @@ class ResultsPage(Page):
         self._which.setVisible(len(schedules) > 1)
         if not schedules:
             self.forget()
-        elif not self._is_stale():
+        elif not self._is_stale() or (basis and not is_stale(basis, document.clinic)):
             self._ask()
         self._show()
 
     def forget(self) -> None:
         self._worker.abandon()
         self.result = self._asked = self._shown = None
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._headline.setVisible(not self.is_short)
 
     def _is_stale(self) -> bool:
         return self.result is not None and is_stale(self.result.clinic, self.document.clinic)

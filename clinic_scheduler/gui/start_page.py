@@ -3,7 +3,7 @@
 import contextlib
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 
@@ -58,9 +58,12 @@ class _Files(QListWidget):
         theme.styled(self, "menu").setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.setMinimumHeight(150)
         self.itemClicked.connect(self._open)
         self.itemActivated.connect(self._open)
+
+    def sizeHint(self) -> QSize:
+        """Small, so that on a short screen the list scrolls and the page does not."""
+        return QSize(250, 100)
 
     def add(self, path: Path, title: str, detail: str) -> None:
         item = QListWidgetItem(theme.icon("timetable"), f"{title}\n{detail}", self)
@@ -96,7 +99,7 @@ class StartPage(QWidget):
         steps = row(*(card("", label(step, "strong"), note(why), None) for step, why in _STEPS))
         self._no_recent.setSizePolicy(self.recent.sizePolicy())
         recent = card("Recent clinics", self.recent, self._no_recent)
-        lists = row(recent, card("Or try an example", self.examples))
+        lists = row(card("Examples to try", self.examples), recent)
         for index in range(2):
             lists.setStretch(index, 1)
         page = column(top, steps, lists, spacing=14)

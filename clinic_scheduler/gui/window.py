@@ -13,11 +13,12 @@ from clinic_scheduler.gui.menus import Menus
 from clinic_scheduler.gui.session import Session
 from clinic_scheduler.gui.side_bar import SideBar
 from clinic_scheduler.gui.start_page import StartPage
-from clinic_scheduler.gui.widgets.basic import button, holder, label, row
+from clinic_scheduler.gui.widgets.basic import button, holder, label, row, scrolling
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.problems import Problem
 
 _COMPACT_BELOW = 1150
+_ICONS_ONLY_BELOW = 860
 
 
 def _page(key: str, title: str, target: str) -> Extension:
@@ -42,6 +43,19 @@ def _page_groups() -> dict[str, list[Extension]]:
     }
 
 
+class _Room(QWidget):
+    """Gives the pages all the room there is. Only in a tiny window do they scroll as a whole."""
+
+    def __init__(self, pages: QWidget) -> None:
+        super().__init__()
+        self._pages = pages
+        pages.setParent(self)
+        self.setMinimumSize(800, 360)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._pages.resize(self.size())
+
+
 class MainWindow(QMainWindow):
     """Needs only `app.create_application()`. Each page is built when it is first shown."""
 
@@ -57,10 +71,10 @@ class MainWindow(QMainWindow):
         self.side_bar, self._stack = SideBar(groups), QStackedWidget()
         self._stack.addWidget(self._built["start"])
         self.menus = Menus(self, self.session, workspace, list(self.pages.values()))
-        self.setCentralWidget(holder(row(self.side_bar, self._stack, spacing=0)))
+        self.setCentralWidget(holder(row(self.side_bar, scrolling(_Room(self._stack)), spacing=0)))
         self._add_status_bar()
         self.setAcceptDrops(True)
-        self.setMinimumSize(860, 470)
+        self.setMinimumSize(640, 340)
         self._restore_geometry()
 
         self.side_bar.page_chosen.connect(self.show_page)
@@ -109,6 +123,7 @@ class MainWindow(QMainWindow):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.side_bar.set_compact(self.width() < _COMPACT_BELOW)
+        self.menus.set_compact(self.width() < _ICONS_ONLY_BELOW)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()):

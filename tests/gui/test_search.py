@@ -1,6 +1,7 @@
 """Searching, stopping, and whatever else the user does meanwhile."""
 
 import threading
+import time
 
 import pytest
 
@@ -8,14 +9,24 @@ from clinic_scheduler.gui import engine, worker
 from clinic_scheduler.gui.draft import TIMETABLE
 from clinic_scheduler.gui.results_page import STALE
 from clinic_scheduler.gui.timetable.changes import adopt
+from optimizer.progress import Progress
 from simulation.schedule import Appointment, Schedule
 
 
 @pytest.fixture
-def searching(user):
-    user.open_example("pac-full-day")
+def searching(user, monkeypatch):
+    """A search that goes no further than its first report until it is told to stop."""
+    report = worker.Job.report
+
+    def report_and_hold(job, progress):
+        report(job, progress)
+        while isinstance(progress, Progress) and not job.cancelled():
+            time.sleep(0.005)
+
+    monkeypatch.setattr(worker.Job, "report", report_and_hold)
+    user.open_example()
     page = user.go("search")
-    user.click("Thorough")
+    user.click("Quick")
     user.click("Find the best schedule")
     user.wait_until(lambda: page.curve.points)
     return user
@@ -24,8 +35,7 @@ def searching(user):
 def test_stop_keeps_the_best_so_far(searching):
     searching.click("Stop and keep the best")
     searching.wait_for_worker()
-    assert len(searching.document.timetable.appointments) == 36
-    assert searching.window.page("search").curve.points[-1].fraction < 0.5
+    assert len(searching.document.timetable.appointments) == 10
     assert "stopped early" in searching.text()
 
 
@@ -35,7 +45,7 @@ def test_editing_during_a_search_keeps_the_edit_and_marks_the_result_stale(searc
     searching.press("Esc")
     searching.wait_for_worker()
     assert searching.window.page_key == "patients"
-    assert searching.document.timetable.counts["Heart"] == 10
+    assert searching.document.timetable.counts["Heart"] == 3
     searching.go("results")
     assert STALE in searching.text()
     searching.click("Update")

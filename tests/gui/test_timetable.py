@@ -108,6 +108,16 @@ def test_a_mistake_in_the_clinic_hides_the_timetable_but_keeps_it(user):
     assert user.find("Timetable calendar").sheet.schedule == timetable
 
 
+def test_a_timetable_is_marked_once_the_clinic_changes_but_not_one_that_came_with_it(user):
+    document, warning = user.document, "The clinic has changed since this timetable"
+    slower = document.draft.set(("patient_types", 0, "route", 0, "mean"), 22).clinic
+    document.replace_clinic(slower, "fit")
+    assert warning in user.text()
+    user.press("Ctrl+Z")
+    document.replace_clinic(slower, "scenario", timetable=document.timetable)
+    assert warning not in user.text()
+
+
 def test_every_result_is_drawn_and_exported(user, tmp_path):
     user.search()
     page = user.go("results")

@@ -99,7 +99,9 @@ class User:
         """Call `act` once a modal dialog is up. It must close the dialog."""
 
         def work():
-            dialog = QApplication.activeModalWidget()
+            if (dialog := QApplication.activeModalWidget()) is None:
+                QTimer.singleShot(10, self.window, work)
+                return
             try:
                 dialog.activateWindow()
                 act()
@@ -108,7 +110,7 @@ class User:
                 if dialog.isVisible():
                     dialog.reject()
 
-        QTimer.singleShot(0, work)
+        work()
 
     def search(self):
         """A quick search, to its end."""
@@ -119,6 +121,7 @@ class User:
 
     def text(self):
         """All the labels in view."""
+        QApplication.processEvents()
         labels = self._top().findChildren(QLabel)
         return "\n".join(label.text() for label in labels if label.isVisible())
 

@@ -1,11 +1,16 @@
 """The frame of the four clinic pages: a form, and beside it the workload and the mistakes."""
 
+from PySide6.QtGui import QResizeEvent
+
 from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.editor.side_panel import SidePanel
 from clinic_scheduler.gui.widgets.basic import Part, column, holder, with_side_panel
 from clinic_scheduler.gui.widgets.page import Page
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.problems import Path
+
+_SIDE_PANEL_FROM = 136
+"""The least width of a page, in digits, that has room for the side panel."""
 
 
 class EditorPage(Page):
@@ -15,6 +20,13 @@ class EditorPage(Page):
         self.side = SidePanel(workspace)
         self.left = column(self.form)
         self.body.addWidget(with_side_panel("editor", holder(self.left), self.side), 1)
+        self.body.addWidget(self.side.in_brief)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        roomy = self.width() >= _SIDE_PANEL_FROM * self.fontMetrics().horizontalAdvance("0")
+        self.side.setVisible(roomy)
+        self.side.in_brief.setVisible(not roomy)
 
     def build(self, form: Form) -> list[Part]:
         raise NotImplementedError

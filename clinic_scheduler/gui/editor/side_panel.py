@@ -1,5 +1,6 @@
 """Each role's workload against its hours, and the mistakes that are left to put right."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt, QTimer
@@ -10,12 +11,23 @@ from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.editor.form import MARK_DELAY_MS
 from clinic_scheduler.gui.editor.layout import short_label
 from clinic_scheduler.gui.editor.wording import plain_words
-from clinic_scheduler.gui.widgets.basic import button, clear, column, label, note, row, side_panel
+from clinic_scheduler.gui.widgets.basic import (
+    Banner,
+    button,
+    clear,
+    column,
+    holder,
+    label,
+    note,
+    row,
+    side_panel,
+)
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.clinic import Clinic, Role
 
 BUSY = 0.9
 _MOST_PROBLEMS = 4
+_MOST_IN_BRIEF = 5
 
 
 def hours(minutes: float) -> str:
@@ -42,9 +54,22 @@ class Meter(QWidget):
                 painter.drawRoundedRect(QRectF(0, 0, self.width() * min(share, 1), 7), 3, 3)
 
 
-def _workload(clinic: Clinic, role: Role) -> QLayout:
+def _share(clinic: Clinic, role: Role) -> float:
     work, room = clinic.workload(role), clinic.capacity(role)
-    share = work / room if room else 2 * bool(work)
+    return work / room if room else math.inf if work else 0
+
+
+def _workload_in_brief(clinic: Clinic) -> tuple[str, str]:
+    """The busiest roles, and the kind of banner to say it in."""
+    shares = sorted(((_share(clinic, role), role.name) for role in clinic.roles), reverse=True)
+    words = ", ".join(f"{name:.30} {share:.0%}" for share, name in shares[:_MOST_IN_BRIEF])
+    if shares[0][0] > 1:
+        return f"Overloaded. Workload: {words}", "error"
+    return f"Workload: {words}", "warning" if shares[0][0] > BUSY else "info"
+
+
+def _workload(clinic: Clinic, role: Role) -> QLayout:
+    work, room, share = clinic.workload(role), clinic.capacity(role), _share(clinic, role)
     kind = "error" if share > 1 else "warning" if share > BUSY else "accent"
     percent = label(f"{share:.0%}" if room else "–", "strong" if kind == "accent" else kind)
     layout = column(
@@ -69,6 +94,10 @@ class SidePanel(QFrame):
         explanation = note("An average day's work against the hours on duty.")
         heading = column(label("Workload", "heading"), explanation, spacing=2)
         side_panel(self, column(self._mistakes, heading, self._roles, spacing=10))
+        self._show_me = button("Show me", workspace.valid_clinic, "link")
+        self._brief = Banner(self._show_me)
+        self.in_brief = holder(column(self._brief))
+        """One line that stands in for the panel in a narrow window."""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._show_mistakes)
 
@@ -92,8 +121,11 @@ class SidePanel(QFrame):
     def _show_mistakes(self) -> None:
         clear(self._mistakes)
         problems = self._workspace.document.problems
+        self._show_me.setVisible(bool(problems))
         if not problems:
+            self._brief.say(*_workload_in_brief(self._clinic) if self._clinic else ("",))
             return
+        self._brief.say(f"To put right: {plain_words(problems[0])}", "error")
         self._mistakes.addWidget(label(f"To put right ({len(problems)})", "heading"))
         for problem in problems[:_MOST_PROBLEMS]:
             place = problem.place if problem.place[:1].isupper() else ""

@@ -36,7 +36,7 @@ class CostCurve(QWidget):
         super().__init__()
         self.points: list[Progress] = []
         self.setAccessibleName(_TITLE)
-        self.setMinimumHeight(170)
+        self.setMinimumHeight(100)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def clear(self) -> None:

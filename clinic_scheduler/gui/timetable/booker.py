@@ -89,7 +89,7 @@ class Booker(QObject):
         action = QAction(theme.icon(drawing), text, self)
         action.setShortcut(QKeySequence(keys))
         action.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
-        action.setToolTip(keys)
+        action.setToolTip(f"{text.removesuffix('…')} ({keys})")
         action.triggered.connect(lambda: do())
         self._page.addAction(action)
         return action

@@ -2,23 +2,36 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from clinic_scheduler.gui.draft import TIMETABLE, Draft
 from simulation.clinic import Clinic
 from simulation.clock import parse_clock
 from simulation.schedule import Appointment, Schedule
 
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.optimize import Optimization
+
 TYPES = ("patient_types",)
 
 
 def without_pins(clinic: Clinic) -> Clinic:
-    """Pins bind the search but change no figure, so they make no result stale."""
+    """Pins bind the search but change no figure."""
     kinds = tuple(kind.model_copy(update={"pinned": ()}) for kind in clinic.patient_types)
     return clinic.model_copy(update={"patient_types": kinds})
 
 
 def is_stale(used: Clinic, now: Clinic | None) -> bool:
-    return now is None or without_pins(used) != without_pins(now)
+    """Neither a pin nor the clinic's name makes a result stale."""
+    return now is None or without_pins(used.model_copy(update={"name": now.name})) != without_pins(
+        now
+    )
+
+
+def is_answer(found: "Optimization", clinic: Clinic, schedule: Schedule) -> bool:
+    """Whether this is still the schedule that the search found, in the clinic that it searched."""
+    same = found.schedule.appointments == schedule.unlabelled().appointments
+    return same and not is_stale(found.clinic, clinic)
 
 
 def pinned_in(clinic: Clinic, schedule: Schedule) -> frozenset[int]:
@@ -75,7 +88,7 @@ def adopt(draft: Draft, searched: Clinic, found: Schedule) -> Draft:
     new = Schedule.of((a.time, names[a.type]) for a in found.appointments if a.type in names)
     old = draft.schedule(TIMETABLE)
     staying = [old.appointments[i] for i in sorted(pinned_in(searched, old))] if old else []
-    return draft.with_schedule(TIMETABLE, relabelled(new, old, staying))
+    return draft.with_timetable(relabelled(new, old, staying), searched)
 
 
 def _names_now(before: Sequence[str], now: Sequence[str]) -> dict[str, str]:

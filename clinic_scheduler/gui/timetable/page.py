@@ -33,6 +33,7 @@ from clinic_scheduler.gui.widgets.basic import (
     label,
     row,
     scrolling,
+    tool_style,
     with_side_panel,
 )
 from clinic_scheduler.gui.widgets.page import Page, empty_state
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from simulation.measures import Results
 
 _CALENDAR, _LIST, _BOTH = range(3)
+_ICONS_ONLY_BELOW = 1080
 
 
 class TimetablePage(Page):
@@ -102,12 +104,8 @@ class TimetablePage(Page):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        style = Qt.ToolButtonStyle
-        wide = self.width() > 1050
         for tool in self._tools:
-            tool.setToolButtonStyle(
-                style.ToolButtonTextBesideIcon if wide else style.ToolButtonIconOnly
-            )
+            tool.setToolButtonStyle(tool_style(compact=self.width() < _ICONS_ONLY_BELOW))
 
     def _add_header_buttons(self) -> None:
         schedules, exports = QPushButton("Schedules  "), QPushButton("Export  ")
@@ -251,10 +249,10 @@ class TimetablePage(Page):
         self.warning.say(" ".join(notes[:2]) + more)
 
     def _notes(self, clinic: Clinic, timetable: Schedule) -> list[str]:
-        notes, found = [], self.workspace.found
-        if found and changes.is_stale(found.clinic, clinic):
-            notes.append("The clinic has changed since the search. A better timetable may exist.")
-        elif found and found.schedule.appointments == timetable.unlabelled().appointments:
+        notes, found, basis = [], self.workspace.found, self.document.draft.basis
+        if basis and changes.is_stale(basis, clinic):
+            notes.append("The clinic has changed since this timetable was made for it.")
+        elif found and changes.is_answer(found, clinic, timetable):
             notes += found.warnings
         notes += [*count_warnings(clinic, timetable), *Bookings(clinic).breaches(timetable)]
         return notes

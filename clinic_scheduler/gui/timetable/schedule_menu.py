@@ -65,9 +65,11 @@ class ScheduleMenu(QMenu):
                 menu.addAction("&Remove", partial(self._set, kept.name, None))
 
     def _set(self, name: str, schedule: Schedule | None) -> None:
-        self._document.edit(
-            f"change of “{name}”", self._document.draft.with_schedule(name, schedule)
-        )
+        if name == TIMETABLE:
+            self._document.set_timetable(schedule)
+        else:
+            draft = self._document.draft.with_schedule(name, schedule)
+            self._document.edit(f"change of “{name}”", draft)
 
     def _keep_copy(self) -> None:
         taken = [TIMETABLE, CURRENT, *(kept.name for kept in self._document.schedules)]

@@ -65,6 +65,11 @@ def icon_button(drawing: str, name: str, clicked: Callable[[], object]) -> QTool
     return widget
 
 
+def tool_style(compact: bool) -> Qt.ToolButtonStyle:
+    style = Qt.ToolButtonStyle
+    return style.ToolButtonIconOnly if compact else style.ToolButtonTextBesideIcon
+
+
 def fill(layout: QBoxLayout, *parts: Part) -> None:
     for part in parts:
         if part is None:

@@ -1,10 +1,12 @@
 """What all pages have in common."""
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from clinic_scheduler.gui.widgets.basic import Part, column, holder, label, note, row
 from clinic_scheduler.gui.workspace import Workspace
+
+_SHORT_BELOW = 480
 
 
 class Page(QWidget):
@@ -18,8 +20,8 @@ class Page(QWidget):
         self.workspace, self.document = workspace, workspace.document
         self.setAccessibleName(title)
         titles = column(label(title, "title"), spacing=2)
-        if explanation:
-            titles.addWidget(note(explanation))
+        self._explanation = note(explanation)
+        titles.addWidget(self._explanation)
         self.header = row()
         self.header.addLayout(titles, 1)
         self.body = column(self.header, spacing=10)
@@ -33,6 +35,15 @@ class Page(QWidget):
 
     def forget(self) -> None:
         """Called when another clinic is opened."""
+
+    @property
+    def is_short(self) -> bool:
+        """As on a laptop at 200% scaling, where every line counts."""
+        return self.height() < _SHORT_BELOW
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._explanation.setVisible(bool(self._explanation.text()) and not self.is_short)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
