@@ -20,6 +20,7 @@ _LONG_KEY = re.compile(rf"(?:\.[\w \t-]*+){{{limits.NESTING}}}")
 _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
 _HINTS = (
     ("[“”„‘’]", 'Use straight quotes ("), not curly ones.'),
+    ("[\xa0\u202f\u3000]", "Replace the no-break or wide space with an ordinary one."),
     (r"=\s*\d{1,2}:\d\d", 'Put times in quotes, like "09:00".'),
     (r"=\s*\d+,\d", "Write decimals with a point, like 0.5."),
     (r"=\s*[\d.]+\s*%", "Write 10% as 0.1."),

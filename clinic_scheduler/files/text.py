@@ -120,8 +120,7 @@ def decode(
 
 def _guess(data: bytes, known: Collection[str]) -> tuple[str, str | None]:
     mixed = data.decode("utf-8", "surrogateescape")
-    foreign = "".join(m[0] for m in itertools.islice(re.finditer(r"[^\0-\x7f]", mixed), 10_000))
-    if 2 * len(_STRAY_BYTE.findall(foreign)) <= len(foreign):
+    if _is_mostly_utf8(mixed):
         text = _STRAY_BYTE.sub(
             lambda m: bytes([ord(m[0]) % 256]).decode("cp1252", "replace"), mixed
         )
@@ -129,6 +128,13 @@ def _guess(data: bytes, known: Collection[str]) -> tuple[str, str | None]:
     page, certain = _code_page(data, known)
     guess = f"is not in UTF-8, and was read as {CODE_PAGES[page]} text ({page})."
     return _strictly(data, page), None if certain else guess
+
+
+def _is_mostly_utf8(mixed: str) -> bool:
+    """Chinese is often valid UTF-8 in part, but then within a word and not word by word."""
+    runs = [m[0] for m in itertools.islice(re.finditer(r"[^\0-\x7f]{1,99}", mixed), 10_000)]
+    shares = [len(_STRAY_BYTE.findall(run)) / len(run) for run in runs]
+    return set(shares) <= {0, 1} and 2 * sum(shares) <= len(shares)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

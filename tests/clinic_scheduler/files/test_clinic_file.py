@@ -144,6 +144,7 @@ def test_any_clinic_reads_back_and_can_be_edited_into_any_other(one, other, name
     ("old", "new", "words"),
     [
         ('"9:00" ', "9:00 ", "line 3: .*Put times in quotes"),
+        (" 8.0", "\xa08", "line 10: .*no-break"),
         ("8.0", "8,5", "line 10: .*with a point"),
         ('"Nurse"', "“Nurse”", "line 15: .*straight quotes"),
         ('"Nurse"', "Nurse", "line 15: .*Put text in quotes"),

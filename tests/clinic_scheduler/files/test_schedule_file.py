@@ -161,6 +161,7 @@ def test_a_guessed_code_page_is_never_silent(tmp_path, clinic):
     [
         ("Иван Петров", "cp1251"),
         ("王小明", "gbk"),
+        ("拘浩纺功张", "gbk"),
         ("김민수", "cp949"),
         ("山田さくら", "cp932"),
         ("François Müller", "cp1252"),
