@@ -8,39 +8,43 @@ from typing import Any
 
 from clinic_scheduler.version import __version__
 
-_HOMES = {
-    "Appointment": "simulation.schedule",
-    "Clinic": "simulation.clinic",
-    "InputError": "simulation.problems",
-    "Schedule": "simulation.schedule",
-    "build_clinic": "simulation.validation",
-    "PublishedParameters": "optimizer.as_mps.parameters",
-    "examples": "clinic_scheduler.bundled",
-    "chart": "clinic_scheduler.charts.catalogue",
-    "result_tables": "clinic_scheduler.studies.tables",
-    "save_report": "clinic_scheduler.files.report",
-    "save_wall_timetable": "clinic_scheduler.files.report_wall",
-    "save_chart": "clinic_scheduler.charts.style",
-    "load_clinic": "clinic_scheduler.files.clinic_file",
-    "save_clinic": "clinic_scheduler.files.clinic_file",
-    "load_schedule": "clinic_scheduler.files.schedule_file",
-    "save_schedule": "clinic_scheduler.files.schedule_file",
-    "save_table": "clinic_scheduler.files.table_export",
-    "save_tables": "clinic_scheduler.files.table_export",
-    "Rule": "clinic_scheduler.studies.rules",
-    "compare": "clinic_scheduler.studies.compare",
-    **dict.fromkeys(("what_if", "best_staffing", "capacity"), "clinic_scheduler.studies.what_if"),
-    "difference": "clinic_scheduler.studies.difference",
-    "optimize": "clinic_scheduler.studies.optimize",
-    "simulate": "clinic_scheduler.studies.simulate",
+_NAMES = {
+    "simulation.clinic": "Clinic",
+    "simulation.problems": "InputError",
+    "simulation.schedule": "Appointment Schedule",
+    "simulation.validation": "build_clinic",
+    "optimizer.as_mps.parameters": "PublishedParameters",
+    ".bundled": "examples",
+    ".charts.catalogue": "chart",
+    ".charts.style": "save_chart",
+    ".files.clinic_file": "load_clinic save_clinic",
+    ".files.options": "ListColumns ReadOptions",
+    ".files.patient_list": "PatientList load_patients",
+    ".files.record_columns": "RecordColumns",
+    ".files.report": "save_report",
+    ".files.report_wall": "save_wall_timetable",
+    ".files.schedule_file": "load_schedule save_schedule",
+    ".files.table_export": "save_table save_tables",
+    ".files.text": "ReadingWarning",
+    ".studies.book": "book",
+    ".studies.compare": "compare",
+    ".studies.difference": "difference",
+    ".studies.fit": "Fit fit",
+    ".studies.fit_clinic": "Target apply_fit check_waits",
+    ".studies.optimize": "Optimization optimize",
+    ".studies.rules": "Rule",
+    ".studies.simulate": "Simulation simulate",
+    ".studies.tables": "result_tables",
+    ".studies.what_if": "best_staffing capacity what_if",
 }
+_HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = ["__version__", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+    return getattr(importlib.import_module(_HOMES[name], __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -20,7 +20,7 @@ class NoisyCost:
 
     There are `days` days, the same for every plan. A plan is feasible if its mean strain is at
     most 0 with `caution` standard deviations of a day's strain to spare; with no constraint, the
-    strain is always 0. One call is asked for about `stride` plan-days at most, so that it ends soon.
+    strain is always 0. One call gets about `stride` plan-days at most, so that it ends soon.
     """
 
     score: Callable[[Plans, int, int], Floats]

@@ -42,8 +42,19 @@ class Roster:
         return len(self.types) + int(self.first_cell[-1] + 2 * self.first_absence[-1]) + 1
 
     @property
+    def in_order(self) -> bool:
+        """Whether every queue is served in order of joining, which is quicker to play."""
+        kinds = self.clinic.patient_types
+        return (
+            self.clinic.day.queue_order == "arrival"
+            and len({kind.priority for kind in kinds}) == 1
+            and not any(step.equipment for kind in kinds for step in kind.route)
+        )
+
+    @property
     def work(self) -> float:
         """About how many events make a day: the measure by which amounts of work are scaled."""
         kinds = self.clinic.patient_types
         visits = np.add(self.counts, [self.clinic.expected_walk_ins(kind) for kind in kinds])
-        return float(visits @ [len(kind.route) + 1 for kind in kinds]) + len(self.clinic.staff) + 1
+        events = float(visits @ [len(kind.route) + 1 for kind in kinds]) + len(self.clinic.staff)
+        return (events + 1) * (1 if self.in_order else 2)

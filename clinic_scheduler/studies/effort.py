@@ -7,8 +7,9 @@ from clinic_scheduler.studies.settings import Effort, Engine
 from simulation.roster import Roster
 
 _SHARE = {"quick": 1 / 8, "normal": 1.0, "thorough": 6.0}
-_NORMAL_EVENTS_PER_PATIENT = 1.6e7
-_NORMAL_EVENTS_AT_MOST = 3e9
+_EVENTS_PER_PAIR = 6e5
+"""Normal effort, for each pair of patients to book: a schedule has about that many neighbours."""
+_EVENTS_AT_LEAST, _EVENTS_AT_MOST = 2e7, 2.2e9
 _SIMPY_SHARE = 1 / 200
 _THESIS_EVALUATIONS = 516
 _DAYS_PER_EVALUATION = {"compiled": 200, "simpy": 20}
@@ -34,7 +35,8 @@ def work_for(
     if evaluations or days_per_evaluation:
         days = (evaluations or _THESIS_EVALUATIONS) * each
     else:
-        events = min(_NORMAL_EVENTS_AT_MOST, _NORMAL_EVENTS_PER_PATIENT * len(space.slots.types))
+        events = _EVENTS_PER_PAIR * len(space.slots.types) ** 2
+        events = min(_EVENTS_AT_MOST, max(_EVENTS_AT_LEAST, events))
         events *= _SHARE[effort] * (_SIMPY_SHARE if engine == "simpy" else 1)
         days = max(100, int(events / Roster(space.clinic).work))
     return Work(days, max(1, min(_POOL, days // 4)), each)

@@ -101,14 +101,10 @@ def lay_out(roster: Roster) -> Floor:
 
 def _rules(roster: Roster) -> Records:
     clinic, promise = roster.clinic, roster.clinic.promise
-    by_appointment = clinic.day.queue_order == "appointment"
-    overtaking = len({kind.priority for kind in clinic.patient_types}) > 1 or any(
-        step.equipment for kind in clinic.patient_types for step in kind.route
-    )
     rules = {
         "rooms": clinic.day.rooms or NEVER,
-        "by_appointment": by_appointment,
-        "in_order": not (by_appointment or overtaking),
+        "by_appointment": clinic.day.queue_order == "appointment",
+        "in_order": roster.in_order,
         "idle_until": ("last_patient", "role_done", "shift_end").index(clinic.costs.idle_until),
         "booked": roster.booked,
         "promised_wait": round(promise.minutes * TICKS) if promise else NEVER,

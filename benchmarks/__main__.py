@@ -1,0 +1,38 @@
+"""Measure the search and the engines. With no part named, all run, for about an hour."""
+
+import argparse
+from collections.abc import Callable
+
+from benchmarks import engines, search
+from clinic_scheduler.studies.simulate import warm_up
+
+PARTS: dict[str, Callable[..., None]] = {
+    "speed": engines.speed,
+    "growth": engines.growth,
+    "budget": search.budget,
+    "normal": search.normal,
+    "equal-time": search.equal_time,
+    "large": search.large,
+    "ablation": search.ablation,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks",
+        description=__doc__,
+        epilog="\n".join(f"{name:12}{part.__doc__}" for name, part in PARTS.items()),
+        formatter_class=argparse.RawTextHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART")
+    parser.add_argument("--runs", type=int, help="seeds or repeats, in place of a part's own")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part '{min(unknown)}'. Choose from {', '.join(PARTS)}.")
+    warm_up()
+    for name in options.parts or PARTS:
+        PARTS[name](*filter(None, [options.runs]))
+
+
+if __name__ == "__main__":
+    main()
