@@ -17,10 +17,10 @@ from clinic_scheduler.charts.style import Chart
 from clinic_scheduler.studies.readable import in_unit
 from clinic_scheduler.studies.what_if import Capacity, Scenario, WhatIf
 from clinic_scheduler.studies.what_if.factors import Factor, Value
-from clinic_scheduler.studies.what_if.wording import basis
+from clinic_scheduler.studies.what_if.wording import basis, head_counts
 from simulation.measures import Results
 
-_MOST_RANKED = 12
+_MOST_RANKED = 10
 _MOST_TICKS = 12
 _MOST_LABELLED = 7, 12
 """The columns and rows of a heat map that leave room for figures in its cells."""
@@ -169,8 +169,7 @@ def _ranking(
     chart: Chart, axes: Axes, study: WhatIf, varied: list[Factor], measure: _Measure
 ) -> dict[str, Artist]:
     theme, ranked = chart.theme, study.ranked[:_MOST_RANKED]
-    titles = " / ".join(factor.title for factor in varied)
-    chart.title = f"The {len(ranked)} best scenarios, by {titles}"
+    chart.title = f"The {len(ranked)} best scenarios, by what differs from today"
     looks = {"Scenario": theme.accent, "Today": theme.neutral, "Promise not kept": theme.warning}
     kinds = [
         "Today" if study.is_today(s) else "Promise not kept" if _breaks_promise(s) else "Scenario"
@@ -182,7 +181,8 @@ def _ranking(
     axes.set_xlim(0, 1.25 * max(values) or 1)
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.xaxis.set_major_formatter(parts.plain_numbers())
-    parts.name_rows(axes, [" / ".join(f.show(dict(s.changes)[f]) for f in varied) for s in ranked])
+    first = axes is chart.axes[0]
+    parts.name_rows(axes, [scenario.brief * first for scenario in ranked])
     return {kind: parts.swatch(looks[kind], theme) for kind in looks if kind in kinds}
 
 
@@ -201,7 +201,7 @@ def capacity_lines(study: Capacity, *, dark: bool = False) -> Chart:
     for index, limit in enumerate(study.limits):
         checks = {n: s.results and s.results.promise for n, s in sorted(limit.tried.items())}
         shares = {n: check.share for n, check in checks.items() if check}
-        name = ", ".join(f"{value} {factor.title}" for factor, value in limit.changes)
+        name = head_counts(limit.changes)
         (key[name or "Today's staff"],) = axes.plot(
             list(shares), list(shares.values()), "o-", ms=4, c=palette.colour(index)
         )
@@ -214,7 +214,7 @@ def capacity_lines(study: Capacity, *, dark: bool = False) -> Chart:
     axes.margins(y=0.12)
     axes.set_ylim(top=min(1.02, axes.get_ylim()[1]))
     axes.set_xlabel("Patients booked a day")
-    axes.set_ylabel(f"Patients who wait under {promise.minutes:g} minutes")
+    axes.set_ylabel(f"Wait under {promise.minutes:g} min")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     chart.set_key(key)

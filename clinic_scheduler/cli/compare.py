@@ -17,6 +17,7 @@ from clinic_scheduler.studies.settings import check_run
 if TYPE_CHECKING:
     from clinic_scheduler.studies.compare import Comparison
 
+_REMARKS = ("Setting", "Breaks the limits")
 _SCHEDULES_HELP = f"{SCHEDULE_HELP}  [default: all that are saved]"
 _RULE_HELP = (
     "Add a rule with your settings, like bailey-welch:interval=24,initial=2; repeat for several. "
@@ -89,9 +90,13 @@ def compare(
 def _show(result: "Comparison", every_row: bool) -> None:
     terminal.show(result.clinic.name, bold=True)
     entries = result.entries if every_row else result.leaders
-    show_frame("Cheapest first", result.summary(entries), apart=("Setting", "Breaks the limits"))
+    frame = result.summary(entries)
+    details = [name for name in frame.columns if name in _REMARKS or name.endswith("(min)")]
+    show_frame("Cheapest first", frame.drop(columns=details))
+    show_frame("Minutes and settings", frame[["Schedule", *details]], apart=_REMARKS)
     if result.curve:
-        show_frame("Best schedules as the price of waiting varies", result.summary(result.curve))
+        curve = result.summary(result.curve).drop(columns=frame.columns[2], errors="ignore")
+        show_frame("Best schedules as the price of waiting varies", curve)
     terminal.show()
     for sentence in result.sentences:
         terminal.show(sentence)

@@ -189,7 +189,7 @@ def _show(result: "WhatIf | Capacity") -> None:
             show_frame(title, frame[keys + names].dropna(subset=names))
     terminal.show()
     for scenario in result.scenarios:
-        if scenario.reason and not scenario.clinic:
+        if not scenario.clinic:
             terminal.show(f"{scenario.name}: {scenario.reason}")
     terminal.show(result.sentence, bold=True)
     terminal.show()

@@ -87,7 +87,7 @@ class WhatIfPage(StudyPage):
             bool(chosen and chosen.schedule) and chosen is not adopted and not self.stale
         )
         if adopted and not self.stop_button.isEnabled():
-            self.banner.say(f"The scenario '{adopted.name}' {ADOPTED}", "info")
+            self.banner.say(f"The scenario '{adopted.brief}' {ADOPTED}", "info")
 
     def forget(self) -> None:
         super().forget()
@@ -108,7 +108,7 @@ class WhatIfPage(StudyPage):
         best = result.best if isinstance(result, WhatIf) else None
         first = result.featured if best else None
         names = {
-            place: scenario.name + " (best)" * (scenario is best)
+            place: scenario.brief + " (best)" * (scenario is best)
             for place, scenario in enumerate(result.scenarios)
         }
         self.table.show_frame(result.summary())

@@ -25,10 +25,14 @@ _USUAL_SEARCHES = 8
 
 @dataclass(frozen=True)
 class Limit:
-    """What one staffing can take. `tried` holds a scenario for each number of patients tried."""
+    """What one staffing can take. `tried` holds a scenario for each number of patients tried.
+
+    No fewer than `least` can be booked, as so many are pinned.
+    """
 
     changes: tuple[Change, ...] = field(repr=False)
     tried: Mapping[int, Scenario] = field(repr=False)
+    least: int = field(repr=False)
 
     @property
     def patients(self) -> int:
@@ -42,13 +46,18 @@ class Limit:
         return min(above, default=None)
 
     @property
+    def settled(self) -> bool:
+        """Whether one more patient was tried, and was too many."""
+        return self.too_many == max(self.patients + 1, self.least)
+
+    @property
     def scenario(self) -> Scenario:
         """The one at the limit, or else the smallest that failed."""
         return self.tried[self.patients or self.too_many or min(self.tried)]
 
-    def next_counts(self, today: int, least: int) -> list[int]:
+    def next_counts(self, today: int) -> list[int]:
         """Two at a time on any machine, so that the answer never depends on its cores."""
-        low, high = max(self.patients, least - 1), self.too_many
+        low, high = max(self.patients, self.least - 1), self.too_many
         if high:
             counts = [low + round((high - low) * third / 3) for third in (1, 2)]
         else:
@@ -74,8 +83,7 @@ class Capacity(Study):
 
     def sentence_for(self, scenario: Scenario) -> str:
         limit = next(limit for limit in self.limits if limit.scenario is scenario)
-        failed = limit.tried[limit.too_many] if limit.too_many else None
-        return wording.capacity(self.clinic, limit.changes, limit.patients, limit.too_many, failed)
+        return wording.capacity(self.clinic, limit)
 
     def _rows(self) -> list[dict[str, Any]]:
         return [
@@ -129,10 +137,10 @@ def capacity(
     today = total.check(total.today)
     least = max(1, sum(len(kind.pinned) for kind in clinic.patient_types))
     tried: dict[tuple[Change, ...], dict[int, Scenario]] = {c: {} for c in combinations(axes)}
-    found = [Limit(changes, scenarios) for changes, scenarios in tried.items()]
+    found = [Limit(changes, scenarios, least) for changes, scenarios in tried.items()]
     sweep.expected = _USUAL_SEARCHES * len(found)
     with sweep:
-        while probes := [(f.changes, n) for f in found for n in f.next_counts(today, least)]:
+        while probes := [(f.changes, n) for f in found for n in f.next_counts(today)]:
             scenarios = sweep.run((*changes, (total, n)) for changes, n in probes)
             for (changes, n), scenario in zip(probes, scenarios, strict=True):
                 tried[changes][n] = scenario

@@ -14,6 +14,7 @@ def cluster_executor(address: str) -> Iterator[Executor]:
     """Dask itself gives the work of a worker that is lost to another."""
     try:
         from distributed import Client, KilledWorker
+        from distributed.client import ClosedClientError
     except ImportError:
         install = 'pip install "clinic-scheduler[cluster]"'
         raise InputError(f"A cluster needs Dask, which is not installed. Run: {install}") from None
@@ -33,9 +34,16 @@ def cluster_executor(address: str) -> Iterator[Executor]:
             raise InputError(f"The cluster at '{address}' has no workers. Start one.") from None
         try:
             yield client.get_executor(pure=False)
-        except (KilledWorker, CancelledError, ModuleNotFoundError) as error:
+        # A scheduler that lacks this package reports it as a RuntimeError.
+        except (
+            KilledWorker,
+            CancelledError,
+            ClosedClientError,
+            ImportError,
+            RuntimeError,
+        ) as error:
             raise InputError(
                 f"The cluster at '{address}' could not finish the work. Check that it is running "
-                "and that every worker has Clinic Scheduler installed, then run the same sweep "
+                "and that all its machines have Clinic Scheduler, then run the same sweep "
                 f"again to resume. Dask says: {type(error).__name__} {error}"
             ) from error

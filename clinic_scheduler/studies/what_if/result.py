@@ -116,12 +116,12 @@ class WhatIf(Study):
             return "No scenario was finished." if self.stopped else "No scenario is possible."
         words = [self.sentence_for(self.featured or best)]
         if self.plans:
-            staff = wording.listed([f"{value} {factor.title}" for factor, value in best.changes])
+            staff = wording.head_counts(best.changes)
             as_now = ", as today" if self.is_today(best) else ""
             found = "" if len(self.scenarios) == self.plans and not self.stopped else " found"
             words.insert(0, f"The best staffing{found} is {staff}{as_now}.")
         elif self.is_today(best) and len(self.ranked) > 1:
-            words.insert(0, "Today's clinic does best.")
+            words.insert(0, "No change does better than today.")
         if not best.keeps_promise:
             words.append("No scenario keeps the promise.")
         return " ".join(words)

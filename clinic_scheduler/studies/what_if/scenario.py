@@ -46,13 +46,18 @@ class Scenario:
         # What is set for all goes first, so that what is set for one stands.
         for factor, value in sorted(changes, key=lambda c: (order.index(c[0].kind), c[0].narrow)):
             factor.apply(data, value)
-        name = ", ".join(f"{factor.title} {factor.show(value)}" for factor, value in changes)
+        name = _named(changes)
         staff = {role["name"]: len(role.get("staff", [])) for role in data["roles"]}
         try:
             return cls(changes, name or "Today", staff, build_clinic(data))
         except InputError as error:
             reason = " ".join(map(str, error.problems[:3]))
             return cls(changes, name, staff, reason=f"Impossible. {reason}")
+
+    @property
+    def brief(self) -> str:
+        """The name, less whatever is as today."""
+        return _named(change for change in self.changes if change[1] != change[0].today) or "Today"
 
     @property
     def wages(self) -> float:
@@ -85,6 +90,10 @@ class Scenario:
             return None
         role = bottleneck(self.clinic)
         return role.name, load(self.clinic, role)
+
+
+def _named(changes: Iterable[Change]) -> str:
+    return ", ".join(factor.label(value) for factor, value in changes)
 
 
 def priced(clinic: Clinic) -> Clinic:
@@ -128,6 +137,12 @@ def axes_of(clinic: Clinic, **varied: Any) -> Axes:
             if not checked:
                 raise InputError(f"{factor.title} has no values. Give at least one.")
             axes[factor] = tuple(sorted(checked) if isinstance(factor, Staff) else checked)
+    if (
+        len(counted := [f for f in axes if f.kind == "patients"])
+        > sum(f.narrow for f in counted)
+        > 0
+    ):
+        raise InputError("Vary either the total of patients or the counts of types, not both.")
     return axes
 
 

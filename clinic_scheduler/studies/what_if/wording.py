@@ -1,15 +1,25 @@
 """Sentences that a manager can forward."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from clinic_scheduler.studies.difference import Difference, money
+from clinic_scheduler.studies.readable import counted
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario
+from clinic_scheduler.studies.what_if.sweep import NOT_RUN
 from simulation.clinic import Clinic
 from simulation.measures import Results
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.what_if.capacity import Limit
 
 
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def head_counts(changes: Sequence[Change]) -> str:
+    return listed([factor.label(value) for factor, value in changes])
 
 
 def has_wages(clinic: Clinic) -> bool:
@@ -61,7 +71,7 @@ def _cost(difference: Difference, wages: float, waged: bool) -> str:
         return f"{pay}. With waiting and overtime counted too, it {effect}"
     if not difference.clear:
         return effect
-    return f"{effect} in waiting{'' if waged else ', idle time'} and overtime"
+    return f"{effect}, counting waiting{'' if waged else ', idle time'} and overtime"
 
 
 def change(baseline: Scenario, scenario: Scenario, difference: Difference | None) -> str:
@@ -107,27 +117,19 @@ def kept(scenario: Scenario) -> str:
     )
 
 
-def capacity(
-    clinic: Clinic,
-    changes: Sequence[Change],
-    patients: int,
-    too_many: int | None,
-    failed: Scenario | None,
-) -> str:
-    """`failed` is the scenario with `too_many` patients."""
-    counts = [f"{value} {factor.title}" for factor, value in changes]
-    staff = f"With {listed(counts)}" if counts else "With today's staff"
-    promise = f"the promise that {clinic.promise}"
-    if not patients:
-        if failed and not failed.clinic:
-            return f"{staff}: {failed.reason}"
-        return f"{staff}, no schedule was found that keeps {promise}."
+def capacity(clinic: Clinic, limit: "Limit") -> str:
+    staff = f"With {head_counts(limit.changes)}" if limit.changes else "With today's staff"
+    promise, patients = f"the promise that {clinic.promise}", limit.patients
+    failed = limit.tried[limit.too_many] if limit.too_many else None
+    if not (patients and (results := limit.scenario.results)):
+        if failed and failed.clinic and limit.settled:
+            return f"{staff}, no schedule was found that keeps {promise}."
+        return f"{staff}: {failed.reason if failed and limit.settled else NOT_RUN}"
     today = sum(kind.count for kind in clinic.patient_types)
-    settled = too_many == patients + 1
     text = (
-        f"{staff}, the clinic can book {'up to' if settled else 'at least'} {patients} "
-        f"patient{'s' * (patients != 1)} a day (today: {today}) and keep {promise}."
+        f"{staff}, the clinic can book {'up to' if limit.settled else 'at least'} "
+        f"{counted(patients, 'patient')} a day (today: {today}) and keep {promise}. Staff then "
+        f"work {sum(results.overtime.values()):.0f} minutes of overtime a day in all."
     )
-    return (
-        f"{text} No more fit into its slots." if settled and failed and not failed.clinic else text
-    )
+    full = limit.settled and failed and not failed.clinic
+    return f"{text} No more fit into its slots." if full else text

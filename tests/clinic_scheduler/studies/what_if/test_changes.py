@@ -97,6 +97,7 @@ def test_service_times_stretch_whole_and_only_where_asked(duration):
         ({"shifts": {"Long": "10:00-09:00"}}, "must end after it starts"),
         ({"no_show": 10}, "Write 10% as 0.1"),
         ({"service_times": float("nan")}, "not a multiple"),
+        ({"patients": {"": 5, "New": 1}}, "not both"),
         ({"rooms": {"Doctor": 2}}, "whole clinic"),
         ({"rooms": range(1, 60), "patients": range(60)}, "3,540 scenarios"),
     ],

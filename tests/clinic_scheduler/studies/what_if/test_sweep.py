@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import socket
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
@@ -66,9 +67,9 @@ def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
     assert study.to_json() == on_threads
 
 
-def test_a_cluster_without_workers_or_without_dask_is_explained(monkeypatch):
+def test_a_missing_worker_scheduler_or_dask_is_explained(monkeypatch):
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr("clinic_scheduler.studies.what_if.cluster._WAIT_SECONDS", 0.5)
+    monkeypatch.setattr("clinic_scheduler.studies.what_if.cluster._WAIT_SECONDS", 2)
     quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
         distributed.LocalCluster(
@@ -77,6 +78,9 @@ def test_a_cluster_without_workers_or_without_dask_is_explained(monkeypatch):
         pytest.raises(InputError, match="has no workers"),
     ):
         sweep(cluster=cluster.scheduler_address)
+    with socket.socket() as silent, pytest.raises(InputError, match="No Dask scheduler answers"):
+        silent.bind(("127.0.0.1", 0))
+        sweep(cluster=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"clinic-scheduler\[cluster\]"):
         sweep(cluster="unused")

@@ -98,7 +98,7 @@ def test_best_staffing_enumerates_a_small_space_and_puts_the_promise_first():
     staff, wages = {"Doctor": [1, 2], "Nurse": [1, 2]}, {"Nurse": 1, "Doctor": 3}
     cheapest = best_staffing(small_clinic(), staff=staff, wages=wages, days=DAYS)
     assert len(cheapest.scenarios) == cheapest.plans == 4
-    assert cheapest.sentence.startswith("The best staffing is 1 Doctor staff and 1 Nurse staff.")
+    assert cheapest.sentence.startswith("The best staffing is 1 × Doctor and 1 × Nurse.")
     promised = small_clinic(promise={"share": 0.96, "minutes": 5})
     best = best_staffing(promised, staff=staff, wages=wages, days=DAYS).best
     assert best.staff["Doctor"] == 2
@@ -129,7 +129,7 @@ def test_capacity_is_the_most_that_keep_the_promise():
     assert found.to_frame()["capacity"].tolist() == [0, 6, 12]
     assert [limit.too_many for limit in found.limits] == [1, 7, 13]
     assert "Doctor: has no staff" in found.sentence
-    assert "With 2 Doctor staff, the clinic can book up to 12 patients" in found.sentence
+    assert "With 2 × Doctor, the clinic can book up to 12 patients" in found.sentence
     assert found.summary()["Most patients"].tolist() == [0, 6, 12]
     assert len(found.to_json()["scenarios"][1]["schedule"]) == 6
     found.chart().draw_without_rendering()
@@ -139,6 +139,11 @@ def test_capacity_says_when_the_slots_are_the_limit():
     found = capacity(punctual(max_per_slot=1), promise=(0.5, 60), days=200)
     assert found.patients == 6
     assert found.sentence.endswith("No more fit into its slots.")
+
+
+def test_a_stopped_capacity_search_claims_no_limit():
+    found = capacity(punctual(), promise=(0.9, 5), days=200, cancel=lambda: True)
+    assert found.sentence == "With today's staff: Not run: the sweep was stopped."
 
 
 @pytest.mark.parametrize(
