@@ -1,10 +1,12 @@
 """Every question and message of the window, so that all are plain text and tests can answer."""
 
+import contextlib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths, Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from clinic_scheduler.files.atomic import check_writable
@@ -87,13 +89,23 @@ def export(
     if (path := choose_export(parent, name, kinds)) is None:
         return None
     try:
-        write(path)
+        with wait_cursor():
+            write(path)
     except InputError as error:
         tell(parent, f"Nothing was exported.\n\n{error}")
         return None
     if workspace := _workspace_of(parent):
         workspace.say(f"Exported {path}")
     return path
+
+
+@contextlib.contextmanager
+def wait_cursor() -> Iterator[None]:
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QGuiApplication.restoreOverrideCursor()
 
 
 def _workspace_of(widget: QWidget) -> Workspace | None:

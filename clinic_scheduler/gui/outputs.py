@@ -43,7 +43,8 @@ def print_timetable(workspace: Workspace) -> None:
         printer.setDocName(subject[0].name)
         if QPrintDialog(printer, workspace.window).exec():
             try:
-                _paint(printer, *subject)
+                with dialogs.wait_cursor():
+                    _paint(printer, *subject)
             except InputError as error:
                 dialogs.tell(workspace.window, f"Nothing was printed.\n\n{error}")
             else:

@@ -157,7 +157,7 @@ class MainWindow(QMainWindow):
         bar = QProgressBar(textVisible=False)
         bar.setFixedWidth(160)
         bar.setAccessibleName("Progress")
-        busy = holder(row(title, bar, button("Stop", worker.stop, "link")))
+        busy = holder(row(None, title, bar, button("Stop", worker.stop, "link")))
         self.statusBar().addPermanentWidget(busy)
         self.statusBar().setFixedHeight(busy.sizeHint().height() + 4)
         busy.hide()

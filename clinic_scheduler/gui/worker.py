@@ -70,6 +70,7 @@ class Worker(QObject):
     """Runs one task at a time. All callbacks come on the window's thread."""
 
     busy_changed = Signal(bool)
+    stopping = Signal()
     advanced = Signal(float)
     """The share of the task that is done."""
 
@@ -112,11 +113,12 @@ class Worker(QObject):
         """Ask the task to return what it has."""
         if self._run:
             self._run.job.cancel()
+            self.stopping.emit()
 
     def abandon(self) -> None:
         """Stop the task and drop its result: none of its callbacks is called again."""
         if self._run:
-            self.stop()
+            self._run.job.cancel()
             self._release()
 
     def _release(self) -> None:

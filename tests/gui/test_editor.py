@@ -212,3 +212,22 @@ def test_the_rarer_keys_can_all_be_set(user):
         {"idle_until": "shift_end"},
     )
     assert (data["promise"], data["measures"]) == ({"share": 0.9, "minutes": 20}, {"long_wait": 25})
+
+
+def test_people_and_types_can_be_put_in_another_order(user):
+    user.go("staff")
+    user.click("More about Nurse 2")
+    user.click("Move Nurse 2 up")
+    assert user.document.clinic.roles[0].staff[0].name == "Nurse 2"
+    assert user.find("Pace of Nurse 2").objectName() == "roles/0/staff/0/pace"
+    user.go("patients")
+    user.click("patient_types/0/more")
+    user.click("Move this type down")
+    assert user.find("patient_types/1/name").text() == "Cardiac"
+
+
+def test_a_narrow_window_has_the_workload_in_one_line(user):
+    user.window.resize(960, 500)
+    user.go("patients")
+    user.type("patient_types/0/count", "33")
+    user.wait_for_text("Overloaded. Workload: Doctor 108%")

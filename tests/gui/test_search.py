@@ -1,5 +1,6 @@
 """Searching, stopping, and whatever else the user does meanwhile."""
 
+import math
 import threading
 import time
 
@@ -15,12 +16,12 @@ from simulation.schedule import Appointment, Schedule
 
 @pytest.fixture
 def searching(user, monkeypatch):
-    """A search that goes no further than its first report until it is told to stop."""
+    """A search that goes no further than its first cost until it is told to stop."""
     report = worker.Job.report
 
     def report_and_hold(job, progress):
         report(job, progress)
-        while isinstance(progress, Progress) and not job.cancelled():
+        while isinstance(progress, Progress) and progress.best < math.inf and not job.cancelled():
             time.sleep(0.005)
 
     monkeypatch.setattr(worker.Job, "report", report_and_hold)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QSettings, Qt, QTimer
+from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -57,6 +57,9 @@ class Form(QScrollArea):
 
     So a builder may freely look at the draft. Focus and scroll position survive a rebuild.
     """
+
+    moved = Signal(object)
+    """An item of a list has moved to this path."""
 
     def __init__(self, document: Document, build: Callable[["Form"], list[Part]]) -> None:
         super().__init__(widgetResizable=True)
@@ -232,6 +235,24 @@ class Form(QScrollArea):
 
         widget = icon_button("delete", f"Remove {what}", remove)
         return keyed(widget, (*item, "remove"))
+
+    def move_buttons(self, item: Path, what: str) -> list[QToolButton]:
+        """Up and down. The focus and what is unfolded go with the item."""
+        return [self._move_button(item, what, way, by) for way, by in (("up", -1), ("down", 1))]
+
+    def _move_button(self, item: Path, what: str, way: str, by: int) -> QToolButton:
+        target = (*item[:-1], int(item[-1]) + by)
+
+        def move() -> None:
+            self.unfolded = {{item: target, target: item}.get(at, at) for at in self.unfolded}
+            self.document.edit(f"move of {what}", edits.move(self.draft, item, by))
+            self.moved.emit(target)
+            if again := self.widget_called(key_of((*target, way))):
+                again.setFocus()
+
+        widget = icon_button(way, f"Move {what} {way}", move)
+        widget.setEnabled(target in self.draft.paths(item[:-1]))
+        return keyed(widget, (*item, way))
 
     def fold(
         self, path: Path, name: str, inside: Sequence[Path], in_use: int, text: str = "More"

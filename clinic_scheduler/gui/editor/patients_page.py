@@ -34,6 +34,7 @@ class PatientsPage(EditorPage):
         self.tabs.setAccessibleName("Patient types")
         self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         self.tabs.currentChanged.connect(lambda: self.form.rebuild())
+        self.form.moved.connect(lambda path: self.tabs.setCurrentIndex(path[1]))
         self.add_button = button("+ Add a type", lambda: self._add(None), "link")
         self.left.insertLayout(0, row(self.tabs, self.add_button, None))
         for widget in extensions.buttons(
@@ -152,6 +153,8 @@ def _rare(form: Form, kind: Path) -> Lines:
         lines.add(switch, time, "or else it costs", cost, form.rate_unit())
     else:
         lines.add(switch, why="For patients who are due in another department.")
+    why = "Of patients who arrive together, the type listed first goes first."
+    lines.add("Place in the list", *form.move_buttons(kind, "this type"), why=why)
     lines.below(form.complaint(*((*kind, key) for key in _RARE)))
     return lines
 

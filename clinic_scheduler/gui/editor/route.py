@@ -2,17 +2,15 @@
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLayout, QWidget
 
-from clinic_scheduler.gui import edits
 from clinic_scheduler.gui.draft import Data, Draft
 from clinic_scheduler.gui.editor import duration
 from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT
 from clinic_scheduler.gui.editor.duration_curve import duration_preview
-from clinic_scheduler.gui.editor.form import Form, key_of, keyed
+from clinic_scheduler.gui.editor.form import Form, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, inset
 from clinic_scheduler.gui.widgets.basic import (
     card,
     column,
-    icon_button,
     label,
     literal,
     note,
@@ -50,7 +48,7 @@ def _add_step(form: Form, table: Table, step: Path) -> None:
         duration.duration_inputs(form, step, name),
         duration_preview(form, step),
         form.fold(step, f"More about {name}", hidden, in_use),
-        row(*(_mover(form, step, by) for by in (-1, 1)), form.remove_button(step, name), spacing=0),
+        row(*form.move_buttons(step, name), form.remove_button(step, name), spacing=0),
     )
     if step in form.unfolded:
         table.across(_more(form, step, name), start=1)
@@ -72,20 +70,6 @@ def _seen_by(form: Form, step: Path, name: str) -> QLayout:
         return column(choice)
     delay = form.entry((*step, "delay"), f"Name of {name}", TEXT, characters=0)
     return column(choice, delay, spacing=3)
-
-
-def _mover(form: Form, step: Path, by: int) -> QWidget:
-    way, target = "up" if by < 0 else "down", (*step[:-1], int(step[-1]) + by)
-
-    def move() -> None:
-        form.document.edit("move of a step", edits.move(form.draft, step, by))
-        if again := form.widget_called(key_of((*target, way))):
-            again.setFocus()
-
-    mover = icon_button(way, f"Move step {int(step[-1]) + 1} {way}", move)
-    keyed(mover, (*step, way))
-    mover.setEnabled(target in form.draft.paths(step[:-1]))
-    return mover
 
 
 def _more(form: Form, step: Path, name: str) -> QWidget:

@@ -132,6 +132,8 @@ def _more(form: Form, member: Path, name: str) -> QWidget:
         _add_absence(lines, form, away, "the call")
     else:
         lines.add(switch)
+    why = "Of several who are free, the first listed takes the patient."
+    lines.add("Place in the list", *form.move_buttons(member, name), why=why)
     return inset(lines)
 
 

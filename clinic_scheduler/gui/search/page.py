@@ -68,6 +68,7 @@ class SearchPage(Page):
         explanation = "Each schedule is tried on many simulated days, to find the cheapest."
         super().__init__(workspace, "Find a schedule", explanation)
         self._job: Job | None = None
+        self._under_way = False
         self._summary, self._status = label(kind="heading", wrap=True), label(_READY, wrap=True)
         self._warning = Banner()
         self.options, self.curve = SearchOptions(), CostCurve()
@@ -89,6 +90,7 @@ class SearchPage(Page):
         cards.setStretch(2, 1)
         self.body.addWidget(scrolling(holder(cards)), 1)
         workspace.search_wanted.connect(self._begin)
+        workspace.worker.stopping.connect(self._answer_stop)
         workspace.worker.busy_changed.connect(self._show_busy)
         self._show_busy(workspace.worker.busy)
 
@@ -116,6 +118,7 @@ class SearchPage(Page):
         starts = [self.document.current.unlabelled()] if self.document.current else []
         self.curve.clear()
         self.options.unfold(False)
+        self._under_way = False
         self._status.setText("Searching…" if engine.is_ready() else engine.PREPARING)
         self._job = self.workspace.worker.start(
             "Finding the best schedule",
@@ -138,27 +141,34 @@ class SearchPage(Page):
         self._stop.setEnabled(self._job is not None)
         self._export.setEnabled(not busy and bool(self.curve.points))
 
+    def _answer_stop(self) -> None:
+        """Setting up cannot be interrupted, and has found nothing that is worth waiting for."""
+        if self._job and self._under_way:
+            self._status.setText("Stopping…")
+        elif self._job:
+            self.workspace.worker.abandon()
+            self._status.setText("Stopped before any schedule was tried.")
+
     def _advance(self, progress: Progress) -> None:
+        self._under_way = progress.evaluations > 0
         self.curve.add(progress)
         self._bar.setRange(0, 1000)
         self._bar.setValue(round(progress.fraction * 1000))
-        self._status.setText(f"Searching… {progress.evaluations:,} schedules tried.")
+        tried = f" {count_of(progress.evaluations, 'schedule')} tried." if self._under_way else ""
+        self._status.setText(f"Searching…{tried}")
 
     def _fail(self, error: Exception) -> None:
         self._status.setText("The search failed.")
         raise error
 
     def _adopt(self, found: Optimization | None) -> None:
-        if found is None:
-            self._status.setText("Stopped before any schedule was tried.")
-            return
+        assert found is not None, "A search that is stopped while it waits is abandoned."
         from clinic_scheduler.studies.difference import money
 
         cost = money(found.cost.mean, found.clinic.costs.currency)
-        outcome = (
-            f"{'Stopped' if found.stopped else 'Done'} after {found.evaluations:,} schedules. "
-            f"On fresh days, the best costs {cost} a day."
-        )
+        outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
+        if not found.stopped:
+            outcome = f"Tried {found.evaluations:,} schedules. The best costs {cost} a day."
         self._status.setText(outcome)
         self.workspace.found = found
         self.document.edit(
