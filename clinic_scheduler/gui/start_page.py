@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 from clinic_scheduler.bundled import RESOURCES, examples
 from clinic_scheduler.files.clinic_file import read_clinic_data
 from clinic_scheduler.gui import dialogs, theme
+from clinic_scheduler.gui.editor.wording import count_of
 from clinic_scheduler.gui.session import Session, recent_files
 from clinic_scheduler.gui.widgets.basic import (
     button,
@@ -29,10 +30,6 @@ _STEPS = (
     ("2  Find the best schedule", "Thousands of days are played, good and bad."),
     ("3  Print the timetable", "Move appointments by hand first, if you like."),
 )
-
-
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def example_titles() -> dict[Path, tuple[str, str]]:

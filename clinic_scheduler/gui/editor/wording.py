@@ -51,6 +51,10 @@ _REWRITES = (
 )
 
 
+def count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def plain_words(problem: Problem) -> str:
     key = next((part for part in reversed(problem.path) if isinstance(part, str)), "")
     if key in _SHARES:

@@ -1,4 +1,4 @@
-"""The lowest cost so far, as the search goes on.
+"""The cost of the best schedule so far, as the search goes on.
 
 It is painted by Qt: redrawing a matplotlib figure many times a second would slow the search.
 """
@@ -19,7 +19,7 @@ from optimizer.progress import Progress
 if TYPE_CHECKING:
     from pathlib import Path
 
-_TITLE = "Lowest cost a day so far"
+_TITLE = "Cost a day of the best schedule so far"
 
 
 def _ticks(low: float, high: float) -> list[float]:
@@ -56,7 +56,7 @@ class CostCurve(QWidget):
         with QPainter(self) as painter:
             painter.setPen(QColor(colours.muted))
             if not self.points:
-                words = "The cost of the best schedule so far will be drawn here."
+                words = "The curve is drawn here as the search goes on."
                 painter.drawText(self.rect(), flag.AlignCenter, words)
                 return
             costs = [point.best for point in self.points]

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QProgressBar
 
 from clinic_scheduler.gui import dialogs, engine
+from clinic_scheduler.gui.editor.wording import count_of
 from clinic_scheduler.gui.search.cost_curve import CostCurve
 from clinic_scheduler.gui.search.options import SearchOptions
-from clinic_scheduler.gui.start_page import count_of
 from clinic_scheduler.gui.timetable import changes
 from clinic_scheduler.gui.widgets.basic import (
     Banner,
@@ -84,7 +84,7 @@ class SearchPage(Page):
         cards = column(
             self._warning,
             card("", self._summary, self.options, controls, self._bar),
-            card("Lowest cost a day so far", self.curve, footer),
+            card("Cost a day of the best schedule so far", self.curve, footer),
             spacing=10,
         )
         cards.setStretch(2, 1)
