@@ -112,19 +112,13 @@ def staffing() -> None:
         row(name, (excess == 0).sum(), (excess <= 0.01).sum(), *shares)
 
 
-def timed(work: Callable[[], object]) -> tuple[float, float]:
-    wall, cpu = time.perf_counter(), time.process_time()
-    work()
-    return time.perf_counter() - wall, time.process_time() - cpu
-
-
 def speed() -> None:
     """Each beside one search of the same effort, whose speed it rests on."""
     warm_up()
     clinic = load_clinic(examples()["pac-full-day"])
     staff = {"Nurse": range(1, 5), "Doctor": range(1, 4)}
     sweep = partial(what_if, clinic, staff=staff, checkpoint=False)
-    heading("On pac-full-day", "Seconds", "CPU seconds", "Times one search")
+    heading("On pac-full-day", "Seconds", "Times one search")
     search_seconds = math.nan
     works: dict[str, Callable[[], object]] = {
         "One search, normal effort": partial(optimize, clinic),
@@ -133,9 +127,11 @@ def speed() -> None:
         "12 scenarios, all cores": sweep,
     }
     for name, work in works.items():
-        wall, cpu = timed(work)
+        start = time.perf_counter()
+        work()
+        wall = time.perf_counter() - start
         search_seconds = wall if name.startswith("One search") else search_seconds
-        row(name, f"{wall:.1f}", f"{cpu:.1f}", f"{wall / search_seconds:.1f}")
+        row(name, f"{wall:.1f}", f"{wall / search_seconds:.1f}")
 
 
 if __name__ == "__main__":

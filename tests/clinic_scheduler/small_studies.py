@@ -47,6 +47,7 @@ def shorten_searches(monkeypatch):
     for name in ("what_if.job", "compare.study"):
         module = importlib.import_module(f"clinic_scheduler.studies.{name}")
         monkeypatch.setattr(module, "optimize", short)
+    monkeypatch.setattr("clinic_scheduler.studies.what_if.sweep.WORTH_PROCESSES", float("inf"))
 
 
 @pytest.fixture

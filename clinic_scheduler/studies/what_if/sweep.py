@@ -5,8 +5,9 @@ import math
 import threading
 from collections.abc import Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
-from functools import partial
+from multiprocessing import current_process
 from types import TracebackType
 from typing import Self, TypedDict
 
@@ -16,6 +17,7 @@ from clinic_scheduler.studies.simulate import default_days
 from clinic_scheduler.studies.what_if.checkpoints import Checkpoints
 from clinic_scheduler.studies.what_if.cluster import cluster_executor
 from clinic_scheduler.studies.what_if.job import Job, Outcome, run_job
+from clinic_scheduler.studies.what_if.processes import process_pool, run_in_worker
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario, priced, with_wages
 from optimizer.progress import Cancel, OnProgress, Progress
 from simulation import cores
@@ -28,6 +30,9 @@ from simulation.schedule import Schedule
 NOT_RUN = "Not run: the sweep was stopped."
 _CURRENT = "current schedule"
 _POLL_SECONDS = 0.1
+_LENGTHS = {"quick": 1, "normal": 8, "thorough": 48}
+WORTH_PROCESSES: float = 150
+"""Searches × patients at quick effort, from which a sweep outlasts the start of processes."""
 
 
 class Options(TypedDict, total=False):
@@ -49,8 +54,8 @@ class Options(TypedDict, total=False):
 class Sweep:
     """A context manager. `run` may be called from several threads at once.
 
-    The default executor is a pool of threads: the simulation releases the GIL, and threads need
-    no `__main__` guard in a script and nothing special in a frozen program.
+    By default a short sweep runs on threads. A long one is worth starting processes for, since
+    half of a search holds the GIL. If those fail, the threads take over.
     """
 
     def __init__(self, clinic: Clinic, options: Options) -> None:
@@ -80,17 +85,28 @@ class Sweep:
         self._notes: list[str] = []
         self._closing = threading.Event()
         self._lock = threading.Lock()
+        self._processes: Executor | None = None
         self._stack = contextlib.ExitStack()
         self._checkpoints = Checkpoints(options.get("checkpoint", True))
 
     def __enter__(self) -> Self:
         executor, cluster = self._options.get("executor"), self._options.get("cluster")
-        self._own_threads = executor is None and cluster is None
+        self._local = executor is None and cluster is None
         if cluster is not None:
             executor = self._stack.enter_context(cluster_executor(cluster))
-        threads = partial(ThreadPoolExecutor, self._cores, thread_name_prefix="scenario")
-        self._executor = executor or self._stack.enter_context(threads())
+        if executor is None:
+            executor = ThreadPoolExecutor(self._cores, thread_name_prefix="scenario")
+            self._stack.callback(executor.shutdown, cancel_futures=True)
+        self._executor = executor
+        workers = min(self._cores, self.expected)
+        if self._local and workers > 1 and self._is_long() and not current_process().daemon:
+            with contextlib.suppress(OSError, NotImplementedError, BrokenProcessPool):
+                self._processes = self._stack.enter_context(process_pool(workers))
         return self
+
+    def _is_long(self) -> bool:
+        patients = sum(kind.count for kind in self.clinic.patient_types)
+        return self.expected * patients * _LENGTHS[self.effort] >= WORTH_PROCESSES
 
     def __exit__(
         self,
@@ -142,20 +158,30 @@ class Sweep:
         scenarios = [Scenario.of(self.clinic, each) for each in changes]
         clinics = dict.fromkeys(s.clinic for s in scenarios if s.clinic)
         new = [clinic for clinic in clinics if clinic not in self._outcomes]
-        jobs = max(1, self._cores // max(1, len(new))) if self._own_threads and alone else 1
+        jobs = max(1, self._cores // max(1, len(new))) if self._local and alone else 1
         running: dict[Future[Outcome | None], tuple[Clinic, Job]] = {}
         try:
             for clinic in new:
                 if not self.stopping():
                     job = self._job(clinic, jobs)
-                    running[self._submit(clinic, job)] = clinic, job
+                    running[self._submit(clinic, job, apart=len(new) > 1 or not alone)] = (
+                        clinic,
+                        job,
+                    )
             while running and not self.stopping():
                 wait(running, _POLL_SECONDS, FIRST_COMPLETED)
                 for future in [future for future in running if future.done()]:
-                    self._finish(*running.pop(future), future.result())
+                    clinic, job = running.pop(future)
+                    try:
+                        self._finish(clinic, job, future.result())
+                    except BrokenProcessPool:
+                        if not self._local:
+                            raise
+                        running[self._submit(clinic, job, apart=False)] = clinic, job
                 self._report()
         finally:
-            for future in running:
+            # Our own pools drop their waiting jobs as they close.
+            for future in () if self._local else running:
                 future.cancel()
         return [self._filled(scenario) for scenario in scenarios]
 
@@ -171,9 +197,13 @@ class Sweep:
         job = Job(priced(clinic), today, *settings, guided=self.guided, jobs=jobs)
         return replace(job, found=self._checkpoints.load(job))
 
-    def _submit(self, clinic: Clinic, job: Job) -> Future[Outcome | None]:
-        if not self._own_threads:
+    def _submit(self, clinic: Clinic, job: Job, *, apart: bool) -> Future[Outcome | None]:
+        """`apart` asks for another process, if there are any."""
+        if not self._local:
             return self._executor.submit(run_job, job)
+        if apart and self._processes:
+            with contextlib.suppress(BrokenProcessPool, OSError):
+                return self._processes.submit(run_in_worker, job)
 
         def heard(progress: Progress) -> None:
             with self._lock:

@@ -1,13 +1,15 @@
 """Executors, clusters and checkpoints."""
 
-import multiprocessing
+import json
 import os
 import pickle
 import signal
 import socket
+import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -26,7 +28,7 @@ short = pytest.mark.usefixtures("short_searches")
 
 
 def sweep(clinic=None, **options):
-    options = {"staff": {"Doctor": [1, 2], "Nurse": [1, 2, 3]}, "days": 500} | options
+    options = {"staff": {"Doctor": [1, 2], "Nurse": [1, 2]}, "days": 500} | options
     return what_if(clinic or small_clinic(schedules=[TODAY]), **options)
 
 
@@ -35,12 +37,29 @@ def on_threads():
     return sweep(checkpoint=False).to_json()
 
 
-def test_one_core_and_other_processes_give_the_same(on_threads):
-    two = {"staff": {"Doctor": [2], "Nurse": [2]}}
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        (elsewhere,) = sweep(executor=pool, **two).to_json()["scenarios"]
-    (alone,) = sweep(jobs=1, **two).to_json()["scenarios"]
-    assert elsewhere == alone == on_threads["scenarios"][4]
+SCRIPT = """
+import json, multiprocessing
+from clinic_scheduler.studies.what_if import sweep as module
+from tests.clinic_scheduler.studies.what_if.test_sweep import sweep
+
+print("The script runs.")
+module.WORTH_PROCESSES = 0
+module.cores.available = lambda: 2
+killed = []
+
+def kill_a_worker(progress):
+    if progress.evaluations >= 2 and not killed:
+        killed.append(multiprocessing.active_children()[0].kill())
+
+print(json.dumps(sweep(checkpoint=False, progress=kill_a_worker).to_json()), len(killed))
+"""
+
+
+def test_processes_give_the_same_from_an_unguarded_script_though_one_dies(on_threads, tmp_path):
+    (script := tmp_path / "script.py").write_text(SCRIPT)
+    settings = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[4])}
+    ran = subprocess.run([sys.executable, script], env=settings, capture_output=True, text=True)
+    assert ran.stdout == f"The script runs.\n{json.dumps(on_threads)} 1\n", ran.stderr
 
 
 def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
@@ -63,7 +82,7 @@ def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
                     os.kill(nanny.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
 
         study = sweep(cluster=cluster.scheduler_address, progress=kill_a_busy_worker)
-    assert killed and killed[0] < 6
+    assert killed and killed[0] < 4
     assert study.to_json() == on_threads
 
 
@@ -96,10 +115,10 @@ def test_a_worker_of_another_version_refuses():
 def test_an_interrupted_sweep_resumes_to_the_same_result(own_cache):  # noqa: F811
     seen = [0]
     first = sweep(
-        progress=lambda p: seen.append(p.evaluations), cancel=lambda: seen[-1] >= 3, jobs=1
+        progress=lambda p: seen.append(p.evaluations), cancel=lambda: seen[-1] >= 2, jobs=1
     )
     finished = sum(scenario.results is not None for scenario in first.scenarios)
-    assert first.stopped and 3 <= finished < 6
+    assert first.stopped and 2 <= finished < 4
     assert "Run it again to resume" in first.warnings[-1]
     assert len(list(own_cache.iterdir())) == finished
     second = sweep()
