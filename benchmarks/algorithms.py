@@ -58,20 +58,23 @@ def by_d_mps(parameters: DesignParameters, design: Design, seed: int) -> float:
 
 
 def by_optuna(design: Design, seed: int) -> float:
-    """Multivariate TPE. As for D-MPS, infeasible and repeated points are not evaluations."""
+    """Multivariate TPE. An infeasible point is free, up to twice as many trials in all."""
     import optuna
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed, multivariate=True))
-    costs: dict[tuple[float, ...], float] = {}
-    while len(costs) < design.evaluations:
+    costs: list[float] = []
+    for _ in range(2 * design.evaluations):
+        if len(costs) == design.evaluations:
+            break
         trial = study.ask()
         named = zip(design.names, design.variables, strict=True)
         point = tuple(values[trial.suggest_int(name, 0, len(values) - 1)] for name, values in named)
-        if design.feasible is None or design.feasible(point):
-            costs[point] = design.cost(point)
-        study.tell(trial, costs.get(point, math.inf))
-    return min(costs.values())
+        feasible = design.feasible is None or design.feasible(point)
+        if feasible:
+            costs.append(design.cost(point))
+        study.tell(trial, costs[-1] if feasible else math.inf)
+    return min(costs)
 
 
 def design_table() -> None:
