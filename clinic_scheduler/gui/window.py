@@ -82,6 +82,7 @@ class MainWindow(QMainWindow):
         workspace.focus_wanted.connect(self._focus_page)
         workspace.problem_wanted.connect(self._show_problem)
         workspace.said.connect(lambda text: self.statusBar().showMessage(text, 10_000))
+        self.document.opened.connect(self.statusBar().clearMessage)
         self.document.changed.connect(self._show_document)
         self.document.history.cleanChanged.connect(self._show_document)
         self.session.files_changed.connect(self._show_document)
