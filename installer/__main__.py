@@ -30,7 +30,7 @@ def main() -> None:
         try:
             _STEPS[step]()
         except (check.Fault, subprocess.SubprocessError) as error:
-            sys.exit(f"== {step} failed: {error!a}")
+            sys.exit(f"== {step} failed: {str(error)!a}")
         print(f"== {step} passed in {time.monotonic() - began:.0f} s", flush=True)
 
 
