@@ -56,7 +56,7 @@ class Case:
         return [self._costs[schedule] for schedule in wanted]
 
     def excesses(self, found: dict[str, list[Schedule]]) -> dict[str, list[float]]:
-        """In percent of the avoidable cost of the best known, or else of the best of those found."""
+        """In percent of the avoidable cost of the best known, or else of the best found here."""
         costs = {method: self.costs(schedules) for method, schedules in found.items()}
         best = min(min(each) for each in costs.values())
         if self.name in REFERENCE:
