@@ -13,7 +13,7 @@ _EVENTS_AT_LEAST, _EVENTS_AT_MOST = 2e7, 2.2e9
 _SIMPY_SHARE = 1 / 200
 _THESIS_EVALUATIONS = 516
 _DAYS_PER_EVALUATION = {"compiled": 200, "simpy": 20}
-_POOL = 65_536
+_POOL = 32_768
 
 
 class Work(NamedTuple):

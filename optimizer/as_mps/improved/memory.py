@@ -50,14 +50,17 @@ class CostMemory:
         self._closeness = np.hstack([(lag > 0) * fade + (lag == 0) / 2 for fade in fades])
         terms = self._terms(np.zeros((1, len(space.types)), dtype=np.int64)).shape[1]
         self._normal, self._target = np.zeros((terms, terms)), np.zeros(terms)
-        self._weights = np.zeros(terms)
+        cells = self._groups * self._knots
+        self._linear, self._quadratic = np.zeros(cells), np.zeros((cells, cells))
         self._lessons = 0
         self._scale = 0.0
 
     def predict(self, holder: Plan, plans: Plan) -> Floats:
         """How much more than the holder each plan is likely to cost."""
         with _one_thread():
-            return np.asarray(self._changes(holder, plans) @ self._weights)
+            booked = self._booked(np.concatenate([holder[None], plans])).reshape(len(plans) + 1, -1)
+            costs = np.einsum("pc,pc->p", booked @ self._quadratic + self._linear, booked)
+        return np.asarray(costs[1:] - costs[0])
 
     def learn(self, holder: Plan, plans: Plan, gaps: Floats, errors: Floats) -> None:
         typical = float(np.median(np.abs(gaps))) or float(np.abs(gaps).mean())
@@ -68,14 +71,15 @@ class CostMemory:
         trust = 1 / (errors**2 + (0.3 * gaps) ** 2 + (0.3 * self._scale) ** 2)
         self._lessons += 1
         with _one_thread():
-            terms = self._changes(holder, plans)
+            terms = self._terms(np.concatenate([holder[None], plans]))
+            terms = terms[1:] - terms[0]
             self._normal *= _KEPT
             self._normal += (terms.T * trust) @ terms
             self._target = _KEPT * self._target + terms.T @ (trust * gaps)
             if self._lessons < 2 * _LESSONS_PER_FIT or self._lessons % _LESSONS_PER_FIT == 0:
                 ridge = max(_PRIOR / self._scale**2, 1e-10 * self._normal.trace())
                 system = self._normal + ridge * np.eye(len(self._target))
-                self._weights = np.linalg.solve(system, self._target)
+                self._adopt(np.linalg.solve(system, self._target))
 
     def good_times(self, plan: Plan) -> Floats:
         """By type and slot, from 0 to 1: how little it would cost to move a patient there."""
@@ -93,22 +97,33 @@ class CostMemory:
             good[kind, slots] = 1 / (1 + dearer / max(self._scale, 1e-9))
         return good
 
-    def _changes(self, holder: Plan, plans: Plan) -> Floats:
-        terms = self._terms(np.concatenate([holder[None], plans]))
-        return np.asarray(terms[1:] - terms[0])
-
-    def _terms(self, plans: Plan) -> Floats:
+    def _booked(self, plans: Plan) -> Floats:
+        """Patients by plan, group and knot. One between two knots is shared between them."""
         count, groups, knots = len(plans), self._groups, self._knots
         position = self._position[plans]
         knot = position.astype(np.int64)
         cells = (knot + knots * (self._group + groups * np.arange(count)[:, None])).ravel()
         onward, size = (position - knot).ravel(), count * groups * knots
-        booked = (
-            np.bincount(cells, 1 - onward, size) + np.bincount(cells + 1, onward, size + 1)[:-1]
-        )
-        by_group = booked.reshape(count, groups, knots)
-        so_far = by_group.cumsum(axis=2)
+        later = np.bincount(cells + 1, onward, size + 1)[:-1]
+        return np.reshape(np.bincount(cells, 1 - onward, size) + later, (count, groups, knots))
+
+    def _terms(self, plans: Plan) -> Floats:
+        """Each kind of term also comes summed over groups, so that groups learn from each other."""
+        count, groups, knots = len(plans), self._groups, self._knots
+        booked = self._booked(plans)
+        so_far = booked.cumsum(axis=2)
         faded = (booked.reshape(-1, knots) @ self._closeness).reshape(count, -1, knots)
-        close = (faded @ by_group.transpose(0, 2, 1)).reshape(count, groups, -1, groups)
-        parts = so_far, so_far.sum(axis=1), so_far.sum(axis=2) / 2, close, close.sum(axis=(1, 3))
+        close = (faded @ booked.transpose(0, 2, 1)).reshape(count, groups, -1, groups)
+        parts = so_far, so_far.sum(axis=1), so_far.sum(axis=2) / 2, close.sum(axis=(1, 3)), close
         return np.concatenate([part.reshape(count, -1) for part in parts], axis=1)
+
+    def _adopt(self, weights: Floats) -> None:
+        """Fold the weights of `_terms` into one quadratic form, which is far quicker to apply."""
+        groups, knots, spans = self._groups, self._knots, len(_CLOSENESS) + 1
+        sizes = np.cumsum([groups * knots, knots, groups, spans])
+        so_far, by_knot, by_group, by_span, close = np.split(weights, sizes)
+        so_far = so_far.reshape(groups, knots) + by_knot + by_group[:, None] / 2
+        self._linear = so_far[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
+        close = close.reshape(groups, spans, groups) + by_span[:, None]
+        closeness = self._closeness.reshape(knots, spans, knots)
+        self._quadratic = np.einsum("gsh,ksl->gkhl", close, closeness).reshape(groups * knots, -1)
