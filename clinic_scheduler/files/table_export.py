@@ -61,6 +61,11 @@ def save_rows(rows: Rows, path: FilePath, *, sheet: str = "Table") -> None:
     write_atomic(path, _workbook({sheet: rows}, path) if is_workbook else _csv(rows))
 
 
+def clipboard_text(frame: "DataFrame") -> str:
+    """The columns with tabs between them, to paste into a spreadsheet. Escaped as in CSV."""
+    return _delimited(_rows_of(frame.reset_index(drop=True)), "\t", "\n")
+
+
 def check_ending(path: FilePath) -> str:
     """The path's ending, or WriteError if no table can be saved under it."""
     ending = Path(path).suffix.lower()
@@ -91,13 +96,17 @@ def _simple(value: Any) -> str | float | None:
     return _NOT_XML.sub("\ufffd", str(value))
 
 
-def _csv(rows: Rows) -> bytes:
+def _delimited(rows: Rows, separator: str, line_end: str) -> str:
     stream = io.StringIO()
-    csv.writer(stream).writerows(
+    csv.writer(stream, delimiter=separator, lineterminator=line_end).writerows(
         [f"'{v}" if isinstance(v, str) and _FORMULA.match(v) else v for v in map(_simple, row)]
         for row in rows
     )
-    text = stream.getvalue()
+    return stream.getvalue()
+
+
+def _csv(rows: Rows) -> bytes:
+    text = _delimited(rows, ",", "\r\n")
     # Without the mark Excel takes UTF-8 for a code page, and a leading "ID" for another format.
     return text.encode("ascii" if text.isascii() and not text.startswith("ID") else "utf-8-sig")
 

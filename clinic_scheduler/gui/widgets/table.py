@@ -137,7 +137,9 @@ class TableView(QWidget):
 
     def copy(self) -> None:
         """Put the selected rows, with the headings, on the clipboard."""
+        from clinic_scheduler.files.table_export import clipboard_text
+
         if self.frame is not None:
             rows = sorted(index.row() for index in self.view.selectionModel().selectedRows())
             chosen = self.frame.iloc[rows] if rows else self.frame
-            QGuiApplication.clipboard().setText(chosen.to_csv(sep="\t", index=False))
+            QGuiApplication.clipboard().setText(clipboard_text(chosen))
