@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from clinic_scheduler.gui.draft import CURRENT, TIMETABLE, Draft
+from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
+from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.edits import keep_types
 from simulation.clinic import Clinic
 from simulation.problems import Problem

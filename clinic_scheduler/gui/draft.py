@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from clinic_scheduler.files.saved_schedules import TIMETABLE, saved_as
 from simulation.clinic import Clinic
 from simulation.problems import InputError, Path, Problem
 from simulation.schedule import Schedule
@@ -16,10 +17,6 @@ from simulation.validation import build_clinic
 from simulation.wording import place_of
 
 Data = dict[str, Any]
-
-TIMETABLE = "Timetable"
-CURRENT = "Current schedule"
-"""The names under which the clinic file keeps the window's two schedules."""
 
 TYPED_NAME = "typed_name"
 """The key of a name that is empty or taken. Routes keep to the last good name meanwhile."""
@@ -86,7 +83,7 @@ class Draft:
         return [item["name"] for item in self.get(path, [])]
 
     def schedule(self, name: str) -> Schedule | None:
-        return next((s for s in self.schedules if s.name.casefold() == name.casefold()), None)
+        return saved_as(name, self.schedules)
 
     def with_schedule(self, name: str, schedule: Schedule | None) -> "Draft":
         """With the schedule of this name replaced, added or, given None, removed."""

@@ -6,8 +6,8 @@ import time
 
 import pytest
 
+from clinic_scheduler.files.saved_schedules import TIMETABLE
 from clinic_scheduler.gui import engine, worker
-from clinic_scheduler.gui.draft import TIMETABLE
 from clinic_scheduler.gui.results_page import STALE
 from clinic_scheduler.gui.timetable.changes import adopt
 from optimizer.progress import Progress

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from clinic_scheduler.gui.draft import TIMETABLE
+from clinic_scheduler.files.saved_schedules import TIMETABLE
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.studies.page import StudyPage
 from clinic_scheduler.gui.studies.question import Question

@@ -6,8 +6,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from clinic_scheduler.files.saved_schedules import TIMETABLE
 from clinic_scheduler.gui import dialogs, theme
-from clinic_scheduler.gui.draft import TIMETABLE, Draft
+from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.editor.wording import plain_words
 from clinic_scheduler.gui.timetable import changes
 from clinic_scheduler.gui.timetable.entry_dialogs import AppointmentDialog

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from clinic_scheduler.gui.draft import TIMETABLE, Draft
+from clinic_scheduler.files.saved_schedules import TIMETABLE
+from clinic_scheduler.gui.draft import Draft
 from simulation.clinic import Clinic
 from simulation.clock import parse_clock
 from simulation.schedule import Appointment, Schedule

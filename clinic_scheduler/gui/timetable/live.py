@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from clinic_scheduler.files.saved_schedules import TIMETABLE
 from clinic_scheduler.gui import engine
-from clinic_scheduler.gui.draft import TIMETABLE
 from clinic_scheduler.gui.timetable.changes import without_pins
 from clinic_scheduler.gui.worker import Job, Worker
 from simulation.clinic import Clinic

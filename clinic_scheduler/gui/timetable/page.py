@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
 from clinic_scheduler.gui import extensions, outputs
-from clinic_scheduler.gui.draft import CURRENT, TIMETABLE
 from clinic_scheduler.gui.timetable import changes
 from clinic_scheduler.gui.timetable.booker import Booker
 from clinic_scheduler.gui.timetable.calendar import Calendar, Sheet, row_times

@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
+from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
 from clinic_scheduler.gui import dialogs, extensions
-from clinic_scheduler.gui.draft import CURRENT, TIMETABLE
 from clinic_scheduler.gui.editor.codecs import TEXT
 from clinic_scheduler.gui.edits import unused_name
 from clinic_scheduler.gui.timetable.changes import unpinned

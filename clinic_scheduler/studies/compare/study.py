@@ -30,6 +30,7 @@ from clinic_scheduler.studies.settings import (
 )
 from clinic_scheduler.studies.simulate import default_days, simulate
 from optimizer.progress import Cancel, OnProgress, Progress
+from optimizer.trials import Stopped
 from simulation import limits
 from simulation.booking import Bookings
 from simulation.clinic import Clinic
@@ -41,10 +42,6 @@ WAITING_PRICES = (1, 1 / 2, 1 / 4, 1 / 16, 2, 4, 16)
 """Multiples of the clinic's waiting costs, each after the neighbour that it starts from."""
 _TUNING_SHARE = {"quick": 1 / 32, "normal": 1 / 8, "thorough": 1 / 2}
 """The days that rules are tuned on, as a share of the usual number of fresh days."""
-
-
-class _Stopped(Exception):
-    """The comparison is cancelled."""
 
 
 def compare(
@@ -81,7 +78,7 @@ def compare(
     empty = Comparison(clinic, (), days or default_days(clinic, engine), seed, engine, effort)
     run = _Run(empty, jobs, progress, cancel, span=0.7 if trade_off else 1)
     stopped = True
-    with contextlib.suppress(_Stopped):
+    with contextlib.suppress(Stopped):
         run.play([*own, *run.classic("textbook", exact)], until=0.15)
         run.play(run.classic("tuned", exact, run.tuned(until=0.25)), until=0.4)
         for method, until in (("as-mps-2007", 0.45), ("as-mps", 1)):
@@ -112,7 +109,7 @@ def _with_curve(run: "_Run") -> Comparison:
     effort = EFFORTS[max(0, EFFORTS.index(comparison.effort) - 1)]
     reference = comparison.reference
     starts = [reference.schedule]
-    with contextlib.suppress(_Stopped):
+    with contextlib.suppress(Stopped):
         for done, price in enumerate(WAITING_PRICES, start=1):
             until = done / len(WAITING_PRICES)
             repriced = _repriced(comparison.clinic, price)
@@ -148,7 +145,7 @@ def _repriced(clinic: Clinic, price: float) -> Clinic:
 class _Run:
     """Work on a comparison. Each step says `until` what share of this run it lasts.
 
-    The run itself is a `span` of the whole, after a share `before`. A step raises _Stopped.
+    The run itself is a `span` of the whole, after a share `before`. A step raises Stopped.
     """
 
     comparison: Comparison
@@ -178,7 +175,7 @@ class _Run:
     def _advance(self, fraction: float, until: float) -> None:
         self._report(fraction, until)
         if self._stopping():
-            raise _Stopped
+            raise Stopped
 
     def classic(
         self, kind: Any, exact: bool, settings: dict[tuple[str, str], Rule] | None = None
@@ -229,7 +226,7 @@ class _Run:
             if key not in self._results:
                 played = simulate(clinic, key, days=days, cancel=self._stopping, **self._settings)
                 if played.results.days < days:
-                    raise _Stopped
+                    raise Stopped
                 self._results[key] = played.results
             name = self._unused(candidate)
             self.entries.append(

@@ -12,6 +12,7 @@ from types import TracebackType
 from typing import Self, TypedDict
 
 from clinic_scheduler.files.atomic import FilePath
+from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
 from clinic_scheduler.studies.settings import EFFORTS, Effort, Engine, check_choice, check_run
 from clinic_scheduler.studies.simulate import default_days
 from clinic_scheduler.studies.what_if.checkpoints import Checkpoints
@@ -28,7 +29,6 @@ from simulation.problems import InputError
 from simulation.schedule import Schedule
 
 NOT_RUN = "Not run: the sweep was stopped."
-_CURRENT = "current schedule"
 _POLL_SECONDS = 0.1
 _LENGTHS = {"quick": 1, "normal": 8, "thorough": 48}
 WORTH_PROCESSES: float = 150
@@ -76,7 +76,7 @@ class Sweep:
         self.guides: dict[tuple[Change, ...], Results | None] = {}
         self.resumed = 0
         self.stopped = False
-        self._saved = next((s for s in clinic.schedules if s.name.casefold() == _CURRENT), None)
+        self._saved = saved_as(CURRENT, clinic.schedules)
         self._options = options
         self._cores = min(jobs or cores.available(), cores.available())
         self._outcomes: dict[Clinic, Outcome] = {}
