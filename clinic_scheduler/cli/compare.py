@@ -88,6 +88,8 @@ def compare(
 
 
 def _show(result: "Comparison", every_row: bool) -> None:
+    from clinic_scheduler.studies.compare.result import whose_waits
+
     terminal.show(result.clinic.name, bold=True)
     entries = result.entries if every_row else result.leaders
     frame = result.summary(entries)
@@ -98,7 +100,7 @@ def _show(result: "Comparison", every_row: bool) -> None:
         curve = result.summary(result.curve).drop(columns=frame.columns[2], errors="ignore")
         show_frame("Best schedules as the price of waiting varies", curve)
     terminal.show()
-    for sentence in result.sentences:
+    for sentence in (*result.sentences, *whose_waits(result.clinic)):
         terminal.show(sentence)
     if len(entries) < len(result.entries):
         terminal.show("Each rule is shown with its best order of patients; --all shows the rest.")

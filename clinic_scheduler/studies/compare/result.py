@@ -88,28 +88,37 @@ class Comparison:
 
     @property
     def leaders(self) -> tuple[Entry, ...]:
-        """The entries, less each classic rule's dearer orders of patients."""
+        """The entries, with each classic rule only in its best order of patients.
+
+        That is the cheapest order that keeps the promise, or else the cheapest.
+        """
         first: dict[object, Entry] = {}
-        for entry in self.entries:
+        for entry in sorted(self.entries, key=_breaks_promise):
             family = entry.rule and entry.kind != "set" and entry.rule.family
             first.setdefault((family or entry.name, entry.kind, entry.exact), entry)
-        return tuple(first.values())
+        names = {entry.name for entry in first.values()}
+        return tuple(entry for entry in self.entries if entry.name in names)
 
     @property
     def sentences(self) -> tuple[str, ...]:
         """The reference against the best bookable rule, and against the user's own schedules."""
         best = self.reference
         rules = [entry for entry in self.entries if entry.rule and not entry.exact]
-        keeping = [e for e in rules if not e.results.promise or e.results.promise.kept]
+        keeping = [e for e in rules if not _breaks_promise(e)]
         which = " that keeps the promise" if keeping and self.clinic.promise else ""
         others = [(e, f"the best rule{which}, {e.name}") for e in (keeping or rules)[:1]]
-        others += [(e, f"'{e.name}'") for e in self.entries if e.kind.startswith("own")]
+        others += [(e, self._own_name(e)) for e in self.entries if e.kind.startswith("own")]
         subject = "The search's schedule (as-mps)" if best.name == "as-mps" else best.name
         return tuple(
             self.difference(other, best).sentence(subject, name)
             for other, name in others
             if other is not best
         )
+
+    def _own_name(self, entry: Entry) -> str:
+        """A sentence may be forwarded without the warning that the two are not like for like."""
+        unlike = count_warnings(self.clinic, entry.schedule)
+        return f"'{entry.name}'" + ", which books other numbers of patients" * bool(unlike)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -222,6 +231,17 @@ class Comparison:
             "stopped": self.stopped,
             "warnings": list(self.warnings),
         }
+
+
+def _breaks_promise(entry: Entry) -> bool:
+    return bool(entry.results.promise and not entry.results.promise.kept)
+
+
+def whose_waits(clinic: Clinic) -> list[str]:
+    """A note for a clinic with walk-ins, and else none."""
+    if not any(kind.walk_ins for kind in clinic.patient_types):
+        return []
+    return ["The waits shown are booked patients'. Walk-ins' waiting counts in the cost."]
 
 
 def breaches_in_brief(entry: Entry) -> str:

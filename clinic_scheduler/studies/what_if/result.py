@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler.studies.compare.result import whose_waits
 from clinic_scheduler.studies.difference import Difference
 from clinic_scheduler.studies.paired import difference_columns, difference_json, paired
 from clinic_scheduler.studies.settings import Effort, Engine
@@ -41,7 +42,7 @@ class Study:
     @property
     def notes(self) -> tuple[str, ...]:
         """Which cost is in use, and how the changes were made."""
-        return (wording.basis(self.clinic), *notes_on(self.axes))
+        return (wording.basis(self.clinic), *whose_waits(self.clinic), *notes_on(self.axes))
 
     def _settings_json(self) -> dict[str, Any]:
         return {
@@ -58,7 +59,8 @@ class Study:
 
 
 def notes_on(axes: Axes) -> list[str]:
-    return [note for factor, values in axes.items() for note in factor.notes(values)]
+    notes = (note for factor, values in axes.items() for note in factor.notes(values))
+    return list(dict.fromkeys(notes))
 
 
 @dataclass(frozen=True)
@@ -115,13 +117,17 @@ class WhatIf(Study):
         if best is None:
             return "No scenario was finished." if self.stopped else "No scenario is possible."
         words = [self.sentence_for(self.featured or best)]
+        cheaper = any(s.rank()[1] < best.rank()[1] for s in self.ranked)
         if self.plans:
             staff = wording.head_counts(best.changes)
             as_now = ", as today" if self.is_today(best) else ""
             found = "" if len(self.scenarios) == self.plans and not self.stopped else " found"
             words.insert(0, f"The best staffing{found} is {staff}{as_now}.")
         elif self.is_today(best) and len(self.ranked) > 1:
-            words.insert(0, "No change does better than today.")
+            which = " that keeps the promise" if cheaper else ""
+            words.insert(0, f"No change{which} does better than today.")
+        if cheaper:
+            words.append("Every scenario that costs less than the best breaks the promise.")
         if not best.keeps_promise:
             words.append("No scenario keeps the promise.")
         return " ".join(words)
@@ -145,8 +151,12 @@ class WhatIf(Study):
 
     def summary(self) -> "DataFrame":
         """The scenarios under plain headings."""
-        against = ["today" if self.is_today(s) else self.difference(s) for s in self.scenarios]
-        return tables.summary(self, against)
+        return tables.summary(self, [self._against_today(s) for s in self.scenarios])
+
+    def _against_today(self, scenario: Scenario) -> Difference | str | None:
+        if not scenario.results:
+            return "not run" if scenario.clinic else "impossible"
+        return "today" if self.is_today(scenario) else self.difference(scenario)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Cost and mean wait: lines where one thing varies, heat maps for two, else a ranking."""

@@ -61,12 +61,16 @@ def read_wage(text: str) -> float:
 def read_promise(text: str) -> tuple[float, float]:
     """From "90%,20", which promises that 90% of patients wait under 20 minutes."""
     try:
-        share, minutes = _items(text)
-        return shares(share)[0], float(minutes)
+        written, limit = _items(text)
+        share, minutes = shares(written)[0], float(limit)
     except ValueError:
+        share = minutes = 0
+    if not 0 < share < 1:
         raise InputError(
-            f"'{text:.40}' is no promise. Write the share and minutes: 90%,20."
-        ) from None
+            f"'{text:.40}' is no promise. Write a share above 0% and below 100%, and then the "
+            "minutes: 90%,20."
+        )
+    return share, minutes
 
 
 READERS: dict[str, Callable[[str], Sequence[Value]]] = {

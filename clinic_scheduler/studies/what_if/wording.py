@@ -28,12 +28,9 @@ def has_wages(clinic: Clinic) -> bool:
 
 def basis(clinic: Clinic) -> str:
     """Which cost is in use."""
-    late = ", lateness" if any(kind.due for kind in clinic.patient_types) else ""
     if not has_wages(clinic):
-        return (
-            f"No wages are given, so the cost is the clinic's usual one: waiting{late}, "
-            "idle time and overtime."
-        )
+        return f"No wages are given, so the cost is the clinic's usual one: {_charged(clinic)}."
+    late = ", lateness" if any(kind.due for kind in clinic.patient_types) else ""
     text = f"The cost is wages, waiting{late} and overtime. Idle time is not charged again"
     if unpaid := [role.name for role in clinic.roles if role.wage is None]:
         return f"{text}, except where no wage is given: {listed(unpaid)}."
@@ -51,13 +48,22 @@ def _capital(text: str) -> str:
 def _waiting(before: Results, after: Results) -> str:
     old, new = before.mean_wait, after.mean_wait
     was, now = f"{old.mean:.1f}", f"{new.mean:.1f}"
-    if was == now or abs(old.mean - new.mean) <= old.margin + new.margin:
+    if was == now:
         return f"leaves the mean wait at about {now} minutes"
+    if abs(old.mean - new.mean) <= old.margin + new.margin:
+        return f"makes no clear difference to the mean wait ({now} minutes against {was})"
     verb = "cuts" if new.mean < old.mean else "raises"
     return f"{verb} the mean wait from {was} to {now} minutes"
 
 
-def _cost(difference: Difference, wages: float, waged: bool) -> str:
+def _charged(clinic: Clinic) -> str:
+    """What the cost holds besides wages."""
+    late = ["lateness"] if any(kind.due for kind in clinic.patient_types) else []
+    idle = ["idle time"] if any(role.wage is None for role in clinic.roles) else []
+    return listed(["waiting", *late, *idle, "overtime"])
+
+
+def _cost(difference: Difference, wages: float, charged: str) -> str:
     saving, currency = difference.saving, difference.currency
     size, low, high = (
         money(abs(saving.mean) + change, currency) for change in (0, -saving.margin, saving.margin)
@@ -68,10 +74,10 @@ def _cost(difference: Difference, wages: float, waged: bool) -> str:
         effect += f" (95% interval: {low} to {high})"
     if abs(wages) >= 0.005:
         pay = f"{'adds' if wages > 0 else 'saves'} {money(abs(wages), currency)} a day in wages"
-        return f"{pay}. With waiting and overtime counted too, it {effect}"
+        return f"{pay}. With {charged} counted too, it {effect}"
     if not difference.clear:
         return effect
-    return f"{effect}, counting waiting{'' if waged else ', idle time'} and overtime"
+    return f"{effect}, counting {charged}"
 
 
 def change(baseline: Scenario, scenario: Scenario, difference: Difference | None) -> str:
@@ -82,8 +88,7 @@ def change(baseline: Scenario, scenario: Scenario, difference: Difference | None
     if difference and baseline.results:
         first, *others = _phrases(scenario.changes) or ["this"]
         subject = f"{first}, together with {listed(others)}," if others else first
-        waged = all(role.wage is not None for role in clinic.roles)
-        cost = _cost(difference, scenario.wages - baseline.wages, waged)
+        cost = _cost(difference, scenario.wages - baseline.wages, _charged(clinic))
         text = f"{_capital(subject)} {_waiting(baseline.results, results)}, and {cost}."
     else:
         text = (

@@ -94,6 +94,10 @@ class ServiceTime(Factor):
         return name and find(name, names, "role or patient type")
 
     @property
+    def _by_role(self) -> bool:
+        return any(role.name == self.target for role in self.clinic.roles)
+
+    @property
     def title(self) -> str:
         return f"{self.target} service times" if self.target else "Service times"
 
@@ -102,7 +106,7 @@ class ServiceTime(Factor):
         return self._number(value, 0.01, 10, expected)
 
     def apply(self, data: Data, value: float) -> None:
-        by_role = any(role.name == self.target for role in self.clinic.roles)
+        by_role = self._by_role
         for kind in named(data["patient_types"], "" if by_role else self.target):
             for step in kind["route"]:
                 if step.get("role") and (not by_role or step["role"] == self.target):
@@ -114,6 +118,12 @@ class ServiceTime(Factor):
     def phrase(self, value: float) -> str:
         how = f"{round(abs(value - 1) * 100, 6):g}% {'longer' if value > 1 else 'shorter'}"
         return f"making {self.target or 'all'} service times {how}"
+
+    def notes(self, values: tuple[float, ...]) -> list[str]:
+        types = {kind.name.casefold() for kind in self.clinic.patient_types}
+        if self._by_role and self.target.casefold() in types:
+            return [f"{self.target} is a role and a patient type. The role's times are changed."]
+        return []
 
 
 def _scaled(step: Mapping[str, Any], multiple: float) -> Data:

@@ -163,3 +163,23 @@ def test_a_clinic_with_nobody_to_book():
 def test_a_faulty_own_rule_is_named_before_any_work(rule, words):
     with pytest.raises(InputError, match=words):
         compare(small_clinic(), rules=[rule])
+
+
+def test_the_sentence_says_when_a_schedule_books_other_patients():
+    short = Schedule.of([("09:00", "New")], name="Short")
+    found = compare(small_clinic(), [short, TODAY], methods=["as-mps"], days=200, effort="quick")
+    said = " ".join(found.sentences)
+    assert "'Short', which books other numbers of patients" in said
+    assert "'Current schedule', which" not in said
+
+
+def test_a_rule_is_shown_in_an_order_that_keeps_the_promise_if_one_does():
+    clinic = small_clinic(promise={"share": 0.75, "minutes": 10})
+    found = compare(clinic, methods=(), **FAST)
+
+    def rules(entries):
+        return {(e.rule.family, e.kind) for e in entries if e.results.promise.kept}
+
+    cheapest = {(e.rule.family, e.kind): e for e in reversed(found.entries)}
+    assert rules(cheapest.values()) < rules(found.entries) == rules(found.leaders)
+    assert list(found.leaders) == sorted(found.leaders, key=lambda e: e.cost.mean)

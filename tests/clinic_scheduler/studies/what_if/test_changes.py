@@ -121,8 +121,26 @@ def test_typed_values():
         *((typed.shares, text) for text in ("7,5%", "0,5%", "0,1", "0,95", "5,10%", "ten")),
         (typed.read_wage, "48/day"),
         (typed.read_promise, "90%"),
+        (typed.read_promise, "90,20"),
+        (typed.read_promise, "100%,20"),
     ],
 )
 def test_doubtful_text_is_refused(read, text):
     with pytest.raises(InputError):
         read(text)
+
+
+def test_a_note_is_given_once():
+    notes = notes_on(axes_of(small_clinic(), patients={"New": 1, "Review": 1}))
+    assert notes == ["The cost counts no income or benefit from seeing a patient."]
+
+
+def test_a_name_of_both_a_role_and_a_type_means_the_role_and_says_so():
+    data = small_clinic().to_data()
+    data["patient_types"][1]["name"] = "nurse"
+    clinic, varied = small_clinic(**data), {"service_times": {"nurse": 0.5}}
+    kinds = changed(clinic, **varied).to_data()["patient_types"]
+    assert [step["mean"] for kind in kinds for step in kind["route"]] == [4, 20, 10]
+    assert notes_on(axes_of(clinic, **varied)) == [
+        "Nurse is a role and a patient type. The role's times are changed."
+    ]

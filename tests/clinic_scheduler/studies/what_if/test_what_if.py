@@ -74,6 +74,7 @@ def test_an_impossible_scenario_is_a_row_with_its_reason():
     assert frame["cost"].notna().tolist() == [False, False, True, False]
     assert "Doctor: has no staff" in frame["reason"][0]
     assert "more patients than bookable places" in frame["reason"][3]
+    assert study.summary()["Against today"].tolist() == [*["impossible"] * 2, "today", "impossible"]
     first = json.loads(json.dumps(study.to_json(), allow_nan=False))["scenarios"][0]
     assert (first["staff"]["Doctor"], first["cost"], first["schedule"]) == (0, None, None)
     nothing = what_if(small_clinic(), rooms=0, days=DAYS)
@@ -103,6 +104,32 @@ def test_best_staffing_enumerates_a_small_space_and_puts_the_promise_first():
     best = best_staffing(promised, staff=staff, wages=wages, days=DAYS).best
     assert best.staff["Doctor"] == 2
     assert best.results.promise.kept
+
+
+def test_the_sentence_owns_up_to_a_cheaper_scenario_that_breaks_the_promise():
+    data = small_clinic(promise={"share": 0.96, "minutes": 5}).to_data()
+    data["roles"][1]["staff"].append({"name": "Second", "shifts": ["09:00-10:30"]})
+    clinic = small_clinic(**data)
+    study = what_if(clinic, staff={"Doctor": [1, 2]}, wages={"Nurse": 1, "Doctor": 3}, days=DAYS)
+    one, two = study.scenarios
+    assert one.cost.mean < two.cost.mean
+    assert study.sentence.startswith("No change that keeps the promise does better than today.")
+    assert study.sentence.endswith("costs less than the best breaks the promise.")
+
+
+def test_the_words_name_every_cost_and_whose_waits_are_shown():
+    data = small_clinic().to_data()
+    data["patient_types"][0] |= {"due": {"time": "09:20", "late_cost": 1}}
+    data["patient_types"][1] |= {"walk_ins": [{"per_hour": 1}]}
+    study = what_if(small_clinic(**data), staff={"Doctor": 2}, wages={"Doctor": 3}, days=DAYS)
+    assert "With waiting, lateness, idle time and overtime counted too" in study.sentence
+    assert study.notes[1].startswith("The waits shown are booked patients'.")
+
+
+def test_a_wait_that_may_differ_by_chance_is_given_with_todays():
+    study = what_if(small_clinic(), service_times=1.1, days=20)
+    now, was = (f"{s.results.waits.mean:.1f}" for s in (study.best, study.baseline))
+    assert f"no clear difference to the mean wait ({now} minutes against {was})" in study.sentence
 
 
 def test_best_staffing_searches_a_large_space_within_its_budget():
