@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -42,14 +43,20 @@ def check_program(folder: Path) -> None:
         require(report.read_bytes().startswith(b"%PDF"), "its report is written")
         require(compiled and snapshot(cache) == compiled, "only the first launch compiles")
         try:
-            # As from the Start menu, it gets no pipes: on Windows its `sys.stdout` is None.
-            windowed = (program(folder, WINDOWED), "self-check", "--log", log)
-            subprocess.run(windowed, cwd=scratch, timeout=_SECONDS, check=True)
+            _run_windowed(program(folder, WINDOWED), "self-check", "--log", log)
         except subprocess.SubprocessError:
             print(ascii(log.read_text("utf-8")).replace("\\n", "\n") if log.exists() else "No log.")
             raise
         require("passed" in log.read_text("utf-8"), "the windowed program passes its self-check")
     require(snapshot(folder) == before, "nothing is written into the program's own folder")
+
+
+def _run_windowed(*command: str | Path) -> None:
+    """As from the Start menu, with no streams: on Windows its `sys.stdout` is then None."""
+    start = None
+    if sys.platform == "win32":
+        start = subprocess.STARTUPINFO(dwFlags=subprocess.STARTF_USESTDHANDLES)
+    subprocess.run(command, startupinfo=start, timeout=_SECONDS, check=True)
 
 
 def _run(settings: Mapping[str, str], *command: str | Path) -> str:
