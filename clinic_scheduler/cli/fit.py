@@ -134,7 +134,13 @@ def fit(
 
 
 def _applied(result: "Fit", clinic: "Clinic", role: str | None) -> "Clinic":
-    from clinic_scheduler.studies.fit_clinic import apply_fit, match_targets, no_match, steps_kept
+    from clinic_scheduler.studies.fit_clinic import (
+        apply_fit,
+        match_targets,
+        no_match,
+        pace_warnings,
+        steps_kept,
+    )
 
     targets = match_targets(result, clinic, role=role)
     if not targets:
@@ -144,6 +150,8 @@ def _applied(result: "Fit", clinic: "Clinic", role: str | None) -> "Clinic":
         terminal.warn(f"Not used, as they match no single step of the clinic: {'; '.join(unused)}.")
     if kept := steps_kept(clinic, targets.values()):
         terminal.warn(f"These steps keep their old times: {'; '.join(map(str, kept))}.")
+    for warning in pace_warnings(clinic, targets.values()):
+        terminal.warn(warning)
     return apply_fit(result, clinic, targets=targets)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from clinic_scheduler.files.column import name_key
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from clinic_scheduler.studies.simulate import Simulation
 
 _CLOSE_MINUTES, _CLOSE_SHARE = 2, 0.2
+_CLOSE_PACE = 0.02
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,22 @@ def steps_kept(clinic: Clinic, targets: Collection[Target]) -> list[Target]:
     """The steps that none of the targets reaches."""
     own = (step for step in possible_targets(clinic) if step.type)
     return [step for step in own if step not in targets and Target(step.role) not in targets]
+
+
+def pace_warnings(clinic: Clinic, targets: Collection[Target]) -> list[str]:
+    """Records already hold their staff's pace, so paces that do not average 1 count it twice."""
+    fitted = {target.role for target in targets}
+    paces = {
+        role.name: fmean(member.pace for member in role.staff)
+        for role in clinic.roles
+        if role.staff and role.name in fitted
+    }
+    return [
+        f"{name} staff have an average pace of {pace:.2f}, which multiplies the fitted times. "
+        "If the records are of these same people, give them paces that average 1."
+        for name, pace in paces.items()
+        if abs(pace - 1) > _CLOSE_PACE
+    ]
 
 
 def match_targets(fit: Fit, clinic: Clinic, *, role: str | None = None) -> dict[str, Target]:

@@ -18,7 +18,7 @@ from clinic_scheduler.gui.widgets.basic import card, note
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.studies.fit import Fit, fit_table
-from clinic_scheduler.studies.fit_clinic import apply_fit
+from clinic_scheduler.studies.fit_clinic import apply_fit, pace_warnings
 from simulation.clinic import Clinic
 from simulation.problems import InputError
 
@@ -175,6 +175,6 @@ class FitDialog(TableDialog):
             self.say([str(problem) for problem in error.problems], "error")
         else:
             ask = [] if targets else ["Choose under “Use for” which steps these times are for."]
-            self.say([*ask, *fit.notes], "warning")
+            self.say([*ask, *fit.notes, *pace_warnings(self.clinic, targets.values())], "warning")
         self.ok_button.setEnabled(self._fitted not in (None, self.clinic))
         self.waits.show_fit(fit, self._fitted)

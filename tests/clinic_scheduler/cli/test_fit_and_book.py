@@ -85,3 +85,12 @@ def test_bad_input_exits_with_2_and_says_why(capsys, tmp_path, line, words):
     code, out, err = outcome(capsys, line)
     assert (code, out) == (2, "")
     assert words in err
+
+
+def test_a_fit_warns_of_paces_that_would_count_twice(capsys):
+    Path("visits.csv").write_text("Duration (min)\n10\n12\n17\n")
+    line = "fit visits.csv --clinic family-practice --for-role"
+    assert "Doctor staff have an average pace of 1.07" in outcome(capsys, f"{line} Doctor")[2]
+    code, _, messages = outcome(capsys, f"{line} Nurse")
+    assert code == 0
+    assert "pace" not in messages
