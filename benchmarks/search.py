@@ -51,12 +51,12 @@ def budget(seeds: int = 10) -> None:
     _medians("516 × 200 days", REFERENCE, searches, seeds)
 
 
-def _without(change: str, case: Case, seed: int) -> Schedule:
-    costs = PlanCosts(case.space, EVALUATIONS * DAYS // 2, seed=seed)
+def _without(change: str, days: int, case: Case, seed: int) -> Schedule:
+    costs = PlanCosts(case.space, 32_768, seed=seed)
     found = as_mps(
         case.space.slots,
         NoisyCost(costs.score, costs.days),
-        budget=EVALUATIONS * DAYS * 2,
+        budget=days,
         starts=None if change == "rule_seeds" else case.rules,
         seed=seed,
         changes=Changes(**({change: False} if hasattr(Changes, change) else {})),
@@ -64,13 +64,20 @@ def _without(change: str, case: Case, seed: int) -> Schedule:
     return case.space.schedule(found.solution)
 
 
-def ablation(seeds: int = 5) -> None:
-    """The search with each change switched off in turn, at twice the thesis's budget."""
-    changes = ["nothing", "rule_seeds", *(field.name for field in dataclasses.fields(Changes))]
-    searches: dict[str, Search] = {
-        change.replace("_", " "): functools.partial(_without, change) for change in changes
-    }
-    _medians("Switched off", ("pac-winnipeg", "pac-full-day", "back-to-doctor"), searches, seeds)
+def ablation(seeds: int = 10) -> None:
+    """The search with each change switched off in turn."""
+    # These two act only under a budget that carries several agents.
+    of_population = ["retire_weak_agents", "spliced_newborns"]
+    others = [each.name for each in dataclasses.fields(Changes) if each.name not in of_population]
+    for changes, days, runs in (
+        (["rule_seeds", *others], EVALUATIONS * DAYS, seeds),
+        (of_population, 1_500_000, max(1, seeds // 2)),
+    ):
+        searches: dict[str, Search] = {
+            change.replace("_", " "): functools.partial(_without, change, days)
+            for change in ("nothing", *changes)
+        }
+        _medians(f"Switched off, {days:,} days", ("pac-full-day", "back-to-doctor"), searches, runs)
 
 
 def _timed(case: Case, seed: int) -> tuple[Schedule, float]:
@@ -105,11 +112,10 @@ def equal_time(seeds: int = 1) -> None:
 def large(seeds: int = 1) -> None:
     """150 patients at normal effort, against a search ten times as long."""
     case = Case(LARGE)
-    schedules, seconds = zip(*(_timed(case, seed) for seed in range(seeds)), strict=True)
+    schedules = [optimize(case.clinic, seed=seed).schedule for seed in range(seeds)]
     days = work_for(case.space, "normal", "compiled").days
     longer = optimize(case.clinic, evaluations=10, days_per_evaluation=days).schedule
     *costs, reference = case.costs([*schedules, longer])
     megabytes = peak_megabytes(optimize, case.clinic)
-    heading("150 patients", "seconds", "peak MB", "above a search ten times as long")
-    above = statistics.median(costs) / reference - 1
-    row(case.name, f"{statistics.median(seconds):.0f}", f"{megabytes:.0f}", f"{above:.2%}")
+    heading("150 patients", "peak MB", "above a search ten times as long")
+    row(case.name, f"{megabytes:.0f}", f"{statistics.median(costs) / reference - 1:.2%}")

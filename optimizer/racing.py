@@ -14,6 +14,7 @@ from optimizer.trials import Floats, Plans, Stopped, Trials
 # climb a rung, and how much better it must look to win without climbing on.
 _TOLERANCE, _SURE = 0.7, 3.0
 _CLIMBERS = 0.4
+_PROVED = 5
 
 
 @dataclass
@@ -59,6 +60,8 @@ def race(
 
     Each rung of the ladder is a number of days, and a challenger climbs while it may be better.
     """
+    # Strain comes in rare lumps, so a few days without one say little.
+    sure = 1e9 if judge.price else _SURE
     count = len(challengers)
     change, gap, error = np.zeros((count, 2)), np.zeros(count), np.zeros(count)
     running, differences = np.arange(count), np.zeros((count, 0, 2))
@@ -71,29 +74,28 @@ def race(
         error[running] = errors = judge.errors(base, base + means, differences)
         if rung == ladder[-1]:
             break
-        open_ = np.flatnonzero((gaps < _TOLERANCE * errors) & (gaps > -_SURE * errors))
+        open_ = np.flatnonzero((gaps < _TOLERANCE * errors) & (gaps > -sure * errors))
         climbers = open_[np.argsort(gaps[open_], kind="stable")][: math.ceil(_CLIMBERS * len(gaps))]
         running, differences = running[climbers], differences[climbers]
         if not len(running):
             break
-    bar = -_SURE * error
+    bar = -sure * error
     bar[running] = 0
     order = np.argsort(gap, kind="stable")
     return Race(change, gap, error, order[(gap < bar - 1e-9)[order]])
 
 
 class Standing(NamedTuple):
-    """Plans by index, best first, with the mean and the daily spread of their scores."""
+    """Plans by index, best first, with their mean scores."""
 
     order: NDArray[np.int64]
     means: Floats
-    spreads: Floats
 
 
 def standing(judge: Judge, scores: Floats) -> Standing:
     means = scores.mean(axis=1)
     order = np.argsort(judge.value(means), kind="stable")
-    return Standing(order, means[order], scores.std(axis=1)[order])
+    return Standing(order, means[order])
 
 
 def tournament(trials: Trials, judge: Judge, plans: Plans, keep: int, budget: int) -> Standing:
@@ -119,3 +121,38 @@ def tournament(trials: Trials, judge: Judge, plans: Plans, keep: int, budget: in
         order = standing(judge, scores).order
         left, scores = left[order], scores[order]
     return standing(judge, scores)._replace(order=left)
+
+
+def caution(trials: Trials, days: float) -> float:
+    """The daily standard deviations of strain that a plan must have to spare after so many days."""
+    return trials.cost.caution + 2.5 / math.sqrt(days)
+
+
+def cheapest_feasible(trials: Trials, plans: Plans, budget: int) -> tuple[int, Floats]:
+    """The index and mean scores of the cheapest plan that proves feasible, or the least strained.
+
+    After a first look at all, a few that span the doubtful range get the rest of the budget.
+    """
+    days = min(max(1, budget // 4 // len(plans)), trials.cost.days)
+    scores = trials.run(plans, days, first=0)
+    left = _worth_proving(trials, scores)
+    scores = scores[left]
+    if more := min((budget - days * len(plans)) // len(left), trials.cost.days - days):
+        scores = np.concatenate([scores, trials.run(plans[left], more, first=days)], axis=1)
+    means = scores.mean(axis=1)
+    doubts = caution(trials, scores.shape[1]) * scores[..., 1].std(axis=1)
+    best = np.lexsort((means[:, 0], np.maximum(0, means[:, 1] + doubts)))[0]
+    return int(left[best]), means[best]
+
+
+def _worth_proving(trials: Trials, scores: Floats) -> NDArray[np.int64]:
+    """From the cheapest plan that may be feasible to the first that surely is, or the safest."""
+    (cost, strain), days = scores.mean(axis=1).T, scores.shape[1]
+    spread = scores[..., 1].std(axis=1)
+    by_cost = np.lexsort((strain, cost))
+    front = by_cost[strain[by_cost] <= np.minimum.accumulate(strain[by_cost])]
+    hopeful = (strain - spread / math.sqrt(days))[front] <= 0
+    sure = (strain + caution(trials, days) * spread)[front] <= 0
+    last = sure.argmax() if sure.any() else len(front) - 1
+    first = hopeful.argmax() if hopeful.any() else max(0, last - _PROVED + 1)
+    return front[np.unique(np.linspace(first, last, _PROVED).round().astype(np.int64))]

@@ -31,12 +31,14 @@ def work_for(
     evaluations: int | None = None,
     days_per_evaluation: int | None = None,
 ) -> Work:
+    harder = 2 if space.clinic.promise else 1
     each = days_per_evaluation or _DAYS_PER_EVALUATION[engine]
     if evaluations or days_per_evaluation:
         days = (evaluations or _THESIS_EVALUATIONS) * each
     else:
         events = _EVENTS_PER_PAIR * len(space.slots.types) ** 2
-        events = min(_EVENTS_AT_MOST, max(_EVENTS_AT_LEAST, events))
+        events = min(_EVENTS_AT_MOST, max(_EVENTS_AT_LEAST, events) * harder)
         events *= _SHARE[effort] * (_SIMPY_SHARE if engine == "simpy" else 1)
         days = max(100, int(events / Roster(space.clinic).work))
-    return Work(days, max(1, min(_POOL, days // 4)), each)
+    pool = _POOL * harder
+    return Work(days, max(1, min(pool, days // 4)), each)

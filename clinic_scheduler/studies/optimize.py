@@ -158,7 +158,7 @@ def optimize(
         own = [plan for plan in map(space.plan, starts) if plan is not None]
         found = as_mps(
             space.slots,
-            NoisyCost(costs.score, costs.days, costs.stride, _caution(costs.days, days)),
+            NoisyCost(costs.score, costs.days, costs.stride, _caution(days)),
             budget=work.days,
             starts=np.vstack([*own, seed_plans(space)]),
             seed=seed,
@@ -182,9 +182,9 @@ def optimize(
     )
 
 
-def _caution(search_days: int, fresh_days: int) -> float:
-    """The strain to spare so that the fresh days' lower bound will nearly always keep a promise."""
-    return 2 / math.sqrt(fresh_days) + 2.5 * math.sqrt(1 / fresh_days + 1 / search_days)
+def _caution(fresh_days: int) -> float:
+    """The strain to spare: 2 standard errors for the fresh days' lower bound, and 1.5 for luck."""
+    return 3.5 / math.sqrt(fresh_days)
 
 
 def _soon_after(cancel: Cancel | None) -> Cancel:

@@ -94,7 +94,9 @@ def schedule_json(clinic: Clinic, schedule: Schedule) -> list[dict[str, str]]:
 def default_days(clinic: Clinic, engine: Engine = "compiled") -> int:
     """How many fresh days stand behind a figure, unless the user says."""
     most, events = _DEFAULT_DAYS[engine]
-    return min(most, max(100, int(round(events / Roster(clinic).work, -2))))
+    days = min(most, max(100, int(round(events / Roster(clinic).work, -2))))
+    # A narrower interval lets a schedule keep a promise with less to spare.
+    return 3 * days if clinic.promise else days
 
 
 def simulator_for(

@@ -12,7 +12,7 @@ from optimizer.as_mps.improved.changes import Changes
 from optimizer.as_mps.result import SlotResult
 from optimizer.as_mps.space import Plan, SlotSpace
 from optimizer.progress import AgentCost, Cancel, OnProgress
-from optimizer.racing import Judge, standing, tournament
+from optimizer.racing import Judge, caution, cheapest_feasible, standing, tournament
 from optimizer.trials import Floats, NoisyCost, Stopped, Trials
 
 _ITERATIONS = 20
@@ -20,6 +20,8 @@ _STRUCTURED_ITERATIONS = 2
 """For so long the agents of classes 1 and 2 keep to their timelines."""
 # Shares of the budget: for choosing seeds, for ranking agents, and for choosing the winner.
 _SEEDING, _RANKING, _FINAL = 0.06, 0.04, 0.06
+_CONSTRAINED = 3
+"""A constraint takes many days to judge, so it multiplies the last two shares, and races."""
 _ALL_CHANGES = Changes()
 
 
@@ -64,6 +66,7 @@ class _Search:
         self.finalists: list[Plan] = []
         self._births = 0
         self._ranking_days = 1
+        self._luck = 0.0
 
     def run(self, starts: Plan) -> None:
         self._seed(starts)
@@ -92,9 +95,13 @@ class _Search:
         stage = iteration / _ITERATIONS if self.changes.retire_weak_agents else 0
         return round(most ** max(0, 1 - stage / 0.95))
 
+    def _for_constraint(self, amount: float) -> float:
+        return amount * (_CONSTRAINED if self.judge.price else 1)
+
     def _ladder(self, iteration: int) -> list[int]:
         """Races lengthen as the search goes on, since the gains left to find grow smaller."""
         longest = 1.55 * (self.trials.budget / len(self.space.types) ** 1.4) ** 0.75
+        longest = self._for_constraint(longest)
         top = min(longest * 8 ** (iteration / _ITERATIONS - 1), self.trials.cost.days)
         ladder = [max(int(top), min(32, math.ceil(longest)))]
         while self.changes.racing and ladder[0] >= 30 and len(ladder) < 5:
@@ -129,7 +136,7 @@ class _Search:
             plan = space.canonical(self.climber.classes[agent_class].nearest(ranked[0]))
             self.agents.append(self._bear(agent_class, plan, best.means[0]))
         rankings = sum(self._size(iteration) for iteration in range(_ITERATIONS + 1)) + 6
-        share = _RANKING * (3 if self.judge.price else 1)
+        share = self._for_constraint(_RANKING)
         self._ranking_days = min(max(1, int(share * trials.budget / rankings)), trials.cost.days)
 
     def _set_first_price(self, plan: Plan, days: int) -> None:
@@ -142,7 +149,7 @@ class _Search:
     def _climb(self, iteration: int) -> None:
         """The agents share the iteration's part of what is left. A structured one gets less."""
         trials, ladder = self.trials, self._ladder(iteration)
-        part = (1 - _FINAL - trials.fraction) / (_ITERATIONS - iteration + 1)
+        part = (1 - self._for_constraint(_FINAL) - trials.fraction) / (_ITERATIONS - iteration + 1)
         shares = np.array([1 if agent.agent_class == VARIABLE else 0.2 for agent in self.agents])
         for agent, share in zip(self.agents, shares / shares.sum(), strict=True):
             until = trials.fraction + part * share
@@ -158,16 +165,22 @@ class _Search:
             agent.means = means
             self.history.append(AgentCost(iteration, agent.number, agent.agent_class, means[0]))
         self.trials.best = float(ranks.means[0, 0])
-        if self.judge.price or iteration > 0.7 * _ITERATIONS:
+        if self.judge.price:
+            self.finalists += [agent.plan for agent in self.agents[:2]]
+            self._reprice(iteration)
+        elif iteration > 0.7 * _ITERATIONS:
             self.finalists.append(self.agents[0].plan)
-        self._reprice(iteration, ranks.spreads[0, 1])
 
-    def _reprice(self, iteration: int, strain_spread: float) -> None:
+    def _reprice(self, iteration: int) -> None:
         """A price near the least that keeps the leader feasible lets it slide along the limit."""
-        judge = self.judge
-        error = strain_spread / math.sqrt(self._ranking_days)
-        judge.margin = self.trials.cost.caution * strain_spread + error / 2
-        if self.agents[0].means[1] + judge.margin > 0:
+        judge, trials, leader = self.judge, self.trials, self.agents[0]
+        # The ranking days are kinder or harsher than most, which other days bring to light.
+        strain = trials.run(leader.plan[None], self._ranking_days)[0, :, 1]
+        self._luck += (strain.mean() - leader.means[1] - self._luck) / min(iteration + 1, 8)
+        proof = min(trials.cost.days, self._for_constraint(_FINAL) * trials.budget / 6)
+        doubt = caution(trials, proof) + 0.3 / math.sqrt(self._ranking_days)
+        judge.margin = self._luck + doubt * strain.std()
+        if leader.means[1] + judge.margin > 0:
             judge.price *= 2
         elif iteration < 0.7 * _ITERATIONS:
             judge.price /= 1.4
@@ -203,7 +216,9 @@ class _Search:
         budget = int(0.9 * (trials.budget - trials.spent))
         if len(plans) == 1 or budget < len(plans) * self._ranking_days // 4:
             return
-        ranks = tournament(trials, self.judge, plans, 3 if self.judge.price else 1, budget)
-        strain = ranks.means[:, 1] + trials.cost.caution * ranks.spreads[:, 1]
-        best = np.lexsort((ranks.means[:, 0], np.maximum(0, strain)))[0]
-        leader.plan, leader.means = plans[ranks.order[best]], ranks.means[best]
+        if self.judge.price:
+            best, leader.means = cheapest_feasible(trials, plans, budget)
+        else:
+            ranks = tournament(trials, self.judge, plans, 1, budget)
+            best, leader.means = ranks.order[0], ranks.means[0]
+        leader.plan = plans[best]
