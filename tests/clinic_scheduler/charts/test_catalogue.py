@@ -7,7 +7,7 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
 
-from clinic_scheduler import InputError, chart
+from clinic_scheduler import InputError, Schedule, chart, simulate
 from clinic_scheduler.charts.catalogue import chart_names
 from clinic_scheduler.charts.palette import type_colours
 from optimizer.progress import AgentCost
@@ -77,16 +77,21 @@ def test_the_timeline_shows_each_service_for_both_staff_and_patient():
         assert spans == [(540, 560), (560, 580), (580, 600)]
 
 
-@pytest.mark.parametrize(
-    ("example", "entries"),
-    [
-        ("family-practice", {"Late or called away", "Walk-in"}),
-        ("eye-clinic", {"Step with no staff"}),
-    ],
-)
-def test_the_timeline_explains_absences_walk_ins_and_delays(example, entries, monkeypatch):
-    texts = drawn_texts(chart(results.example(example), "bad-day"), monkeypatch)
-    assert entries <= {text for text, _ in texts}
+def test_the_timeline_explains_absences_walk_ins_delays_and_no_shows(monkeypatch):
+    fixed = {"distribution": "fixed", "mean": 5}
+    route = [{"delay": "Drops", **fixed}, {"role": "Doctor", **fixed}]
+    member = {"name": "Ann", "shifts": ["09:00-17:00"], "late_start": fixed}
+    types = {
+        "Urgent": {"count": 0, "walk_ins": [{"per_hour": 3}], "route": route},
+        "Away": {"count": 1, "no_show": 1},
+    }
+    clinic = results.clinic_with(
+        types, roles=[{"name": "Doctor", "idle_cost": 1, "staff": [member]}]
+    )
+    played = simulate(clinic, Schedule.of([("09:00", "Away")]), days=20)
+    texts = {text for text, _ in drawn_texts(chart(played, "bad-day"), monkeypatch)}
+    assert {"Late or called away", "Step with no staff", "Did not come"} <= texts
+    assert "Urgent (walk-in) #2" in texts
 
 
 def test_every_day_is_in_the_spread_of_costs():
