@@ -90,10 +90,13 @@ def _engines(_: Path) -> None:
 
 def _what_if(folder: Path) -> None:
     from clinic_scheduler.studies.what_if import what_if
+    from clinic_scheduler.studies.what_if.processes import process_pool
 
     clinic = api.load_clinic(examples()["single-doctor"])
     staff = {clinic.roles[0].name: (1, 2, 3)}
-    study = what_if(clinic, staff=staff, days=500, jobs=3, checkpoint=folder)
+    # A sweep this short would stay on threads, and it is processes that a frozen program can break.
+    with process_pool(2) as pool:
+        study = what_if(clinic, staff=staff, days=500, executor=pool, checkpoint=folder)
     waits = [scenario.results.waits.mean for scenario in study.scenarios if scenario.results]
     _expect(len(waits) == 3, "A scenario has no result.")
     api.save_chart(study.chart(), folder / "what-if.png")
