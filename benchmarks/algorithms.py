@@ -18,6 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.table import heading, row
 from optimizer import co_mps, tsp_mps
 from optimizer.d_mps import DesignParameters, d_mps
 from optimizer.d_mps.designs import DESIGNS, Design
@@ -35,15 +36,6 @@ BEST_KNOWN_FILES = {40: "wtopt40.txt", 50: "wtopt50.txt", 100: "wtbest100b.txt"}
 SHORTEST_TOURS = {"burma14": 3323, "gr21": 2707, "gr96": 55209}
 PUBLISHED_STRIDE = {"wt40": 6, "wt50": 6, "wt100": 26, "burma14": 1, "gr21": 1, "gr96": 9}
 """The published methods are slow, so they run only one case in so many."""
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def heading(*cells: str) -> None:
-    row(*cells)
-    row(*["---"] * len(cells))
 
 
 def by_d_mps(parameters: DesignParameters, design: Design, seed: int) -> float:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks import ciw_peer
-from benchmarks.algorithms import heading, row
 from benchmarks.cases import LARGE, Case
 from benchmarks.memory import peak_megabytes
+from benchmarks.table import heading, row
 from clinic_scheduler.studies.simulate import simulate
 from simulation.clinic import Clinic
 from simulation.schedule import Schedule

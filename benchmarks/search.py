@@ -6,10 +6,10 @@ import statistics
 import time
 from collections.abc import Callable, Sequence
 
-from benchmarks.algorithms import heading, row
 from benchmarks.cases import DAYS, EVALUATIONS, INVENTED, LARGE, REFERENCE, Case
 from benchmarks.memory import peak_megabytes
 from benchmarks.search_peers import PEERS, run_peer
+from benchmarks.table import heading, row
 from clinic_scheduler.studies.effort import work_for
 from clinic_scheduler.studies.optimize import optimize
 from clinic_scheduler.studies.plan_costs import PlanCosts
@@ -68,16 +68,19 @@ def ablation(seeds: int = 10) -> None:
     """The search with each change switched off in turn."""
     # These two act only under a budget that carries several agents.
     of_population = ["retire_weak_agents", "spliced_newborns"]
-    others = [each.name for each in dataclasses.fields(Changes) if each.name not in of_population]
-    for changes, days, runs in (
-        (["rule_seeds", *others], EVALUATIONS * DAYS, seeds),
-        (of_population, 1_500_000, max(1, seeds // 2)),
+    switches = [field.name for field in dataclasses.fields(Changes)]
+    others = ["rule_seeds", *(name for name in switches if name not in of_population)]
+    thesis = EVALUATIONS * DAYS
+    for changes, names, days, runs in (
+        (others, ("pac-full-day", "back-to-doctor", "two-classes"), thesis, seeds),
+        (others, (LARGE,), thesis, max(1, seeds // 3)),
+        (of_population, ("pac-full-day", "back-to-doctor"), 1_500_000, max(1, seeds // 2)),
     ):
         searches: dict[str, Search] = {
             change.replace("_", " "): functools.partial(_without, change, days)
             for change in ("nothing", *changes)
         }
-        _medians(f"Switched off, {days:,} days", ("pac-full-day", "back-to-doctor"), searches, runs)
+        _medians(f"Switched off, {days:,} days", names, searches, runs)
 
 
 def _timed(case: Case, seed: int) -> tuple[Schedule, float]:

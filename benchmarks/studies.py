@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.algorithms import heading, row
+from benchmarks.table import heading, row
 from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.studies.compare import compare

@@ -155,4 +155,4 @@ def _worth_proving(trials: Trials, scores: Floats) -> NDArray[np.int64]:
     sure = (strain + caution(trials, days) * spread)[front] <= 0
     last = sure.argmax() if sure.any() else len(front) - 1
     first = hopeful.argmax() if hopeful.any() else max(0, last - _PROVED + 1)
-    return front[np.unique(np.linspace(first, last, _PROVED).round().astype(np.int64))]
+    return np.unique(front[np.linspace(first, last, _PROVED).round().astype(np.int64)])

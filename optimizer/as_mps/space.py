@@ -55,7 +55,9 @@ class SlotSpace:
 
     def plan_of(self, bookings: NDArray[np.int64]) -> Plan:
         """The canonical plan with these `bookings`."""
-        return np.repeat(np.arange(bookings.size) % len(self.capacity), bookings.ravel())
+        return np.repeat(np.arange(bookings.size, dtype=np.int64), bookings.ravel()) % len(
+            self.capacity
+        )
 
     def nearest(self, wanted: ArrayLike) -> Plan:
         """The plan nearest to the wanted slots, which may be fractions or out of range.

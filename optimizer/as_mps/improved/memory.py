@@ -38,7 +38,7 @@ class CostMemory:
     def __init__(self, space: SlotSpace) -> None:
         self._space = space
         by_count = np.argsort(np.argsort(-np.array(space.counts), kind="stable"))
-        self._groups = min(_MOST_GROUPS, np.count_nonzero(space.counts))
+        self._groups = min(_MOST_GROUPS, sum(count > 0 for count in space.counts))
         self._group = (by_count % self._groups)[space.types]
         slots = np.flatnonzero(space.capacity)
         self._knots = min(len(slots), 64, _MOST_CELLS // self._groups)
@@ -46,7 +46,7 @@ class CostMemory:
         self._position = np.interp(range(len(space.capacity)), at_knots, range(self._knots))
         lag = at_knots - at_knots[:, None]
         gap = max(1, len(slots) / len(space.types))
-        fades = [0.0, *(np.exp(-np.abs(lag) / (gap * span)) for span in _CLOSENESS)]
+        fades = [np.zeros_like(lag), *(np.exp(-np.abs(lag) / (gap * span)) for span in _CLOSENESS)]
         self._closeness = np.hstack([(lag > 0) * fade + (lag == 0) / 2 for fade in fades])
         terms = self._terms(np.zeros((1, len(space.types)), dtype=np.int64)).shape[1]
         self._normal, self._target = np.zeros((terms, terms)), np.zeros(terms)
@@ -105,7 +105,9 @@ class CostMemory:
         cells = (knot + knots * (self._group + groups * np.arange(count)[:, None])).ravel()
         onward, size = (position - knot).ravel(), count * groups * knots
         later = np.bincount(cells + 1, onward, size + 1)[:-1]
-        return np.reshape(np.bincount(cells, 1 - onward, size) + later, (count, groups, knots))
+        return np.asarray(np.bincount(cells, 1 - onward, size) + later, float).reshape(
+            count, groups, knots
+        )
 
     def _terms(self, plans: Plan) -> Floats:
         """Each kind of term also comes summed over groups, so that groups learn from each other."""

@@ -28,7 +28,7 @@ class _Runs(NamedTuple):
     other: Ints
 
     def side(self) -> Ints:
-        return np.sign(self.other - self.anchor)
+        return np.asarray(np.sign(self.other - self.anchor))
 
     def inside(self, patients: int) -> NDArray[np.bool_]:
         at = np.arange(patients)

@@ -93,7 +93,7 @@ class _Search:
         """How many free agents the budget can carry: a plan has about patients² neighbours."""
         most = min(8, max(1, math.sqrt(self.trials.budget) / len(self.space.types) / 14))
         stage = iteration / _ITERATIONS if self.changes.retire_weak_agents else 0
-        return round(most ** max(0, 1 - stage / 0.95))
+        return round(math.pow(most, max(0, 1 - stage / 0.95)))
 
     def _for_constraint(self, amount: float) -> float:
         return amount * (_CONSTRAINED if self.judge.price else 1)
