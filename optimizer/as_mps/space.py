@@ -55,9 +55,8 @@ class SlotSpace:
 
     def plan_of(self, bookings: NDArray[np.int64]) -> Plan:
         """The canonical plan with these `bookings`."""
-        return np.repeat(np.arange(bookings.size, dtype=np.int64), bookings.ravel()) % len(
-            self.capacity
-        )
+        slots = np.arange(bookings.size) % len(self.capacity)
+        return np.asarray(np.repeat(slots, bookings.ravel()))
 
     def nearest(self, wanted: ArrayLike) -> Plan:
         """The plan nearest to the wanted slots, which may be fractions or out of range.
@@ -69,7 +68,7 @@ class SlotSpace:
         wishes = np.asarray(wanted, dtype=float)
         rounded = np.floor(wishes + 0.5).astype(np.int64)
         if self.holds(rounded):
-            return rounded
+            return np.asarray(rounded)
         plan = np.full(len(wishes), -1, dtype=np.int64)
         room = np.array(self.capacity)
         slots = np.arange(len(room))

@@ -16,7 +16,7 @@ from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.studies.compare import Entry, compare, with_trade_off
-from clinic_scheduler.studies.compare.result import breaches_in_brief
+from clinic_scheduler.studies.compare.result import breaches_in_brief, whose_waits
 from clinic_scheduler.studies.readable import counted, tallied
 from clinic_scheduler.studies.rules import FAMILIES, Rule
 
@@ -98,7 +98,9 @@ class ComparePage(StudyPage):
             self.start("Comparing rules", clinic, study)
 
     def show_result(self) -> None:
-        self.sentence.setText(" ".join(self.result.sentences[:2]))
+        self.sentence.setText(
+            " ".join([*self.result.sentences[:2], *whose_waits(self.result.clinic)])
+        )
         self.chosen = self.result.reference
         self.chart.show_chart(partial(self._draw))  # A new callable, so that it is drawn anew.
         self._list()
