@@ -1,8 +1,10 @@
 """How fast the engines are beside Ciw, and how time and memory grow."""
 
 import functools
+import itertools
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -17,44 +19,48 @@ from simulation.simulator import EngineName, Simulator
 from simulation.validation import build_clinic
 
 
-def _per_day(work: Callable[[], object], days: int, repeats: int) -> float:
-    """The quickest of the repeats, in microseconds."""
-    seconds = []
+Timed = tuple[Callable[[], object], int]
+"""Some work, and the days that it simulates."""
+
+
+def _per_day(works: Sequence[Timed], repeats: int) -> list[float]:
+    """Each one's quickest, in microseconds. They take turns, as a machine's speed drifts."""
+    quickest = [math.inf] * len(works)
     for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        seconds.append(time.perf_counter() - started)
-    return min(seconds) / days * 1e6
+        for index, (work, days) in enumerate(works):
+            started = time.perf_counter()
+            work()
+            quickest[index] = min(quickest[index], (time.perf_counter() - started) / days * 1e6)
+    return quickest
 
 
-def _speeds(
-    clinic: Clinic, schedule: Schedule, engine: EngineName, jobs: int, days: int, repeats: int
-) -> tuple[float, float]:
+def _works(
+    clinic: Clinic, schedule: Schedule, engine: EngineName, jobs: int, days: int
+) -> list[Timed]:
     """The engine on days already drawn; and with the draws and all the measures too."""
     simulator = Simulator(clinic, engine=engine, jobs=jobs)
     times, drawn = simulator.columns(schedule)[1][None], simulator.draw(days)
-    return (
-        _per_day(functools.partial(simulator.scores, times, drawn), days, repeats),
-        _per_day(functools.partial(simulator.results, schedule, days), days, repeats),
-    )
+    return [
+        (functools.partial(simulator.scores, times, drawn), days),
+        (functools.partial(simulator.results, schedule, days), days),
+    ]
 
 
-def speed(repeats: int = 7) -> None:
+def speed(repeats: int = 25) -> None:
     """Days a second on pac-winnipeg, as multiples of Ciw's."""
     case = Case("pac-winnipeg")
     clinic, schedule = case.clinic, case.best_known
-    ciw = _per_day(lambda: ciw_peer.play(ciw_peer.network(clinic, schedule), 200), 200, repeats)
+    runs = {
+        "SimPy": _works(clinic, schedule, "simpy", 1, 150),
+        "compiled, one core": _works(clinic, schedule, "compiled", 1, 100_000),
+        "compiled, two cores": _works(clinic, schedule, "compiled", 2, 100_000),
+    }
+    peer = functools.partial(ciw_peer.play, ciw_peer.network(clinic, schedule), 50), 50
+    ciw, *ours = _per_day([peer, *itertools.chain(*runs.values())], repeats)
     heading("pac-winnipeg", "engine, µs a day", "× Ciw", "with draws and measures", "× Ciw")
-    row("Ciw", f"{ciw:,.0f}", "1", f"{ciw:,.0f}", "1")
-    runs: list[tuple[EngineName, int, int]] = [
-        ("simpy", 1, 300),
-        ("compiled", 1, 200_000),
-        ("compiled", 2, 200_000),
-    ]
-    for engine, jobs, days in runs:
-        speeds = _speeds(clinic, schedule, engine, jobs, days, repeats)
-        cells = (text for each in speeds for text in (f"{each:,.2f}", f"{ciw / each:,.1f}"))
-        row(f"{engine}, {jobs} core{'s' * (jobs > 1)}", *cells)
+    row("Ciw", "", "", f"{ciw:,.0f}", "1")
+    for name, *speeds in zip(runs, ours[::2], ours[1::2], strict=True):
+        row(name, *(text for each in speeds for text in (f"{each:,.2f}", f"{ciw / each:,.1f}")))
 
 
 def _multiplied(clinic: Clinic, times: int) -> tuple[Clinic, Schedule]:
@@ -71,12 +77,12 @@ def _multiplied(clinic: Clinic, times: int) -> tuple[Clinic, Schedule]:
     return build_clinic(data), Schedule.of(booked)
 
 
-def growth(repeats: int = 7) -> None:
+def growth(repeats: int = 15) -> None:
     """Time against the size of the clinic, and memory against the number of days."""
-    small, big = (
-        _speeds(*_multiplied(Case(LARGE).clinic, times), "compiled", 1, 10_000 // times, repeats)
-        for times in (1, 10)
-    )
+    clinic = Case(LARGE).clinic
+    sizes = (_works(*_multiplied(clinic, n), "compiled", 1, 10_000 // n) for n in (1, 10))
+    speeds = _per_day(list(itertools.chain(*sizes)), repeats)
+    small, big = speeds[:2], speeds[2:]
     heading("One core, µs a day", "150 patients", "1,500", "ratio")
     for name, one, ten in zip(("engine", "with draws and measures"), small, big, strict=True):
         row(name, f"{one:,.1f}", f"{ten:,.1f}", f"{ten / one:.1f}")

@@ -100,7 +100,8 @@ def normal(seeds: int = 10) -> None:
 
 def equal_time(seeds: int = 1) -> None:
     """Each peer gets the wall time that normal effort took."""
-    peers = list(PEERS)[1:]
+    # Nevergrad 1.0's NGOpt is left out: at these budgets it raises an error under NumPy 2.4.
+    peers = [peer for peer in list(PEERS)[1:] if "NGOpt" not in peer]
     heading(f"Equal wall time, median excess of {seeds}", "seconds", "as-mps", *peers)
     for case in map(Case, (*REFERENCE, *INVENTED, LARGE)):
         schedules, times = zip(*(_timed(case, seed) for seed in range(seeds)), strict=True)

@@ -98,7 +98,9 @@ class Simulator:
         """`Engine.score`, on all cores."""
         parts = int(len(times) * days.length * self._work / _EVENTS_WORTH_A_THREAD)
         jobs = max(1, min(self._jobs, parts, days.length))
-        edges = [days.length * part // jobs for part in range(jobs + 1)]
+        # Long work is cut finer, so that a slow core does not hold the others up.
+        pieces = jobs * max(1, min(8, parts // jobs // 10, days.length // jobs))
+        edges = [days.length * piece // pieces for piece in range(pieces + 1)]
         shares = map(days.between, edges, edges[1:])
         scored = cores.in_order(lambda share: self._engine.score(times, share), shares, jobs)
         return np.concatenate(list(scored), axis=1)
