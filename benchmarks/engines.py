@@ -18,7 +18,6 @@ from simulation.schedule import Schedule
 from simulation.simulator import EngineName, Simulator
 from simulation.validation import build_clinic
 
-
 Timed = tuple[Callable[[], object], int]
 """Some work, and the days that it simulates."""
 
