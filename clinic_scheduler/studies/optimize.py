@@ -37,7 +37,6 @@ from simulation.schedule import Schedule
 from simulation.validation import check_clinic
 
 _SECONDS_AFTER_STOP = 0.3
-_LEAST_DAYS_AFTER_STOP = 30
 
 
 @dataclass(frozen=True)
