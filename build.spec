@@ -21,7 +21,9 @@ OWN_MODULES = [
     if path.stem != "__main__"
 ]
 # Numba finds its cache by a kernel's source file, and the engine takes a digest of its own.
-AS_SOURCE = ("simulation.compiled", "simulation.ticks", "optimizer")
+AS_SOURCE = """
+    simulation.jit simulation.model simulation.sampling simulation.engines.compiled optimizer
+""".split()
 BACK_ENDS = ["Agg", "PDF", "SVG", "QtAgg"]
 LEFT_OUT = """
     scipy dask distributed ciw nevergrad optuna sklearn pytest _pytest pytestqt hypothesis mypy

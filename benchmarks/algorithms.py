@@ -20,11 +20,11 @@ import numpy as np
 
 from benchmarks.table import heading, row
 from optimizer import co_mps, tsp_mps
+from optimizer.core.ordering import Ordering
+from optimizer.core.parameters import OrderParameters
+from optimizer.core.result import Result
 from optimizer.d_mps import DesignParameters, d_mps
 from optimizer.d_mps.designs import DESIGNS, Design
-from optimizer.ordering import Ordering
-from optimizer.parameters import OrderParameters
-from optimizer.result import Result
 
 Search = Callable[..., Result]
 Case = tuple[Ordering, float, int]

@@ -12,7 +12,7 @@ from clinic_scheduler.files.schedule_file import load_schedule
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules import seed_plans
 from optimizer.as_mps.space import Plan
-from simulation.schedule import Schedule
+from simulation.description.schedule import Schedule
 from simulation.simulator import Simulator
 
 _HERE = Path(__file__).parent

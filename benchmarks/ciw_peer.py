@@ -8,8 +8,8 @@ from typing import Any
 
 import ciw
 
-from simulation.clinic import Clinic
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Schedule
 
 
 def network(clinic: Clinic, schedule: Schedule) -> Any:

@@ -13,10 +13,10 @@ from benchmarks.cases import LARGE, Case
 from benchmarks.memory import peak_megabytes
 from benchmarks.table import heading, row
 from clinic_scheduler.studies.simulate import simulate
-from simulation.clinic import Clinic
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
 from simulation.simulator import EngineName, Simulator
-from simulation.validation import build_clinic
 
 Timed = tuple[Callable[[], object], int]
 """Some work, and the days that it simulates."""

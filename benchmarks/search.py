@@ -16,8 +16,8 @@ from clinic_scheduler.studies.plan_costs import PlanCosts
 from clinic_scheduler.studies.settings import Method
 from optimizer.as_mps.improved import as_mps
 from optimizer.as_mps.improved.changes import Changes
-from optimizer.trials import NoisyCost
-from simulation.schedule import Schedule
+from optimizer.core.trials import NoisyCost
+from simulation.description.schedule import Schedule
 
 Search = Callable[[Case, int], Schedule]
 

@@ -18,7 +18,7 @@ from benchmarks.cases import DAYS, Case
 from clinic_scheduler.studies.plan_costs import PlanCosts
 from optimizer.as_mps.improved.births import spread_at_random
 from optimizer.as_mps.space import Plan
-from simulation.schedule import Schedule
+from simulation.description.schedule import Schedule
 
 
 class Problem:

@@ -23,8 +23,8 @@ from clinic_scheduler.studies.simulate import warm_up
 from clinic_scheduler.studies.what_if import WhatIf, best_staffing, what_if
 from clinic_scheduler.studies.what_if.staffing import search
 from optimizer.d_mps.grid import Point
-from simulation.clinic import Clinic
-from simulation.validation import build_clinic
+from simulation.description.clinic import Clinic
+from simulation.description.validation import build_clinic
 
 HEAD_COUNTS = {
     "Clerk": range(1, 4),

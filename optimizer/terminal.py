@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from optimizer.ledger import SearchError
-from optimizer.parameters import Settings
-from optimizer.progress import Cancel, OnProgress
-from optimizer.result import Result
+from optimizer.core.budget import SearchError
+from optimizer.core.parameters import Settings
+from optimizer.core.progress import Cancel, OnProgress
+from optimizer.core.result import Result
 
 
 @dataclass(frozen=True)

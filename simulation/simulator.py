@@ -6,17 +6,17 @@ from typing import Literal
 import numpy as np
 
 from simulation import cores
-from simulation.clinic import Clinic
-from simulation.compiled.engine import CompiledEngine
-from simulation.day_log import DayLog
-from simulation.days import Days, DaySource, Stream
-from simulation.engine import Engine, Floats, Outcome, Ticks
-from simulation.measures import Results
-from simulation.roster import Roster
-from simulation.schedule import Appointment, Schedule
-from simulation.simpy_engine import SimpyEngine
-from simulation.tally import Tally
-from simulation.ticks import TICKS
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Appointment, Schedule
+from simulation.engines.compiled.engine import CompiledEngine
+from simulation.engines.interface import Engine, Floats, PlayedDays, Ticks
+from simulation.engines.simpy_engine import SimpyEngine
+from simulation.model.roster import Roster
+from simulation.model.ticks import TICKS
+from simulation.results.day_log import DayLog
+from simulation.results.measures import Results
+from simulation.results.tally import Tally
+from simulation.sampling.days import Days, DaySource, Stream
 
 EngineName = Literal["compiled", "simpy"]
 
@@ -105,7 +105,7 @@ class Simulator:
         scored = cores.in_order(lambda share: self._engine.score(times, share), shares, jobs)
         return np.concatenate(list(scored), axis=1)
 
-    def outcomes(self, times: Ticks, days: Days) -> Iterator[Outcome]:
+    def outcomes(self, times: Ticks, days: Days) -> Iterator[PlayedDays]:
         """`Engine.play` for each row of times, on all cores."""
         jobs = self._jobs if days.length * self._work > _EVENTS_WORTH_A_THREAD else 1
         return cores.in_order(lambda row: self._engine.play(row, days), times, jobs)

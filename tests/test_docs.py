@@ -3,7 +3,7 @@ import tomllib
 from pathlib import Path
 
 import clinic_scheduler as cs
-from simulation.fields import Description
+from simulation.description.fields import Description
 
 ROOT = Path(__file__).parents[1]
 

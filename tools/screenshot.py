@@ -58,7 +58,7 @@ def main(own: Path) -> None:
     window = MainWindow()
     window.resize(1366, 730)
     window.show()
-    window.session.open(examples()["pac-full-day"])
+    window.file_actions.open(examples()["pac-full-day"])
     window.workspace.find_schedule()
     wait(lambda: not window.workspace.worker.busy)
     for look in ("light", "dark") if folder else ("light",):

@@ -13,7 +13,7 @@ import typer
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.window import gui
 from clinic_scheduler.version import __version__
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 __all__ = ["main"]
 

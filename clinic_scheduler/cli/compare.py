@@ -8,7 +8,15 @@ import typer
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.compare_output import ChartFile, StudyFiles, TableFile, show_frame
 from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
-from clinic_scheduler.cli.options import ClinicName, Days, EffortName, EngineName, Jobs, Json, Seed
+from clinic_scheduler.cli.options import (
+    ClinicName,
+    Days,
+    EffortName,
+    EngineOption,
+    Jobs,
+    Json,
+    Seed,
+)
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.cli.reading import reads_tables
 from clinic_scheduler.files.options import ListColumns, ReadOptions
@@ -51,7 +59,7 @@ def compare(
     effort: EffortName = "normal",
     days: Days = None,
     seed: Seed = 0,
-    engine: EngineName = "compiled",
+    engine: EngineOption = "compiled",
     jobs: Jobs = None,
     *,
     columns: ListColumns,

@@ -7,20 +7,20 @@ import typer
 
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.inputs import open_clinic, open_schedule
-from clinic_scheduler.cli.options import Days, EngineName, Jobs, Json, Seed, Tables, file_option
+from clinic_scheduler.cli.options import Days, EngineOption, Jobs, Json, Seed, Tables, file_option
 from clinic_scheduler.cli.outputs import check_outputs, write_outputs
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.cli.reading import reads_tables
 from clinic_scheduler.files.options import LONGEST, ListColumns, ReadOptions, Unit
 from clinic_scheduler.files.table_export import ENDINGS, save_tables
 from clinic_scheduler.studies.settings import check_run
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
-    from clinic_scheduler.studies.fit import Fit
-    from clinic_scheduler.studies.fit_clinic import WaitCheck
-    from simulation.clinic import Clinic
-    from simulation.schedule import Schedule
+    from clinic_scheduler.studies.fit.clinic import WaitCheck
+    from clinic_scheduler.studies.fit.study import Fit
+    from simulation.description.clinic import Clinic
+    from simulation.description.schedule import Schedule
 
 Name = str | None
 
@@ -65,7 +65,7 @@ def fit(
     chart: Annotated[Path | None, file_option("--chart", "Save the curves (.png, .svg).")] = None,
     days: Days = None,
     seed: Seed = 0,
-    engine: EngineName = "compiled",
+    engine: EngineOption = "compiled",
     jobs: Jobs = None,
     as_json: Json = False,
     *,
@@ -88,7 +88,7 @@ def fit(
     )
     from clinic_scheduler.files.clinic_file import save_clinic
     from clinic_scheduler.files.record_columns import RecordColumns
-    from clinic_scheduler.studies import fit as study
+    from clinic_scheduler.studies.fit import study as study
 
     columns = RecordColumns(
         duration=duration,
@@ -134,7 +134,7 @@ def fit(
 
 
 def _applied(result: "Fit", clinic: "Clinic", role: str | None) -> "Clinic":
-    from clinic_scheduler.studies.fit_clinic import (
+    from clinic_scheduler.studies.fit.clinic import (
         apply_fit,
         match_targets,
         no_match,
@@ -157,7 +157,7 @@ def _applied(result: "Fit", clinic: "Clinic", role: str | None) -> "Clinic":
 
 def _check(result: "Fit", clinic: "Clinic", schedule: "Schedule", **run: Any) -> "WaitCheck":
     with watching("Simulating") as watch:
-        from clinic_scheduler.studies.fit_clinic import check_waits
+        from clinic_scheduler.studies.fit.clinic import check_waits
         from clinic_scheduler.studies.simulate import simulate
 
         simulation = simulate(clinic, schedule, progress=watch.progress, cancel=watch.cancel, **run)
@@ -171,6 +171,6 @@ def _frames(result: "Fit", check: "WaitCheck | None") -> dict[str, Any]:
 
 
 def _save_chart(result: "Fit", path: Path) -> None:
-    from clinic_scheduler.charts.style import save_chart
+    from clinic_scheduler.present.charts.style import save_chart
 
     save_chart(result.chart(), path)

@@ -2,9 +2,9 @@
 
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.files.clinic_layout import inline
-from clinic_scheduler.studies.fit import Fit
-from clinic_scheduler.studies.fit_clinic import WaitCheck
-from clinic_scheduler.studies.fit_curves import GAP_MEANING, Group
+from clinic_scheduler.studies.fit.clinic import WaitCheck
+from clinic_scheduler.studies.fit.curves import GAP_MEANING, Group
+from clinic_scheduler.studies.fit.study import Fit
 
 _CURVES = ("erlang", "gamma", "lognormal")
 

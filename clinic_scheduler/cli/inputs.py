@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from clinic_scheduler.bundled import examples
 from clinic_scheduler.cli import terminal
-from simulation.problems import InputError, suggestion
+from simulation.description.problems import InputError, suggestion
 
 if TYPE_CHECKING:
     from clinic_scheduler.files.options import ListColumns, ReadOptions
-    from simulation.clinic import Clinic
-    from simulation.schedule import Schedule
+    from simulation.description.clinic import Clinic
+    from simulation.description.schedule import Schedule
 
 SCHEDULE_HELP = "A CSV or xlsx file, or the name of a schedule saved in the clinic."
 

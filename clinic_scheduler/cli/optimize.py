@@ -13,7 +13,7 @@ from clinic_scheduler.cli.options import (
     CLINIC_HELP,
     Days,
     EffortName,
-    EngineName,
+    EngineOption,
     Jobs,
     Json,
     Seed,
@@ -26,7 +26,7 @@ from clinic_scheduler.cli.results import Charts, EventLog, Exports, Report, Wall
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.studies.settings import Method, check_choice, check_run
 from optimizer.as_mps.parameters import PublishedParameters
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _SETTINGS = {item.name: item for item in fields(PublishedParameters)}
 _PARAMETER_HELP = "A setting of as-mps-2007. Repeat it for several.\n\n" + "\n\n".join(
@@ -77,7 +77,7 @@ def optimize(
     ] = None,
     days: Days = None,
     seed: Seed = 0,
-    engine: EngineName = "compiled",
+    engine: EngineOption = "compiled",
     jobs: Jobs = None,
     *,
     columns: ListColumns,

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from clinic_scheduler.studies.settings import Effort, Engine
+from clinic_scheduler.studies.settings import Effort, EngineName
 
 CLINIC_HELP = "A clinic file, or the name of an example (see the command 'examples')."
 
@@ -13,8 +13,8 @@ ClinicName = Annotated[str, typer.Argument(metavar="CLINIC", help=CLINIC_HELP)]
 Seed = Annotated[
     int, typer.Option("--seed", metavar="S", help="The same seed gives the same result.")
 ]
-EngineName = Annotated[
-    Engine, typer.Option("--engine", help="Both give the same numbers; compiled is far faster.")
+EngineOption = Annotated[
+    EngineName, typer.Option("--engine", help="Both give the same numbers; compiled is far faster.")
 ]
 EffortName = Annotated[Effort, typer.Option("--effort", help="How long to search.")]
 Jobs = Annotated[

@@ -9,7 +9,7 @@ import typer
 
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.files.atomic import check_writable, write_error
-from simulation.problems import InputError, Problem
+from simulation.description.problems import InputError, Problem
 
 Output = tuple[Path | None, Sequence[str]]
 """A file, or None if it was not asked for, and the endings that it may have."""

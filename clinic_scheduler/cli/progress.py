@@ -14,7 +14,7 @@ from clinic_scheduler.cli import terminal
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
 
-    from optimizer.progress import Progress
+    from optimizer.core.progress import Progress
 
 _GIVEN_UP = 130
 _STARTING = "starting (the first run takes longer)"

@@ -12,7 +12,7 @@ from clinic_scheduler.cli.outputs import Output, check_outputs, write_outputs
 from clinic_scheduler.files.table_export import ENDINGS
 
 if TYPE_CHECKING:
-    from clinic_scheduler.studies.readable import Result
+    from clinic_scheduler.present.readable import Result
 
 _PICTURES = (".png", ".svg")
 
@@ -67,14 +67,14 @@ class Exports:
         """As `save_tables` names them."""
         if not self.tables or self.tables.suffix.lower() != ".csv":
             return {}
-        from clinic_scheduler.studies.tables import table_titles
+        from clinic_scheduler.present.tables import table_titles
 
         return _one_each(self.tables, table_titles(searched=self.searched))
 
     def _chart_files(self) -> dict[str, Path]:
         if not self.charts or self.charts.suffix.lower() not in _PICTURES:
             return {}
-        from clinic_scheduler.charts.catalogue import chart_names
+        from clinic_scheduler.present.charts.catalogue import chart_names
 
         return _one_each(self.charts, chart_names(searched=self.searched))
 
@@ -108,7 +108,7 @@ def hand_over(
 
 
 def _show(result: "Result", notes: Sequence[str]) -> None:
-    from clinic_scheduler.studies import readable
+    from clinic_scheduler.present import readable
 
     terminal.show(f"{result.clinic.name}: {result.schedule.name}", bold=True)
     for title, header, rows, text_columns in (

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
-from clinic_scheduler.cli.options import ClinicName, Days, EngineName, Jobs, Json, Seed, Tables
+from clinic_scheduler.cli.options import ClinicName, Days, EngineOption, Jobs, Json, Seed, Tables
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.cli.reading import reads_tables
 from clinic_scheduler.cli.results import Charts, EventLog, Exports, Report, Wall, hand_over
@@ -20,7 +20,7 @@ def simulate(
     schedule: Annotated[str, typer.Argument(metavar="SCHEDULE", help=SCHEDULE_HELP)],
     days: Days = None,
     seed: Seed = 0,
-    engine: EngineName = "compiled",
+    engine: EngineOption = "compiled",
     jobs: Jobs = None,
     as_json: Json = False,
     report: Report = None,

@@ -9,12 +9,20 @@ import typer
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.compare_output import ChartFile, StudyFiles, TableFile, show_frame
 from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
-from clinic_scheduler.cli.options import ClinicName, Days, EffortName, EngineName, Jobs, Json, Seed
+from clinic_scheduler.cli.options import (
+    ClinicName,
+    Days,
+    EffortName,
+    EngineOption,
+    Jobs,
+    Json,
+    Seed,
+)
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.cli.reading import reads_tables
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.studies.settings import check_run
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.what_if import Capacity, WhatIf
@@ -78,7 +86,7 @@ def what_if(
     effort: EffortName = "quick",
     days: Days = None,
     seed: Seed = 0,
-    engine: EngineName = "compiled",
+    engine: EngineOption = "compiled",
     jobs: Jobs = None,
     cluster: Annotated[
         str | None, _option("--cluster", "ADDRESS", "Send the scenarios to this Dask scheduler.")

@@ -8,7 +8,7 @@ import typer
 
 from clinic_scheduler.cli.inputs import clinic_path
 from clinic_scheduler.cli.options import CLINIC_HELP
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _INSTEAD = "The other commands need no window: try 'clinic-scheduler optimize', or --help."
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from simulation.problems import InputError, Problem
+from simulation.description.problems import InputError, Problem
 
 FilePath = str | os.PathLike[str]
 

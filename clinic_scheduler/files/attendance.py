@@ -9,7 +9,7 @@ from clinic_scheduler.files.column import Cell, Column, as_text, is_blank, name_
 from clinic_scheduler.files.header import header_key
 from clinic_scheduler.files.options import ambiguous
 from clinic_scheduler.files.record_columns import CAME_WORDS, NO_SHOW_WORDS
-from simulation.problems import InputError, suggestion
+from simulation.description.problems import InputError, suggestion
 
 
 class Status(IntEnum):

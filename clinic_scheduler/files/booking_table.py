@@ -14,10 +14,10 @@ from clinic_scheduler.files.options import ListColumns, ReadOptions, ambiguous
 from clinic_scheduler.files.table import EMPTY_ROW, Table, read_table
 from clinic_scheduler.files.text import Notify
 from clinic_scheduler.files.times import read_moments
-from simulation.clinic import Clinic
-from simulation.clock import format_clock
-from simulation.limits import NAME_LENGTH, PATIENTS
-from simulation.problems import InputError, Problem, suggestion
+from simulation.description.clinic import Clinic
+from simulation.description.clock import format_clock
+from simulation.description.limits import NAME_LENGTH, PATIENTS
+from simulation.description.problems import InputError, Problem, suggestion
 
 TYPE_NAMES = (
     *("type", "patient type", "visit type", "appointment type", "appt type", "category", "kind"),
@@ -38,7 +38,7 @@ _NOON = 12 * 60
 
 
 @dataclass(frozen=True)
-class Entry:
+class BookingRow:
     """One patient. `time` is in minutes after midnight, and `row` is their row in the file."""
 
     label: str
@@ -103,7 +103,7 @@ def _mostly(table: Table, name: str, holds: Callable[[str], object]) -> bool:
 
 def read_entries(
     table: Table, clinic: Clinic, columns: ListColumns | None, notify: Notify, *, timed: bool
-) -> list[Entry]:
+) -> list[BookingRow]:
     """Every row, or InputError with every faulty one. `timed` says that each needs a time."""
     if len(table.rows) > PATIENTS:
         raise InputError(f"has {len(table.rows):,} rows. The limit is {PATIENTS:,} patients a day.")
@@ -119,7 +119,7 @@ def read_entries(
     times = _times(table, columns.time, faults, notify, timed=timed)
     labels = _labels(table, columns.patient, faults)
     faults.raise_any()
-    entries = list(map(Entry, labels, types, times, table.rows.tolist()))
+    entries = list(map(BookingRow, labels, types, times, table.rows.tolist()))
     for note in _doubts(table, clinic, entries):
         notify(note)
     return entries
@@ -204,7 +204,7 @@ def _labels(table: Table, name: str | None, faults: _Faults) -> list[str]:
     return labels
 
 
-def _doubts(table: Table, clinic: Clinic, entries: list[Entry]) -> Iterator[str]:
+def _doubts(table: Table, clinic: Clinic, entries: list[BookingRow]) -> Iterator[str]:
     for name in table.find("date"):
         if (count := len(set(table.column(name).texts) - {""})) > 1:
             yield f"Column {shown(name)} holds {count} dates, but all rows were taken as one day."

@@ -10,10 +10,10 @@ from typing import Any
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.atomic import FilePath, write_atomic, write_error
 from clinic_scheduler.files.text import Notify, decode, read_bytes, reading, warn
-from simulation.clinic import Clinic
-from simulation.limits import NAME_LENGTH
-from simulation.problems import InputError, Problem
-from simulation.validation import build_clinic
+from simulation.description.clinic import Clinic
+from simulation.description.limits import NAME_LENGTH
+from simulation.description.problems import InputError, Problem
+from simulation.description.validation import build_clinic
 
 _STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 _LONG_KEY = re.compile(rf"(?:\.[\w \t-]*+){{{limits.NESTING}}}")

@@ -13,8 +13,8 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
 from clinic_scheduler.files.long_lists import LongLists
-from simulation.clinic import Clinic
-from simulation.clock import Span, parse_clock
+from simulation.description.clinic import Clinic
+from simulation.description.clock import Span, parse_clock
 
 _WIDTH = 100
 _FIRST_KEYS = ("format", "name", "role", "delay")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.options import ambiguous
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _SEPARATORS = "\t;,|，"
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}

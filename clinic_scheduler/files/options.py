@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 DecimalMark = Literal["point", "comma"]
 TimeStyle = Literal["dotted", "decimal"]

@@ -5,33 +5,33 @@ from dataclasses import dataclass, field, replace
 
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.booking_table import (
-    Entry,
+    BookingRow,
     read_booking_table,
     read_entries,
 )
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.files.text import Notify, reading, warn
-from simulation.booking import Bookings
-from simulation.clinic import Clinic
-from simulation.clock import format_clock
-from simulation.problems import InputError, Problem, suggestion
-from simulation.schedule import Appointment, Schedule
-from simulation.validation import build_clinic
+from simulation.description.booking import Bookings
+from simulation.description.clinic import Clinic
+from simulation.description.clock import format_clock
+from simulation.description.problems import InputError, Problem, suggestion
+from simulation.description.schedule import Appointment, Schedule
+from simulation.description.validation import build_clinic
 
 
 @dataclass(frozen=True)
 class PatientList:
     """The labels stay here: a search sees only the clinic that `applied_to` returns."""
 
-    patients: tuple[Entry, ...] = field(repr=False)
+    patients: tuple[BookingRow, ...] = field(repr=False)
 
     @property
     def counts(self) -> Counter[str]:
         return Counter(patient.type for patient in self.patients)
 
     @property
-    def fixed(self) -> tuple[Entry, ...]:
+    def fixed(self) -> tuple[BookingRow, ...]:
         return tuple(patient for patient in self.patients if patient.time is not None)
 
     def applied_to(self, clinic: Clinic) -> Clinic:

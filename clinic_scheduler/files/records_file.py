@@ -17,10 +17,10 @@ from clinic_scheduler.files.options import LONGEST, ReadOptions, ambiguous
 from clinic_scheduler.files.record_columns import RecordColumns, guess_columns, wanted_names
 from clinic_scheduler.files.table import Table, read_table
 from clinic_scheduler.files.text import reading
-from clinic_scheduler.files.times import Moments, read_moments
-from simulation.clinic import Clinic
-from simulation.limits import NAME_LENGTH
-from simulation.problems import InputError
+from clinic_scheduler.files.times import Timestamps, read_moments
+from simulation.description.clinic import Clinic
+from simulation.description.limits import NAME_LENGTH
+from simulation.description.problems import InputError
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -72,9 +72,9 @@ class Records:
     roles: Labels
     visits: NDArray[np.intp] | None
     status: NDArray[np.int8] | None
-    start: Moments | None
-    appointment: Moments | None
-    arrival: Moments | None
+    start: Timestamps | None
+    appointment: Timestamps | None
+    arrival: Timestamps | None
     waits: Floats | None
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
@@ -189,10 +189,10 @@ class _Reader:
             self._left_out.append(LeftOut.of(reason, self._table.rows[rows]))
             self._used &= ~rows
 
-    def _moments(self, column: Column) -> Moments:
+    def _moments(self, column: Column) -> Timestamps:
         return read_moments(column, self._table.options.times, self._notes.append)
 
-    def _from_duration(self) -> tuple[Floats, Moments | None]:
+    def _from_duration(self) -> tuple[Floats, Timestamps | None]:
         column, options = self._column("duration"), self._table.options
         minutes = read_durations(column, self._columns.unit, options, self._notes.append)
         self._leave_out("blank", column.blank)
@@ -200,7 +200,7 @@ class _Reader:
         needed = self._columns.arrival or self._columns.role
         return minutes, self._optional("start", self._moments) if needed else None
 
-    def _from_times(self) -> tuple[Floats, Moments]:
+    def _from_times(self) -> tuple[Floats, Timestamps]:
         first, last = self._column("start"), self._column("end")
         start = self._moments(first)
         minutes = self._moments(last).since(start)
@@ -234,7 +234,7 @@ class _Reader:
             )
         return Labels(tuple(codes), np.array([codes[n] for n in names], np.intp)[column.codes])
 
-    def _visits(self, moments: Sequence[Moments | None]) -> NDArray[np.intp] | None:
+    def _visits(self, moments: Sequence[Timestamps | None]) -> NDArray[np.intp] | None:
         """Rows of one visit get one number. A row without a visit's name is a visit by itself."""
         if not self._columns.visit:
             return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from simulation.schedule import Schedule
+from simulation.description.schedule import Schedule
 
 TIMETABLE = "Timetable"
 """The one being worked on in the window."""

@@ -19,7 +19,7 @@ from clinic_scheduler.files.options import ReadOptions, ambiguous, choose
 from clinic_scheduler.files.table_export import unescaped
 from clinic_scheduler.files.text import decode, read_bytes, reading
 from clinic_scheduler.files.workbook import Workbook, is_workbook
-from simulation.problems import InputError, suggestion
+from simulation.description.problems import InputError, suggestion
 
 EMPTY_ROW, TOTAL_ROW, HEADER_ROW = "empty row", "row of totals", "header repeated"
 _HEAD_ROWS = 60

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.limits import MEGABYTE
-from simulation.problems import InputError, suggestion
+from simulation.description.problems import InputError, suggestion
 
 Notify = Callable[[str], None]
 """Receives a sentence for each thing that a reader had to assume."""

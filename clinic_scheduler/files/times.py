@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from clinic_scheduler.files.column import Cell, Column, as_text, shown
 from clinic_scheduler.files.options import TimeStyle, ambiguous, choose
 from clinic_scheduler.files.text import Notify
-from simulation.clock import DAY_END, format_clock
-from simulation.problems import InputError
+from simulation.description.clock import DAY_END, format_clock
+from simulation.description.problems import InputError
 
 _TIME = re.compile(
     r"(?P<before>上午|下午)?\s*(?P<hour>\d{1,2})"
@@ -37,25 +37,25 @@ _NOTHING = (math.nan, math.nan)
 
 
 @dataclass(frozen=True, eq=False)
-class Moments:
+class Timestamps:
     """For each row, minutes after midnight and a day's number. Either is NaN where unknown."""
 
     minutes: NDArray[np.float64]
     days: NDArray[np.float64]
 
-    def since(self, earlier: "Moments") -> NDArray[np.float64]:
+    def since(self, earlier: "Timestamps") -> NDArray[np.float64]:
         """Minutes from one to the other. Without both dates, they lie on one day."""
         days = np.nan_to_num(self.days - earlier.days)
         return np.round((self.minutes - earlier.minutes + days * DAY_END) * 60, 3) / 60
 
 
-def read_moments(column: Column, style: TimeStyle | None, notify: Notify) -> Moments:
+def read_moments(column: Column, style: TimeStyle | None, notify: Notify) -> Timestamps:
     _check_not_minutes(column)
     reader = _Reader(style or _style_of(column, notify))
     pairs = np.array([reader.read(value) for value in column.values]).reshape(-1, 2)[column.codes]
     if reader.saw_zone:
         notify(f"The times in '{column.name}' were taken as written, without their time zone.")
-    return Moments(pairs[:, 0], pairs[:, 1])
+    return Timestamps(pairs[:, 0], pairs[:, 1])
 
 
 def _style_of(column: Column, notify: Notify) -> TimeStyle | None:

@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.column import Cell
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED = "is damaged, or is not an Excel workbook. Open it in Excel and save it as .xlsx."

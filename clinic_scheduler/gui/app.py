@@ -9,7 +9,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from clinic_scheduler.bundled import RESOURCES
-from clinic_scheduler.gui import crash, engine, worker
+from clinic_scheduler.gui import crash, warm_up, worker
 from clinic_scheduler.gui.dialogs import PRODUCT
 from clinic_scheduler.gui.window import MainWindow
 from clinic_scheduler.version import __version__
@@ -34,8 +34,8 @@ def run(clinic_path: Path | None = None) -> int:
     crash.install()
     window = MainWindow()
     window.show()
-    QTimer.singleShot(0, window, lambda: window.session.begin(clinic_path))
-    QTimer.singleShot(300, window, engine.start_warm_up)
+    QTimer.singleShot(0, window, lambda: window.file_actions.begin(clinic_path))
+    QTimer.singleShot(300, window, warm_up.start_warm_up)
     code = application.exec()
     if not worker.all_ended(seconds=2):
         # A compilation cannot be cancelled, and Python may crash if it shuts down under one.

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from clinic_scheduler.gui import dialogs, folders
 from clinic_scheduler.version import __version__
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _LARGEST_LOG = 1_000_000
 # The messages of other errors may quote data, and a patient's label must never reach the log.

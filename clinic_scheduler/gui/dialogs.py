@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from clinic_scheduler.files.atomic import check_writable
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 PRODUCT = "Clinic Scheduler"
 CANCEL = "Cancel"

@@ -9,9 +9,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
 from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.edits import keep_types
-from simulation.clinic import Clinic
-from simulation.problems import Problem
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import Problem
+from simulation.description.schedule import Schedule
 
 
 class Document(QObject):

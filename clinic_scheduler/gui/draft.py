@@ -10,11 +10,11 @@ from functools import cached_property
 from typing import Any
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE, saved_as
-from simulation.clinic import Clinic
-from simulation.problems import InputError, Path, Problem
-from simulation.schedule import Schedule
-from simulation.validation import build_clinic
-from simulation.wording import place_of
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError, Path, Problem
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
+from simulation.description.wording import place_of
 
 Data = dict[str, Any]
 

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Callable, Collection, Iterable
 
 from clinic_scheduler.gui.draft import NOUNS, TYPED_NAME, Data, Draft
-from simulation.problems import Path
-from simulation.schedule import Schedule
+from simulation.description.problems import Path
+from simulation.description.schedule import Schedule
 
 
 def unused_name(stem: str, taken: Iterable[str], first: int = 2) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSizePolicy, QTo
 
 from clinic_scheduler.gui import extensions, help_window, outputs, theme
 from clinic_scheduler.gui.extensions import Extension
-from clinic_scheduler.gui.session import Session, recent_files
+from clinic_scheduler.gui.file_actions import FileActions, recent_files
 from clinic_scheduler.gui.start_page import example_titles
 from clinic_scheduler.gui.widgets.basic import button, literal, tool_style
 from clinic_scheduler.gui.workspace import Workspace
@@ -22,10 +22,14 @@ class Menus(QObject):
     """`actions` has each action by its key."""
 
     def __init__(
-        self, window: QMainWindow, session: Session, workspace: Workspace, pages: list[Extension]
+        self,
+        window: QMainWindow,
+        file_actions: FileActions,
+        workspace: Workspace,
+        pages: list[Extension],
     ) -> None:
         super().__init__(window)
-        self._window, self._session, self._workspace = window, session, workspace
+        self._window, self._file_actions, self._workspace = window, file_actions, workspace
         self.actions: dict[str, QAction] = {}
         bar = window.menuBar()
         self._file_menu(bar.addMenu("&File"))
@@ -57,14 +61,14 @@ class Menus(QObject):
         return action
 
     def _file_menu(self, menu: QMenu) -> None:
-        session, workspace, add = self._session, self._workspace, partial(self._add, menu)
-        add("new", "&New clinic…", session.new, _Key.New)
-        add("open", "&Open…", session.choose_and_open, _Key.Open)
+        file_actions, workspace, add = self._file_actions, self._workspace, partial(self._add, menu)
+        add("new", "&New clinic…", file_actions.new, _Key.New)
+        add("open", "&Open…", file_actions.choose_and_open, _Key.Open)
         recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open an e&xample")
         menu.aboutToShow.connect(lambda: self._list_files(recent, examples))
         menu.addSeparator()
-        add("save", "&Save", session.save, _Key.Save)
-        add("save_as", "Save &as…", session.save_as, "Ctrl+Shift+S")
+        add("save", "&Save", file_actions.save, _Key.Save)
+        add("save_as", "Save &as…", file_actions.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         if extensions.ACTIONS:
             imports = menu.addMenu("&Import")
@@ -84,7 +88,7 @@ class Menus(QObject):
             menu.clear()
             menu.setEnabled(bool(titles))
             for path, title in titles.items():
-                menu.addAction(literal(title), partial(self._session.open, path))
+                menu.addAction(literal(title), partial(self._file_actions.open, path))
 
     def _edit_menu(self, menu: QMenu) -> None:
         history = self._workspace.document.history

@@ -12,18 +12,18 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QImage, QPagedPaintDevice, QPainter
 from PySide6.QtWidgets import QProgressDialog
 
-from clinic_scheduler.gui import dialogs, engine
+from clinic_scheduler.gui import dialogs, warm_up
 from clinic_scheduler.gui.timetable.changes import is_answer
 from clinic_scheduler.gui.widgets.chart import CHART_KINDS
 from clinic_scheduler.gui.widgets.table import TABLE_KINDS
-from clinic_scheduler.gui.worker import Job, Worker
+from clinic_scheduler.gui.worker import TaskHandle, Worker
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.clinic import Clinic
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
-    from clinic_scheduler.studies.readable import Result
+    from clinic_scheduler.present.readable import Result
 
 _PDF = {".pdf": "PDF"}
 _PRINT_DPI = 300
@@ -52,7 +52,7 @@ def print_timetable(workspace: Workspace) -> None:
 
 
 def _paint(printer: QPagedPaintDevice, clinic: Clinic, schedule: Schedule) -> None:
-    from clinic_scheduler.files.report_wall import wall_timetable
+    from clinic_scheduler.present.pdf.wall import wall_timetable
 
     picture = io.BytesIO()
     wall_timetable(clinic, schedule).savefig(picture, format="png", dpi=_PRINT_DPI)
@@ -65,7 +65,7 @@ def _paint(printer: QPagedPaintDevice, clinic: Clinic, schedule: Schedule) -> No
 
 
 def export_wall_timetable(workspace: Workspace) -> None:
-    from clinic_scheduler.files.report_wall import save_wall_timetable
+    from clinic_scheduler.present.pdf.wall import save_wall_timetable
 
     if subject := _subject(workspace):
         name, kinds = f"{subject[0].name} timetable", _PDF | CHART_KINDS
@@ -85,7 +85,7 @@ def export_report(workspace: Workspace) -> None:
     seed = workspace.seed
 
     def write(result: Result, path: Path) -> None:
-        from clinic_scheduler.files.report import save_report
+        from clinic_scheduler.present.pdf.report import save_report
         from clinic_scheduler.studies.difference import difference
 
         saving = current and difference(result.clinic, current, result.schedule, seed=seed)
@@ -97,7 +97,7 @@ def export_report(workspace: Workspace) -> None:
 def export_tables(workspace: Workspace) -> None:
     def write(result: Result, path: Path) -> None:
         from clinic_scheduler.files.table_export import save_tables
-        from clinic_scheduler.studies.tables import result_tables
+        from clinic_scheduler.present.tables import result_tables
 
         save_tables(result_tables(result), path)
 
@@ -107,8 +107,8 @@ def export_tables(workspace: Workspace) -> None:
 def export_event_log(workspace: Workspace) -> None:
     def write(result: Result, path: Path) -> None:
         from clinic_scheduler.files.table_export import save_table
-        from clinic_scheduler.studies.readable import simulation_of
-        from clinic_scheduler.studies.tables import event_log
+        from clinic_scheduler.present.readable import simulation_of
+        from clinic_scheduler.present.tables import event_log
 
         save_table(event_log(simulation_of(result).typical_day), path)
 
@@ -126,8 +126,8 @@ def _export_result(
     if (path := dialogs.choose_export(window, f"{clinic.name} {what}", kinds)) is None:
         return
 
-    def task(job: Job) -> None:
-        if not engine.wait_until_ready(job.cancelled):
+    def task(job: TaskHandle) -> None:
+        if not warm_up.wait_until_ready(job.cancelled):
             return
         from clinic_scheduler.studies.simulate import simulate
 

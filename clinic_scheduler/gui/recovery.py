@@ -15,8 +15,8 @@ from clinic_scheduler.files.atomic import write_atomic
 from clinic_scheduler.gui import folders
 from clinic_scheduler.gui.document import Document
 from clinic_scheduler.gui.draft import Draft
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 DELAY_MS = 1_000
 

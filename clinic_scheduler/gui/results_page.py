@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QTabBar
 
-from clinic_scheduler.gui import engine, outputs
+from clinic_scheduler.gui import outputs, warm_up
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.timetable.changes import is_stale, without_pins
 from clinic_scheduler.gui.timetable.figures import headline
@@ -26,15 +26,15 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.chart import ChartView
 from clinic_scheduler.gui.widgets.page import Page, empty_state
 from clinic_scheduler.gui.widgets.table import TableView
-from clinic_scheduler.gui.worker import Job, Worker
+from clinic_scheduler.gui.worker import TaskHandle, Worker
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.clinic import Clinic
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
+    from clinic_scheduler.present.readable import Result
     from clinic_scheduler.studies.optimize import Optimization
-    from clinic_scheduler.studies.readable import Result
     from clinic_scheduler.studies.simulate import Simulation
 
 STALE = "These results are out of date: the clinic has changed since they were worked out."
@@ -62,8 +62,8 @@ _VIEWS = (
 )
 
 
-def _simulate(clinic: Clinic, schedule: Schedule, seed: int, job: Job) -> Simulation | None:
-    if not engine.wait_until_ready(job.cancelled):
+def _simulate(clinic: Clinic, schedule: Schedule, seed: int, job: TaskHandle) -> Simulation | None:
+    if not warm_up.wait_until_ready(job.cancelled):
         return None
     from clinic_scheduler.studies.simulate import simulate
 
@@ -152,7 +152,7 @@ class ResultsPage(Page):
             self._waiting.setText("The clinic has a mistake to put right first.")
         elif (asked := (without_pins(clinic), schedule, self.workspace.seed)) != self._asked:
             self._asked = asked
-            self._waiting.setText("Working it out…" if engine.is_ready() else engine.PREPARING)
+            self._waiting.setText("Working it out…" if warm_up.is_ready() else warm_up.PREPARING)
             self._worker.start("", partial(_simulate, *asked), self._take, failed=self._fail)
 
     def _take(self, result: Simulation | None) -> None:
@@ -199,11 +199,11 @@ class ResultsPage(Page):
             return
         self._shown = (result, view, as_table)
         if as_table:
-            from clinic_scheduler.studies.tables import result_tables
+            from clinic_scheduler.present.tables import result_tables
 
             self.table.show_frame(result_tables(result)[view.table], view.table)
         else:
-            from clinic_scheduler.charts.catalogue import chart
+            from clinic_scheduler.present.charts.catalogue import chart
 
             name = view.chart.replace("-", " ").capitalize()
             self.chart.show_chart(lambda dark: chart(result, view.chart, dark=dark), name)

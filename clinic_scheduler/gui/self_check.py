@@ -29,7 +29,7 @@ def try_window(clinic: Path, folder: Path) -> None:
     guard.start()
     try:
         window.show()
-        window.session.open(clinic)
+        window.file_actions.open(clinic)
         window.workspace.find_schedule()
         _wait(lambda: bool(faults or window.document.timetable))
         for key in window.pages:

@@ -11,7 +11,7 @@ from clinic_scheduler.bundled import RESOURCES, examples
 from clinic_scheduler.files.clinic_file import read_clinic_data
 from clinic_scheduler.gui import dialogs, theme
 from clinic_scheduler.gui.editor.wording import count_of
-from clinic_scheduler.gui.session import Session, recent_files
+from clinic_scheduler.gui.file_actions import FileActions, recent_files
 from clinic_scheduler.gui.widgets.basic import (
     button,
     card,
@@ -23,7 +23,7 @@ from clinic_scheduler.gui.widgets.basic import (
     scrolling,
     tip,
 )
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _STEPS = (
     ("1  Describe your clinic", "Its hours, its staff, and how long patients take."),
@@ -49,9 +49,9 @@ def example_titles() -> dict[Path, tuple[str, str]]:
 
 
 class _Files(QListWidget):
-    def __init__(self, name: str, session: Session) -> None:
+    def __init__(self, name: str, file_actions: FileActions) -> None:
         super().__init__()
-        self._session = session
+        self._file_actions = file_actions
         theme.styled(self, "menu").setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -69,15 +69,18 @@ class _Files(QListWidget):
 
     def _open(self, item: QListWidgetItem) -> None:
         if self.isVisible():  # Some desktops count one click as an activation too.
-            self._session.open(Path(item.data(Qt.ItemDataRole.UserRole)))
+            self._file_actions.open(Path(item.data(Qt.ItemDataRole.UserRole)))
 
 
 class StartPage(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, file_actions: FileActions) -> None:
         super().__init__()
         self.setAccessibleName("Start")
-        self.new_button = button("New clinic…", session.new, "primary")
-        self.recent, self.examples = _Files("Recent clinics", session), _Files("Examples", session)
+        self.new_button = button("New clinic…", file_actions.new, "primary")
+        self.recent, self.examples = (
+            _Files("Recent clinics", file_actions),
+            _Files("Examples", file_actions),
+        )
         self._no_recent = note("The clinics that you save will be listed here.")
         self._no_recent.setAlignment(Qt.AlignmentFlag.AlignTop)
         for path, titles in example_titles().items():
@@ -90,7 +93,7 @@ class StartPage(QWidget):
             spacing=0,
         )
         top = row(
-            logo, words, self.new_button, button("Open…", session.choose_and_open), spacing=12
+            logo, words, self.new_button, button("Open…", file_actions.choose_and_open), spacing=12
         )
         top.setStretch(1, 1)
         steps = row(*(card("", label(step, "strong"), note(why), None) for step, why in _STEPS))
@@ -103,7 +106,7 @@ class StartPage(QWidget):
         page.setStretch(2, 1)
         page.setContentsMargins(32, 24, 32, 24)
         self.setLayout(column(scrolling(holder(page))))
-        session.files_changed.connect(self._list_recent)
+        file_actions.files_changed.connect(self._list_recent)
         self._list_recent()
 
     def _list_recent(self) -> None:

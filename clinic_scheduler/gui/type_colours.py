@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 
-from clinic_scheduler.charts.palette import colour
+from clinic_scheduler.present.charts.palette import colour
 
 
 def swatch(index: int) -> QIcon:

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QStackedWidg
 from clinic_scheduler.gui import dialogs, extensions, theme
 from clinic_scheduler.gui.editor.page import EditorPage, page_for
 from clinic_scheduler.gui.extensions import Extension
+from clinic_scheduler.gui.file_actions import FileActions
 from clinic_scheduler.gui.menus import Menus
-from clinic_scheduler.gui.session import Session
 from clinic_scheduler.gui.side_bar import SideBar
 from clinic_scheduler.gui.start_page import StartPage
 from clinic_scheduler.gui.widgets.basic import button, holder, label, row, scrolling
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.problems import Problem
+from simulation.description.problems import Problem
 
 _COMPACT_BELOW = 1150
 _ICONS_ONLY_BELOW = 860
@@ -64,13 +64,13 @@ class MainWindow(QMainWindow):
         theme.apply_saved()
         self.workspace = workspace = Workspace(self)
         self.document = workspace.document
-        self.session = Session(workspace)
+        self.file_actions = FileActions(workspace)
         groups = _page_groups()
         self.pages = {page.key: page for group in groups.values() for page in group}
-        self._built: dict[str, QWidget] = {"start": StartPage(self.session)}
+        self._built: dict[str, QWidget] = {"start": StartPage(self.file_actions)}
         self.side_bar, self._stack = SideBar(groups), QStackedWidget()
         self._stack.addWidget(self._built["start"])
-        self.menus = Menus(self, self.session, workspace, list(self.pages.values()))
+        self.menus = Menus(self, self.file_actions, workspace, list(self.pages.values()))
         self.setCentralWidget(holder(row(self.side_bar, scrolling(_Room(self._stack)), spacing=0)))
         self._add_status_bar()
         self.setAcceptDrops(True)
@@ -85,7 +85,7 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self.statusBar().clearMessage)
         self.document.changed.connect(self._show_document)
         self.document.history.cleanChanged.connect(self._show_document)
-        self.session.files_changed.connect(self._show_document)
+        self.file_actions.files_changed.connect(self._show_document)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         self._show_document()
         self.show_page("start")
@@ -109,11 +109,11 @@ class MainWindow(QMainWindow):
         self.setProperty("page_title", self.pages[key].title)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.session.may_leave():
+        if not self.file_actions.may_leave():
             event.ignore()
             return
         self.workspace.worker.abandon()
-        self.session.recovery.discard()
+        self.file_actions.recovery.discard()
         settings = QSettings()
         settings.setValue("geometry", self.saveGeometry())
         for key in self._built:
@@ -141,7 +141,7 @@ class MainWindow(QMainWindow):
             advice = "To read a schedule or records from it, open a clinic and use File > Import."
             dialogs.tell(self, f"{path.name} is a table, not a clinic file. {advice}")
         else:
-            self.session.open(path)
+            self.file_actions.open(path)
 
     def _splitters(self, key: str) -> list[tuple[str, QSplitter]]:
         found = self._built[key].findChildren(QSplitter)

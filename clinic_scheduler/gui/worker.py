@@ -24,7 +24,7 @@ def all_ended(seconds: float) -> bool:
     return not any(thread.is_alive() for thread in threads)
 
 
-class Job:
+class TaskHandle:
     """What a task is given: pass `job.report` as `progress=` and `job.cancelled` as `cancel=`."""
 
     def __init__(self) -> None:
@@ -48,13 +48,13 @@ class Job:
 class _Run(threading.Thread, Generic[Result]):
     def __init__(
         self,
-        task: Callable[[Job], Result],
+        task: Callable[[TaskHandle], Result],
         done: Callable[[Result], object],
         progress: Callable[[Any], object] | None,
         failed: Callable[[Exception], object] | None,
     ) -> None:
         super().__init__(name=THREAD_NAME, daemon=True)
-        self.job = Job()
+        self.job = TaskHandle()
         self.task, self.done, self.progress, self.failed = task, done, progress, failed
         self.outcome: list[Result] = []
         self.error: Exception | None = None
@@ -88,15 +88,15 @@ class Worker(QObject):
     def start(
         self,
         title: str,
-        task: Callable[[Job], Result],
+        task: Callable[[TaskHandle], Result],
         done: Callable[[Result], object],
         *,
         progress: Callable[[Any], object] | None = None,
         failed: Callable[[Exception], object] | None = None,
-    ) -> Job:
+    ) -> TaskHandle:
         """Run `task(job)` in a thread, then `done(result)`. The task must not touch widgets.
 
-        If it simulates, begin it with `engine.wait_until_ready(job.cancelled)`.
+        If it simulates, begin it with `warm_up.wait_until_ready(job.cancelled)`.
         After `stop`, `done` still gets whatever the task returns. An exception goes to `failed`,
         or else to the window's error dialog. A task that is still running is abandoned, so
         disable your button while the worker is `busy`.

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from clinic_scheduler.gui.document import Document
 from clinic_scheduler.gui.worker import Worker
-from simulation.clinic import Clinic
-from simulation.problems import Problem
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import Problem
+from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.optimize import Optimization

@@ -5,7 +5,7 @@ from typing import Any
 
 from clinic_scheduler.files.patient_list import PatientList
 from clinic_scheduler.studies.optimize import Optimization, optimize
-from simulation.clinic import Clinic
+from simulation.description.clinic import Clinic
 
 
 def book(clinic: Clinic, patients: PatientList, **search: Any) -> Optimization:

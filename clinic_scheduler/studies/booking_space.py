@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.as_mps.space import Plan, SlotSpace
-from simulation.booking import Bookings
-from simulation.clinic import Clinic
-from simulation.schedule import Schedule
+from simulation.description.booking import Bookings
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Schedule
 
 
 class BookingSpace:

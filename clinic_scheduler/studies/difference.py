@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from clinic_scheduler.studies.settings import Engine, check_run
+from clinic_scheduler.studies.settings import EngineName, check_run
 from clinic_scheduler.studies.simulate import default_days, simulator_for
-from simulation.clinic import Clinic
-from simulation.estimates import Estimate, Floats, Moments
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Schedule
+from simulation.results.estimates import Estimate, Floats, Moments
 
 _HELD_DAYS = 20_000
 
@@ -61,7 +61,7 @@ def difference(
     *,
     days: int | None = None,
     seed: int = 0,
-    engine: Engine = "compiled",
+    engine: EngineName = "compiled",
     jobs: int | None = None,
 ) -> Difference:
     """Both meet the fresh days that `simulate` uses, so most of the chance cancels out."""

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from clinic_scheduler.studies.booking_space import BookingSpace
-from clinic_scheduler.studies.settings import Effort, Engine
-from simulation.roster import Roster
+from clinic_scheduler.studies.settings import Effort, EngineName
+from simulation.model.roster import Roster
 
 _SHARE = {"quick": 1 / 8, "normal": 1.0, "thorough": 6.0}
 _EVENTS_PER_PAIR = 6e5
@@ -27,7 +27,7 @@ class Work(NamedTuple):
 def work_for(
     space: BookingSpace,
     effort: Effort,
-    engine: Engine,
+    engine: EngineName,
     evaluations: int | None = None,
     days_per_evaluation: int | None = None,
 ) -> Work:

@@ -16,7 +16,7 @@ from clinic_scheduler.studies.settings import (
     EFFORTS,
     METHODS,
     Effort,
-    Engine,
+    EngineName,
     Method,
     check_choice,
     check_count,
@@ -26,15 +26,15 @@ from clinic_scheduler.studies.simulate import Simulation, default_days, schedule
 from optimizer.as_mps.improved import as_mps
 from optimizer.as_mps.parameters import PublishedParameters
 from optimizer.as_mps.published import as_mps_2007
-from optimizer.progress import AgentCost, Cancel, OnProgress
-from optimizer.trials import NoisyCost
-from simulation import limits
-from simulation.clinic import Clinic
-from simulation.estimates import Estimate
-from simulation.measures import Results
-from simulation.problems import InputError
-from simulation.schedule import Schedule
-from simulation.validation import check_clinic
+from optimizer.core.progress import AgentCost, Cancel, OnProgress
+from optimizer.core.trials import NoisyCost
+from simulation.description import limits
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+from simulation.description.validation import check_clinic
+from simulation.results.estimates import Estimate
+from simulation.results.measures import Results
 
 _SECONDS_AFTER_STOP = 0.3
 
@@ -106,7 +106,7 @@ def optimize(
     method: Method = "as-mps",
     effort: Effort = "normal",
     seed: int = 0,
-    engine: Engine = "compiled",
+    engine: EngineName = "compiled",
     jobs: int | None = None,
     days: int | None = None,
     time_limit: float | None = None,
@@ -182,7 +182,7 @@ def optimize(
 
 
 def _caution(fresh_days: int) -> float:
-    """The strain to spare: 2 standard errors for the fresh days' lower bound, and 1.5 for luck."""
+    """The margin to spare: 2 standard errors for the fresh days' bound, and 1.5 for luck."""
     return 3.5 / math.sqrt(fresh_days)
 
 

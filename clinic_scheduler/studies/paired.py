@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from clinic_scheduler.studies.difference import Difference, money
-from simulation.estimates import Estimate, Moments
-from simulation.measures import Results
+from simulation.results.estimates import Estimate, Moments
+from simulation.results.measures import Results
 
 NO_CLEAR_DIFFERENCE = "no clear difference"
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from clinic_scheduler.studies.booking_space import BookingSpace
-from clinic_scheduler.studies.settings import Engine
+from clinic_scheduler.studies.settings import EngineName
 from optimizer.as_mps.space import Plan
-from simulation.days import Days, Stream
-from simulation.engine import Floats
+from simulation.engines.interface import Floats
+from simulation.sampling.days import Days, Stream
 from simulation.simulator import Simulator, to_ticks
 
 _POOL_NUMBERS = 16_000_000
@@ -25,7 +25,7 @@ class PlanCosts:
         days: int,
         *,
         seed: int = 0,
-        engine: Engine = "compiled",
+        engine: EngineName = "compiled",
         jobs: int | None = None,
         stream: Stream = "search",
     ) -> None:
@@ -43,7 +43,7 @@ class PlanCosts:
         self._simulator.scores(np.zeros((1, roster.booked), np.int64), self._pool.between(0, 0))
 
     def score(self, plans: Plan, first: int = 0, stop: int | None = None) -> Floats:
-        """By plan and day, the cost and the strain on the promise (see `Engine.score`)."""
+        """By plan and day, the cost and the violation of the promise (see `Engine.score`)."""
         days = self._pool.between(first, self.days if stop is None else stop)
         self.simulated_days += len(plans) * days.length
         return self._simulator.scores(to_ticks(self._space.times(plans)), days)

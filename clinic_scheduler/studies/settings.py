@@ -4,14 +4,14 @@ import numbers
 from collections.abc import Sequence
 from typing import Literal, get_args
 
-from simulation import limits
-from simulation.problems import InputError, suggestion
+from simulation.description import limits
+from simulation.description.problems import InputError, suggestion
 
-Engine = Literal["compiled", "simpy"]
+EngineName = Literal["compiled", "simpy"]
 Method = Literal["as-mps", "as-mps-2007"]
 Effort = Literal["quick", "normal", "thorough"]
 
-ENGINES: tuple[Engine, ...] = get_args(Engine)
+ENGINES: tuple[EngineName, ...] = get_args(EngineName)
 METHODS: tuple[Method, ...] = get_args(Method)
 EFFORTS: tuple[Effort, ...] = get_args(Effort)
 
@@ -27,7 +27,7 @@ def check_count(name: str, value: int | None, most: int, least: int = 1) -> None
         raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
 
 
-def check_run(*, days: int | None, seed: int, engine: Engine, jobs: int | None) -> None:
+def check_run(*, days: int | None, seed: int, engine: EngineName, jobs: int | None) -> None:
     check_count("days", days, limits.DAYS)
     check_count("seed", seed, 2**64 - 1, least=0)
     check_count("jobs", jobs, 1024)

@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from clinic_scheduler.studies.settings import Engine, check_run
-from optimizer.progress import Cancel, OnProgress, Progress
-from simulation.booking import check_schedule, count_warnings
-from simulation.clinic import Clinic
-from simulation.clock import format_clock
-from simulation.day_log import DayLog
-from simulation.estimates import Estimate
-from simulation.measures import Results
-from simulation.roster import Roster
-from simulation.schedule import Schedule
-from simulation.validation import build_clinic, check_clinic
+from clinic_scheduler.studies.settings import EngineName, check_run
+from optimizer.core.progress import Cancel, OnProgress, Progress
+from simulation.description.booking import check_schedule, count_warnings
+from simulation.description.clinic import Clinic
+from simulation.description.clock import format_clock
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic, check_clinic
+from simulation.model.roster import Roster
+from simulation.results.day_log import DayLog
+from simulation.results.estimates import Estimate
+from simulation.results.measures import Results
 
 if TYPE_CHECKING:
     from simulation.simulator import Simulator
@@ -34,7 +34,7 @@ class Simulation:
     typical_day: DayLog
     bad_day: DayLog
     seed: int
-    engine: Engine
+    engine: EngineName
     warnings: tuple[str, ...]
 
     @property
@@ -91,7 +91,7 @@ def schedule_json(clinic: Clinic, schedule: Schedule) -> list[dict[str, str]]:
     return [{"time": booked.clock, "type": booked.type} for booked in clinic.ranked(schedule)]
 
 
-def default_days(clinic: Clinic, engine: Engine = "compiled") -> int:
+def default_days(clinic: Clinic, engine: EngineName = "compiled") -> int:
     """How many fresh days stand behind a figure, unless the user says."""
     most, events = _DEFAULT_DAYS[engine]
     days = min(most, max(100, int(round(events / Roster(clinic).work, -2))))
@@ -100,7 +100,7 @@ def default_days(clinic: Clinic, engine: Engine = "compiled") -> int:
 
 
 def simulator_for(
-    clinic: Clinic, schedule: Schedule, *, seed: int, engine: Engine, jobs: int | None
+    clinic: Clinic, schedule: Schedule, *, seed: int, engine: EngineName, jobs: int | None
 ) -> "Simulator":
     """One that plays the fresh days. Numba loads only here, once the input has proved sound."""
     check_clinic(clinic)
@@ -116,7 +116,7 @@ def simulate(
     *,
     days: int | None = None,
     seed: int = 0,
-    engine: Engine = "compiled",
+    engine: EngineName = "compiled",
     jobs: int | None = None,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,

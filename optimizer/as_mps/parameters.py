@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from optimizer.parameters import AgentParameters
+from optimizer.core.parameters import AgentParameters
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.agents import Agent, Population
 from optimizer.as_mps.classes import INDIVIDUAL, MULTIPLE_BLOCK, VARIABLE, agent_classes
 from optimizer.as_mps.parameters import PublishedParameters
 from optimizer.as_mps.result import SlotResult
 from optimizer.as_mps.space import Plan, SlotSpace
-from optimizer.ledger import Ledger, calling_cost
-from optimizer.memory import Solution, with_neighbours
-from optimizer.newborn import FREE, assign, fill_at_random, quorum
-from optimizer.progress import Cancel, OnProgress
-from optimizer.sampling import spread_evenly
+from optimizer.core.agents import Agent, Population
+from optimizer.core.budget import Budget, calling_cost
+from optimizer.core.memory import Solution, with_neighbours
+from optimizer.core.newborn import FREE, assign, fill_at_random, quorum
+from optimizer.core.progress import Cancel, OnProgress
+from optimizer.core.sampling import spread_evenly
 
 __all__ = ["PublishedParameters", "as_mps_2007"]
 
@@ -39,9 +39,9 @@ def as_mps_2007(
     each of its patients' waits. Repeated plans are evaluated and counted again, as published.
     If `evaluate` raises or returns NaN, the `CostError` carries the result so far.
     """
-    ledger: Ledger[Plan] = Ledger(max_evaluations, None, progress, cancel)
-    search = _Schedulers(space, evaluate, parameters, ledger, seed)
-    return ledger.settle(search.run, search.result)
+    budget: Budget[Plan] = Budget(max_evaluations, None, progress, cancel)
+    search = _Schedulers(space, evaluate, parameters, budget, seed)
+    return budget.settle(search.run, search.result)
 
 
 class _Schedulers(Population):
@@ -50,10 +50,10 @@ class _Schedulers(Population):
         space: SlotSpace,
         simulate: Evaluate,
         parameters: PublishedParameters,
-        ledger: Ledger[Plan],
+        budget: Budget[Plan],
         seed: int,
     ) -> None:
-        super().__init__((len(space.types), len(space.capacity)), parameters, ledger, seed)
+        super().__init__((len(space.types), len(space.capacity)), parameters, budget, seed)
         self.space = space
         self.simulate = simulate
         self.classes = agent_classes(space)
@@ -95,7 +95,7 @@ class _Schedulers(Population):
         )
 
     def evaluate(self, batch: Plan) -> list[Solution]:
-        plans = batch[: self.ledger.room(len(batch))]
+        plans = batch[: self.budget.room(len(batch))]
         if not len(plans):
             return []
         with calling_cost(plans.tolist()):
@@ -105,7 +105,7 @@ class _Schedulers(Population):
                 for plan, cost, wait in zip(plans, costs, waits, strict=True)
             ]
         for solution in sorted(found, key=lambda each: math.isnan(each.cost)):
-            self.ledger.record(solution.places, solution.cost)
+            self.budget.record(solution.places, solution.cost)
         return found
 
     def result(self) -> SlotResult:
@@ -113,12 +113,12 @@ class _Schedulers(Population):
         for kind in np.unique(self.space.types):
             by_type[kind] = self.weights.table[self.space.types == kind].mean(axis=0)
         return SlotResult(
-            solution=self.space.canonical(self.ledger.best),
-            value=self.ledger.value,
-            evaluations=self.ledger.evaluations,
+            solution=self.space.canonical(self.budget.best),
+            value=self.budget.value,
+            evaluations=self.budget.evaluations,
             history=tuple(self.history),
             slot_weights=by_type,
-            cancelled=self.ledger.cancelled,
+            cancelled=self.budget.cancelled,
         )
 
     def _complete(self, agent_class: int, partial: Plan) -> Plan:

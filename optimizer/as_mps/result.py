@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.as_mps.space import Plan
-from optimizer.progress import AgentCost
+from optimizer.core.progress import AgentCost
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from optimizer.co_mps.jobs import Jobs
-from optimizer.parameters import check_number
-from optimizer.text_files import FileError, FilePath, number, read_lines
+from optimizer.core.parameters import check_number
+from optimizer.core.text_files import FileError, FilePath, number, read_lines
 
 _HEADINGS = {
     "name": ("name", "job", "id", "jobname", "jobid"),

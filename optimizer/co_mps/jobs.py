@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.ordering import Order, Ordering
-from optimizer.parameters import check_number
+from optimizer.core.ordering import Order, Ordering
+from optimizer.core.parameters import check_number
 
 Array = NDArray[np.float64]
 _LARGEST = 1e15

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from optimizer.agents import Agent
-from optimizer.ledger import calling_cost
-from optimizer.memory import Solution
-from optimizer.ordering import Order, Ordering, Sequencers, inverse
-from optimizer.parameters import OrderParameters
-from optimizer.progress import Cancel, OnProgress
-from optimizer.result import Result
+from optimizer.core.agents import Agent
+from optimizer.core.budget import calling_cost
+from optimizer.core.memory import Solution
+from optimizer.core.ordering import Order, Ordering, Sequencers, inverse
+from optimizer.core.parameters import OrderParameters
+from optimizer.core.progress import Cancel, OnProgress
+from optimizer.core.result import Result
 
 DEFAULTS = OrderParameters()
 _TABLE_4_2: dict[int, tuple[int, ...]] = {

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from optimizer.parameters import Settings, setting
+from optimizer.core.parameters import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.core.budget import Budget, CostError, InfeasibleError
+from optimizer.core.double_sphere import DoubleSphere, Streak
+from optimizer.core.parameters import check_number
+from optimizer.core.progress import AgentCost, Cancel, OnProgress
+from optimizer.core.result import Result
+from optimizer.core.sampling import pursue_mode
 from optimizer.d_mps.batch import Cost, in_turn, side_by_side
 from optimizer.d_mps.grid import Cell, Grid, Point
 from optimizer.d_mps.parameters import DesignParameters
 from optimizer.d_mps.spline import Spline, distances
-from optimizer.double_sphere import DoubleSphere, Streak
-from optimizer.ledger import CostError, InfeasibleError, Ledger
-from optimizer.parameters import check_number
-from optimizer.progress import AgentCost, Cancel, OnProgress
-from optimizer.result import Result
-from optimizer.sampling import pursue_mode
 
 _DEFAULTS = DesignParameters()
 _LAST_RESORT = 100_000
@@ -65,9 +65,9 @@ def d_mps(
     grid = Grid(variables)
     first = [grid.cell(point) for point in starts]
     given = {grid.cell(point): float(value) for point, value in known}
-    ledger: Ledger[Point] = Ledger(max_evaluations, target, progress, cancel)
-    search = _Search(grid, cost, feasible, executor, parameters, ledger, seed)
-    return ledger.settle(lambda: search.run(first, given), search.result)
+    budget: Budget[Point] = Budget(max_evaluations, target, progress, cancel)
+    search = _Search(grid, cost, feasible, executor, parameters, budget, seed)
+    return budget.settle(lambda: search.run(first, given), search.result)
 
 
 class _Search:
@@ -78,11 +78,11 @@ class _Search:
         feasible: Callable[[Point], bool] | None,
         executor: Executor | None,
         parameters: DesignParameters,
-        ledger: Ledger[Point],
+        budget: Budget[Point],
         seed: int,
     ) -> None:
         self.grid, self.cost, self.executor = grid, cost, executor
-        self.parameters, self.ledger = parameters, ledger
+        self.parameters, self.budget = parameters, budget
         self.rng = np.random.default_rng(seed)
         self.constraints = feasible
         self.costs: dict[Cell, float] = {}
@@ -93,19 +93,19 @@ class _Search:
 
     def run(self, starts: list[Cell], known: dict[Cell, float]) -> None:
         for cell, value in known.items():
-            self.ledger.record(self.grid.point(cell), value)
+            self.budget.record(self.grid.point(cell), value)
             self.costs[cell] = value
         streak = Streak(self.parameters.patience)
         batch = self._fill(list(filter(self._feasible, self._fresh(starts, []))))
         while batch:
-            before = self.ledger.value
+            before = self.budget.value
             self._evaluate(batch)
-            if not self.ledger.room():
+            if not self.budget.room():
                 break
             if math.isfinite(before):
-                self.spheres.turn(streak.turn(self.ledger.value < before))
-            batch = self._fill(self._choose() if math.isfinite(self.ledger.value) else [])
-        if self.ledger.value == math.inf and not self.ledger.cancelled:
+                self.spheres.turn(streak.turn(self.budget.value < before))
+            batch = self._fill(self._choose() if math.isfinite(self.budget.value) else [])
+        if self.budget.value == math.inf and not self.budget.cancelled:
             raise InfeasibleError(
                 f"None of the {len(self.costs)} points evaluated is feasible."
                 if self.costs
@@ -113,31 +113,31 @@ class _Search:
             )
 
     def result(self) -> DesignResult:
-        ledger = self.ledger
+        budget = self.budget
         evaluated = tuple((self.grid.point(cell), value) for cell, value in self.costs.items())
         return DesignResult(
-            ledger.best,
-            ledger.value,
-            ledger.evaluations,
+            budget.best,
+            budget.value,
+            budget.evaluations,
             tuple(self.history),
-            ledger.cancelled,
+            budget.cancelled,
             evaluated,
         )
 
     def _evaluate(self, batch: list[Cell]) -> None:
         points = [self.grid.point(cell) for cell in batch]
         if self.executor is None:
-            outcomes = in_turn(points, self.cost, self.ledger)
+            outcomes = in_turn(points, self.cost, self.budget)
         else:
-            outcomes = side_by_side(points, self.cost, self.ledger, self.executor)
+            outcomes = side_by_side(points, self.cost, self.budget, self.executor)
         for point, value in outcomes:
             self.costs[self.grid.cell(point)] = value
-            self.ledger.report()
-        self.history.append(AgentCost(len(self.history), 1, 1, self.ledger.value))
+            self.budget.report()
+        self.history.append(AgentCost(len(self.history), 1, 1, self.budget.value))
 
     def _choose(self) -> list[Cell]:
         """Scouts aside, half of a batch from the smaller sphere, and half from between the two."""
-        centre, settings = self.grid.cell(self.ledger.best), self.parameters
+        centre, settings = self.grid.cell(self.budget.best), self.parameters
         near, far = sorted((self.spheres.small, self.spheres.big))
         spline = self._fit(centre)
         scouts = round(settings.batch * settings.scouts)

@@ -1,7 +1,7 @@
 """TSP-MPS: the search for the shortest round trip."""
 
-from optimizer.ordering import Ordering
-from optimizer.parameters import OrderParameters
+from optimizer.core.ordering import Ordering
+from optimizer.core.parameters import OrderParameters
 from optimizer.tsp_mps.search import DEFAULTS, published_parameters, tsp_mps
 from optimizer.tsp_mps.tours import round_trip
 from optimizer.tsp_mps.tsplib import read_tsplib

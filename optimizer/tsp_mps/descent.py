@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.compiling import compiled
+from optimizer.core.compiling import compiled
 
 Array = NDArray[np.float64]
 Ints = NDArray[np.int64]

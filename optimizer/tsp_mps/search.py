@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from optimizer.agents import Agent
-from optimizer.ordering import Order, Ordering, Sequencers
-from optimizer.parameters import OrderParameters
-from optimizer.progress import Cancel, OnProgress
-from optimizer.result import Result
+from optimizer.core.agents import Agent
+from optimizer.core.ordering import Order, Ordering, Sequencers
+from optimizer.core.parameters import OrderParameters
+from optimizer.core.progress import Cancel, OnProgress
+from optimizer.core.result import Result
 
 DEFAULTS = OrderParameters(iterations=400)
 _TABLE_5_2: dict[int, tuple[int, ...]] = {

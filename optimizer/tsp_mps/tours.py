@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from optimizer.ordering import Order, Ordering
+from optimizer.core.ordering import Order, Ordering
 
 Array = NDArray[np.float64]
 _LONGEST = 1e15

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.text_files import FileError, FilePath, number, read_lines
+from optimizer.core.text_files import FileError, FilePath, number, read_lines
 from optimizer.tsp_mps.tours import checked_distances
 
 Array = NDArray[np.float64]

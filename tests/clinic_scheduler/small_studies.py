@@ -7,8 +7,8 @@ import pytest
 
 from clinic_scheduler.studies.optimize import optimize
 from clinic_scheduler.studies.what_if import checkpoints
-from simulation.schedule import Appointment, Schedule
-from simulation.validation import build_clinic
+from simulation.description.schedule import Appointment, Schedule
+from simulation.description.validation import build_clinic
 
 LABEL = "Ada Example"
 TODAY = Schedule(

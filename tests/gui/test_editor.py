@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint
 
 from clinic_scheduler.gui.editor import codecs
 from clinic_scheduler.gui.editor.duration import duration_of, reshaped
-from simulation.distributions import PARAMETERS
-from simulation.schedule import Schedule
+from simulation.description.distributions import PARAMETERS
+from simulation.description.schedule import Schedule
 
 
 @pytest.fixture

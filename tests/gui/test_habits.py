@@ -22,7 +22,7 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.gui import crash, dialogs, folders, recovery, theme
 from clinic_scheduler.gui.help_window import HelpWindow
 from clinic_scheduler.gui.window import MainWindow
-from simulation.schedule import Appointment, Schedule
+from simulation.description.schedule import Appointment, Schedule
 from tests.gui.user import User
 
 OWN_PAGES = ("start", "day", "staff", "patients", "costs", "search", "timetable", "results")
@@ -112,7 +112,7 @@ def test_unsaved_work_comes_back_after_a_crash_without_labels(user, tmp_path):
 
     user.answers = ["Don't save", "Restore"]
     user.open_example("single-doctor")
-    user.window.session.begin(None)
+    user.window.file_actions.begin(None)
     assert user.find("day/opens").text() == "dawn"
     assert user.document.timetable.appointments == LABELLED.unlabelled().appointments
     assert user.document.modified and not (folder / "crashed.json").exists()
@@ -206,10 +206,12 @@ from pathlib import Path
 sys.stdout = None
 from PySide6.QtCore import QSettings, QTimer
 from clinic_scheduler.bundled import examples
-from clinic_scheduler.gui import app, engine, folders
+from clinic_scheduler.gui import app
+from clinic_scheduler.gui import warm_up
+from clinic_scheduler.gui import folders
 own = Path(sys.argv[1])
 folders.own_folder = lambda name: own / name
-engine.start_warm_up = lambda: None
+warm_up.start_warm_up = lambda: None
 application = app.create_application()
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(own))
 

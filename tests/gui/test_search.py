@@ -7,24 +7,24 @@ import time
 import pytest
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
-from clinic_scheduler.gui import engine, worker
+from clinic_scheduler.gui import warm_up, worker
 from clinic_scheduler.gui.results_page import STALE
 from clinic_scheduler.gui.timetable.changes import adopt
-from optimizer.progress import Progress
-from simulation.schedule import Appointment, Schedule
+from optimizer.core.progress import Progress
+from simulation.description.schedule import Appointment, Schedule
 
 
 @pytest.fixture
 def searching(user, monkeypatch):
     """A search that goes no further than its first cost until it is told to stop."""
-    report = worker.Job.report
+    report = worker.TaskHandle.report
 
     def report_and_hold(job, progress):
         report(job, progress)
         while isinstance(progress, Progress) and progress.best < math.inf and not job.cancelled():
             time.sleep(0.005)
 
-    monkeypatch.setattr(worker.Job, "report", report_and_hold)
+    monkeypatch.setattr(worker.TaskHandle, "report", report_and_hold)
     user.open_example()
     page = user.go("search")
     user.click("Quick")
@@ -69,11 +69,11 @@ def test_opening_another_clinic_drops_the_search(searching):
 
 
 def test_stop_answers_while_the_engine_is_still_compiling(user, monkeypatch):
-    monkeypatch.setattr(engine, "start_warm_up", lambda: None)
-    monkeypatch.setattr(engine, "_ready", threading.Event())
+    monkeypatch.setattr(warm_up, "start_warm_up", lambda: None)
+    monkeypatch.setattr(warm_up, "_ready", threading.Event())
     user.open_example()
     user.press("F5")
-    assert engine.PREPARING in user.text()
+    assert warm_up.PREPARING in user.text()
     user.press("Esc")
     user.wait_for_text("Stopped before any schedule was tried.")
 

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QWidget
 
 from clinic_scheduler.bundled import examples
-from clinic_scheduler.gui import engine
+from clinic_scheduler.gui import warm_up
 
 PATIENCE = 40
 """Seconds. The engine's first compilation gets six times as long."""
@@ -32,7 +32,7 @@ class User:
         return str(self.files.pop(0)), ""
 
     def open_example(self, name="pac-winnipeg"):
-        self.window.session.open(examples()[name])
+        self.window.file_actions.open(examples()[name])
 
     def go(self, key):
         """Click a page in the side bar, and return the page."""
@@ -127,7 +127,7 @@ class User:
 
     def wait_until(self, condition):
         """Sleeps in Python, since Qt's own waiting would keep the GIL from the worker."""
-        deadline = time.monotonic() + (PATIENCE if engine.is_ready() else 6 * PATIENCE)
+        deadline = time.monotonic() + (PATIENCE if warm_up.is_ready() else 6 * PATIENCE)
         while not condition():
             assert time.monotonic() < deadline, (
                 f"Gave up waiting, with this in view:\n{self.text()}"

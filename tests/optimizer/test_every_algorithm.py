@@ -11,8 +11,8 @@ import pytest
 from optimizer.as_mps.published import as_mps_2007
 from optimizer.as_mps.space import SlotSpace
 from optimizer.co_mps import Ordering, OrderParameters, co_mps
+from optimizer.core.budget import CostError
 from optimizer.d_mps import d_mps
-from optimizer.ledger import CostError
 from optimizer.tsp_mps import tsp_mps
 
 WANTED = np.array([0, 5, 2, 7, 1, 6, 3, 4])

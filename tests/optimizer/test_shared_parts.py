@@ -3,12 +3,12 @@ import math
 import numpy as np
 import pytest
 
-from optimizer.compiling import compiled
-from optimizer.double_sphere import DoubleSphere, Streak, Turn
-from optimizer.memory import Elite, Reaches, Solution, Weights, look_up, with_neighbours
-from optimizer.newborn import FREE, assign, place_shares, quorum
-from optimizer.ordering import inverse
-from optimizer.sampling import inverse_cdf, pursue_mode, spread_evenly
+from optimizer.core.compiling import compiled
+from optimizer.core.double_sphere import DoubleSphere, Streak, Turn
+from optimizer.core.memory import Elite, Reaches, Solution, Weights, look_up, with_neighbours
+from optimizer.core.newborn import FREE, assign, place_shares, quorum
+from optimizer.core.ordering import inverse
+from optimizer.core.sampling import inverse_cdf, pursue_mode, spread_evenly
 
 
 def sequence(*jobs, cost=0.0, blame=(0, 0, 0, 0, 0)):

@@ -2,9 +2,9 @@
 
 from hypothesis import strategies as st
 
-from simulation.clock import format_clock
-from simulation.schedule import Schedule
-from simulation.validation import build_clinic
+from simulation.description.clock import format_clock
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
 
 
 def _span(start, end):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simulation.curves import cumulative, density, quantile
-from simulation.distributions import Duration
+from simulation.description.curves import cumulative, density, quantile
+from simulation.description.distributions import Duration
 
 
 def gamma(mean, sd):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simulation.days import DaySource
-from simulation.roster import Roster
-from simulation.ticks import ABSENT, TICKS
-from simulation.validation import build_clinic
+from simulation.description.validation import build_clinic
+from simulation.model.roster import Roster
+from simulation.model.ticks import ABSENT, TICKS
+from simulation.sampling.days import DaySource
 
 ERLANG = {"distribution": "erlang", "mean": 10, "k": 2}
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simulation.estimates import BINS, Moments, bins_of, minutes_of, percentile
+from simulation.results.estimates import BINS, Moments, bins_of, minutes_of, percentile
 
 
 @pytest.mark.parametrize("days", [2, 3, 6, 7, 12, 30, 1000])

@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from simulation.compiled.engine import CompiledEngine
-from simulation.measures import Waits
-from simulation.schedule import Schedule
-from simulation.simpy_engine import SimpyEngine
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
+from simulation.engines.compiled.engine import CompiledEngine
+from simulation.engines.simpy_engine import SimpyEngine
+from simulation.model.ticks import ABSENT, TICKS
+from simulation.results.measures import Waits
+from simulation.results.tally import Tally
 from simulation.simulator import Simulator
-from simulation.tally import Tally
-from simulation.ticks import ABSENT, TICKS
-from simulation.validation import build_clinic
 
 
 def fixed(minutes, role="Doctor", **keys):

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulation.compiled.engine import CompiledEngine
-from simulation.schedule import Schedule
-from simulation.simpy_engine import SimpyEngine
+from simulation.description.schedule import Schedule
+from simulation.engines.compiled.engine import CompiledEngine
+from simulation.engines.simpy_engine import SimpyEngine
 from simulation.simulator import Simulator
 from tests.simulation.strategies import cases
 

@@ -12,9 +12,9 @@ import pytest
 
 from benchmarks import ciw_peer
 from clinic_scheduler.bundled import examples
-from simulation.schedule import Schedule
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
 from simulation.simulator import Simulator
-from simulation.validation import build_clinic
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 WORKED = [json.loads(line) for line in (REFERENCE / "worked-days.jsonl").read_text().splitlines()]

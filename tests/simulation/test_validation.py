@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clinic_scheduler.bundled import examples
-from simulation.booking import Bookings, check_schedule
-from simulation.problems import InputError
-from simulation.schedule import Schedule
-from simulation.validation import build_clinic
+from simulation.description.booking import Bookings, check_schedule
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
 
 DATA = {name: tomllib.loads(path.read_text("utf-8")) for name, path in examples().items()}
 GONE = object()

@@ -12,8 +12,8 @@ from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
 from clinic_scheduler.gui.editor.page import EditorPage
 from clinic_scheduler.gui.widgets.basic import Part, card, label, note
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.clinic import DEFAULT_LONG_WAIT, OVERTIME_PREMIUM
-from simulation.problems import Path
+from simulation.description.clinic import DEFAULT_LONG_WAIT, OVERTIME_PREMIUM
+from simulation.description.problems import Path
 
 _IDLE_UNTIL = {
     "last_patient": (

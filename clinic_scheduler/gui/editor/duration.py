@@ -11,8 +11,8 @@ from clinic_scheduler.gui.editor.codecs import NUMBERS
 from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.editor.layout import Lines
 from clinic_scheduler.gui.widgets.basic import Part, label, row
-from simulation.distributions import PARAMETERS, Duration
-from simulation.problems import Path
+from simulation.description.distributions import PARAMETERS, Duration
+from simulation.description.problems import Path
 
 VARIES = {30: "hardly", 10: "a little", 4: "moderately", 2: "a lot", 1: "very widely"}
 """Erlang's k, in words."""

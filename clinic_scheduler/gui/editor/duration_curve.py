@@ -12,8 +12,8 @@ from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.editor.duration import duration_of
 from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.widgets.basic import note, row
-from simulation.distributions import Duration
-from simulation.problems import Path
+from simulation.description.distributions import Duration
+from simulation.description.problems import Path
 
 _POINTS = 60
 
@@ -28,7 +28,7 @@ class _Outline(NamedTuple):
 
 @functools.lru_cache(maxsize=256)
 def _outline(duration: Duration) -> _Outline:
-    from simulation.curves import density, quantile
+    from simulation.description.curves import density, quantile
 
     if not duration.spread:
         return _Outline(duration.average, duration.average, [(duration.average, h) for h in (0, 1)])

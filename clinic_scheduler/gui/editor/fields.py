@@ -8,10 +8,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from clinic_scheduler.gui.editor.codecs import TEXT, Codec
-from simulation import limits
+from simulation.description import limits
 
 
-class Entry(QLineEdit):
+class TextField(QLineEdit):
     """A line of text. `typed` gives its value at every key, or None if it is empty."""
 
     typed = Signal(object)

@@ -20,11 +20,11 @@ from clinic_scheduler.gui import edits
 from clinic_scheduler.gui.document import Document
 from clinic_scheduler.gui.draft import TYPED_NAME, Draft
 from clinic_scheduler.gui.editor.codecs import NUMBER, TEXT, Codec, scaled
-from clinic_scheduler.gui.editor.fields import Choice, Entry
+from clinic_scheduler.gui.editor.fields import Choice, TextField
 from clinic_scheduler.gui.editor.wording import plain_words
 from clinic_scheduler.gui.theme import icon, styled
 from clinic_scheduler.gui.widgets.basic import Part, button, column, holder, icon_button, label
-from simulation.problems import Path
+from simulation.description.problems import Path
 
 Widget = TypeVar("Widget", bound=QWidget)
 Put = Callable[[Draft, Any], Draft]
@@ -148,7 +148,7 @@ class Form(QScrollArea):
         characters: int = 6,
         get: Callable[[Draft], Any] | None = None,
         put: Put | None = None,
-    ) -> Entry:
+    ) -> TextField:
         """Emptying it gives the `default`, or what `empty` says; with neither it is a mistake."""
         blank = "" if default is None and not empty else None
 
@@ -160,21 +160,21 @@ class Form(QScrollArea):
             draft = put(self.draft, typed) if put else self.draft.set(path, typed)
             self.type_in(path, f"change of {name[0].lower()}{name[1:]}", draft)
 
-        entry = Entry(codec, value, characters)
+        entry = TextField(codec, value, characters)
         entry.setPlaceholderText(empty or ("" if default is None else codec.show(default)))
         entry.setAccessibleName(name)
         entry.typed.connect(write)
         entry.editingFinished.connect(self.document.end_run)
         return self.register(path, entry)
 
-    def rate(self, path: Path, name: str, **options: Any) -> Entry:
+    def rate(self, path: Path, name: str, **options: Any) -> TextField:
         return self.entry(path, name, scaled(rate_minutes()), characters=9, **options)
 
     def rate_unit(self) -> QLabel:
         unit = "an hour" if rate_minutes() == 60 else "a minute"
         return self.caption(lambda draft: f"{draft.get(('costs', 'currency'), '$')} {unit}")
 
-    def name_entry(self, item: Path, name: str, characters: int = 24) -> Entry:
+    def name_entry(self, item: Path, name: str, characters: int = 24) -> TextField:
         """The name of something that others refer to."""
         return self.entry(
             (*item, "name"),

@@ -17,7 +17,7 @@ from clinic_scheduler.gui.editor.patients_page import TYPES, new_type
 from clinic_scheduler.gui.editor.shift_bar import opening_span
 from clinic_scheduler.gui.editor.staff_page import ROLES, new_role
 from clinic_scheduler.gui.widgets.basic import Part, button, card, column, label, note, row
-from simulation.problems import Path
+from simulation.description.problems import Path
 
 _MOST_PEOPLE = 99
 _MINUTES_PER_PATIENT = 21

@@ -7,7 +7,7 @@ from clinic_scheduler.gui.editor.side_panel import SidePanel
 from clinic_scheduler.gui.widgets.basic import Part, column, holder, with_side_panel
 from clinic_scheduler.gui.widgets.page import Page
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.problems import Path
+from simulation.description.problems import Path
 
 _SIDE_PANEL_FROM = 136
 """The least width of a page, in digits, that has room for the side panel."""

@@ -15,7 +15,7 @@ from clinic_scheduler.gui.editor.route import new_step, route_card
 from clinic_scheduler.gui.type_colours import swatch
 from clinic_scheduler.gui.widgets.basic import Part, button, card, icon_button, label, literal, row
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.problems import Path
+from simulation.description.problems import Path
 
 TYPES = ("patient_types",)
 _RARE = ("window", "pinned", "walk_ins", "priority", "arrivals", "costs", "due")

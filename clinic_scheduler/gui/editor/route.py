@@ -16,7 +16,7 @@ from clinic_scheduler.gui.widgets.basic import (
     note,
     row,
 )
-from simulation.problems import Path
+from simulation.description.problems import Path
 
 _NO_STAFF = ""
 

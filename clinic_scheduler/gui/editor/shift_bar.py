@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QWidget
 
 from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.draft import Draft
-from simulation.clock import DAY_END, Span
+from simulation.description.clock import DAY_END, Span
 
 SNAP = 15
 _GRIP_PIXELS = 7

@@ -20,7 +20,7 @@ from clinic_scheduler.gui.editor.shift_bar import (
 )
 from clinic_scheduler.gui.widgets.basic import Part, card, icon_button, label, row
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.problems import Path
+from simulation.description.problems import Path
 
 ROLES = ("roles",)
 _RARE = ("pace", "late_start", "called_away")

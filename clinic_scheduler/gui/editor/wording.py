@@ -2,7 +2,7 @@
 
 import re
 
-from simulation.problems import Problem
+from simulation.description.problems import Problem
 
 _KEYS = {
     "opens": "the opening time",

@@ -3,15 +3,15 @@
 from typing import TypeVar
 
 from clinic_scheduler.files.schedule_file import save_schedule
-from clinic_scheduler.gui import dialogs, engine
+from clinic_scheduler.gui import dialogs, warm_up
 from clinic_scheduler.gui.edits import keep_types
 from clinic_scheduler.gui.records.fit_dialog import FitDialog
 from clinic_scheduler.gui.records.list_dialog import PatientsDialog, ScheduleDialog
 from clinic_scheduler.gui.widgets.table import TABLE_KINDS
-from clinic_scheduler.gui.worker import Job
+from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.studies.book import book
-from simulation.schedule import Schedule
+from simulation.description.schedule import Schedule
 
 Dialog = TypeVar("Dialog", FitDialog, PatientsDialog, ScheduleDialog)
 
@@ -58,8 +58,8 @@ def _book(workspace: Workspace, dialog: PatientsDialog) -> None:
     document.replace_clinic(patients.applied_to(clinic), "import of the patient list")
     searched = document.clinic
 
-    def search(job: Job) -> tuple[Schedule, tuple[str, ...]] | None:
-        if not engine.wait_until_ready(job.cancelled):
+    def search(job: TaskHandle) -> tuple[Schedule, tuple[str, ...]] | None:
+        if not warm_up.wait_until_ready(job.cancelled):
             return None
         found = book(clinic, patients, progress=job.report, cancel=job.cancelled)
         return found.schedule, found.warnings

@@ -17,10 +17,10 @@ from clinic_scheduler.gui.records.visits_view import ArrivalsView, WaitsView
 from clinic_scheduler.gui.widgets.basic import card, note
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.studies.fit import Fit, fit_table
-from clinic_scheduler.studies.fit_clinic import apply_fit, pace_warnings
-from simulation.clinic import Clinic
-from simulation.problems import InputError
+from clinic_scheduler.studies.fit.clinic import apply_fit, pace_warnings
+from clinic_scheduler.studies.fit.study import Fit, fit_table
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
 
 _UNITS = {**AUTOMATIC, **{unit: unit.title() for unit in ("seconds", "minutes", "hours", "days")}}
 _LONGEST = {n: f"{n:g} minutes" for n in (LONGEST, 30, 45, 60, 90, 120, 240, 1440)}

@@ -4,15 +4,15 @@ from pandas import DataFrame
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTableView, QWidget
 
-from clinic_scheduler.charts.fit import fit_chart
 from clinic_scheduler.gui.records.table_dialog import narrow_choice
 from clinic_scheduler.gui.widgets.basic import card, column, label, row, tip
 from clinic_scheduler.gui.widgets.chart import ChartView
 from clinic_scheduler.gui.widgets.table import TableView
-from clinic_scheduler.studies.fit import Fit
-from clinic_scheduler.studies.fit_clinic import Target, match_targets, possible_targets
-from clinic_scheduler.studies.fit_curves import GAP_MEANING, Curve, Group
-from simulation.clinic import Clinic
+from clinic_scheduler.present.charts.fit import fit_chart
+from clinic_scheduler.studies.fit.clinic import Target, match_targets, possible_targets
+from clinic_scheduler.studies.fit.curves import GAP_MEANING, Curve, Group
+from clinic_scheduler.studies.fit.study import Fit
+from simulation.description.clinic import Clinic
 
 _UNUSED = "Nothing"
 _MOST_ROWS = 5

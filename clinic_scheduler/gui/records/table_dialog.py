@@ -29,8 +29,8 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.worker import Worker
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.clinic import Clinic
-from simulation.problems import InputError
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
 
 AUTOMATIC: dict[Any, str] = {None: "Automatic"}
 _READING_TITLE = "Reading the file…"

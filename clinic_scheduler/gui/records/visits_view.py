@@ -5,17 +5,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from clinic_scheduler.gui import engine
+from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.widgets.basic import Banner, card, column, label
 from clinic_scheduler.gui.widgets.chart import ChartView
 from clinic_scheduler.gui.widgets.table import TableView
-from clinic_scheduler.gui.worker import Job, Worker
-from clinic_scheduler.studies.fit import Fit
-from clinic_scheduler.studies.fit_clinic import WaitCheck, check_waits
+from clinic_scheduler.gui.worker import TaskHandle, Worker
+from clinic_scheduler.studies.fit.clinic import WaitCheck, check_waits
+from clinic_scheduler.studies.fit.study import Fit
 from clinic_scheduler.studies.simulate import simulate
-from simulation.clinic import Clinic
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 _NO_SCHEDULE = (
     "To see the model's waits beside these, import the current schedule first (File > Import)."
@@ -95,13 +95,13 @@ class WaitsView(QWidget):
         if not (clinic and fit and schedule):
             return
 
-        def check(job: Job) -> WaitCheck | None:
-            if not engine.wait_until_ready(job.cancelled):
+        def check(job: TaskHandle) -> WaitCheck | None:
+            if not warm_up.wait_until_ready(job.cancelled):
                 return None
             return check_waits(fit, simulate(clinic, schedule.unlabelled(), cancel=job.cancelled))
 
         busy = "Simulating the current schedule…"
-        self.verdict.say(busy if engine.is_ready() else f"{busy} {engine.PREPARING}", "info")
+        self.verdict.say(busy if warm_up.is_ready() else f"{busy} {warm_up.PREPARING}", "info")
         self.worker.start(busy, check, self._show_check, failed=self._fail)
 
     def _show_check(self, check: WaitCheck | None) -> None:

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from clinic_scheduler.gui import dialogs, theme
 from clinic_scheduler.gui.widgets.chart import CHART_KINDS
-from optimizer.progress import Progress
+from optimizer.core.progress import Progress
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -87,7 +87,7 @@ class CostCurve(QWidget):
             painter.drawEllipse(line[-1], 3, 3)
 
     def _write(self, path: Path) -> None:
-        from clinic_scheduler.charts.style import Chart, save_chart
+        from clinic_scheduler.present.charts.style import Chart, save_chart
 
         chart = Chart(_TITLE, note="As the search itself estimated it.")
         axes = chart.panel(xlabel="Schedules tried", ylabel="Cost a day")

@@ -17,7 +17,7 @@ from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.layout import Lines, inset
 from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
 from optimizer.as_mps.parameters import PublishedParameters
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _EFFORTS = {
     "quick": ("&Quick", "A first look."),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QProgressBar
 
-from clinic_scheduler.gui import dialogs, engine
+from clinic_scheduler.gui import dialogs, warm_up
 from clinic_scheduler.gui.editor.wording import count_of
 from clinic_scheduler.gui.search.cost_curve import CostCurve
 from clinic_scheduler.gui.search.options import SearchOptions
@@ -23,13 +23,13 @@ from clinic_scheduler.gui.widgets.basic import (
     scrolling,
 )
 from clinic_scheduler.gui.widgets.page import Page
-from clinic_scheduler.gui.worker import Job
+from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
-from optimizer.progress import Progress
-from simulation.clinic import Clinic
-from simulation.clock import Span
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from optimizer.core.progress import Progress
+from simulation.description.clinic import Clinic
+from simulation.description.clock import Span
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.optimize import Optimization
@@ -54,9 +54,9 @@ def overload_warning(clinic: Clinic) -> str:
 
 
 def _search(
-    clinic: Clinic, starts: list[Schedule], options: dict[str, Any], job: Job
+    clinic: Clinic, starts: list[Schedule], options: dict[str, Any], job: TaskHandle
 ) -> Optimization | None:
-    if not engine.wait_until_ready(job.cancelled):
+    if not warm_up.wait_until_ready(job.cancelled):
         return None
     from clinic_scheduler.studies.optimize import optimize
 
@@ -67,7 +67,7 @@ class SearchPage(Page):
     def __init__(self, workspace: Workspace) -> None:
         explanation = "Each schedule is tried on many simulated days, to find the cheapest."
         super().__init__(workspace, "Find a schedule", explanation)
-        self._job: Job | None = None
+        self._job: TaskHandle | None = None
         self._under_way = False
         self._summary, self._status = label(kind="heading", wrap=True), label(_READY, wrap=True)
         self._warning = Banner()
@@ -119,7 +119,7 @@ class SearchPage(Page):
         self.curve.clear()
         self.options.unfold(False)
         self._under_way = False
-        self._status.setText("Searching…" if engine.is_ready() else engine.PREPARING)
+        self._status.setText("Searching…" if warm_up.is_ready() else warm_up.PREPARING)
         self._job = self.workspace.worker.start(
             "Finding the best schedule",
             lambda job: _search(clinic, starts, options, job),

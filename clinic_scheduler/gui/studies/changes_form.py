@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.layout import inset, short_label
 from clinic_scheduler.gui.widgets.basic import button, column, icon_button, label, note, row
-from clinic_scheduler.studies.rules.session import bottleneck
+from clinic_scheduler.studies.rules.hours import bottleneck
 from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Shift
 from clinic_scheduler.studies.what_if.typed import READERS, counts
-from simulation.clinic import Clinic, Role
-from simulation.clock import Span
-from simulation.problems import InputError
+from simulation.description.clinic import Clinic, Role
+from simulation.description.clock import Span
+from simulation.description.problems import InputError
 
 _KINDS = {
     "staff": "Number of staff",

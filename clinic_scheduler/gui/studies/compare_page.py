@@ -15,9 +15,9 @@ from clinic_scheduler.gui.widgets.basic import button, card, column, holder, lab
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.studies.compare import Entry, compare, with_trade_off
+from clinic_scheduler.present.readable import counted, tallied
+from clinic_scheduler.studies.compare import ComparedSchedule, compare, with_trade_off
 from clinic_scheduler.studies.compare.result import breaches_in_brief, whose_waits
-from clinic_scheduler.studies.readable import counted, tallied
 from clinic_scheduler.studies.rules import FAMILIES, Rule
 
 if TYPE_CHECKING:
@@ -35,8 +35,8 @@ class ComparePage(StudyPage):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Compare rules", "", "Compare", "normal")
         self.rules: list[Rule] = []
-        self.chosen: Entry | None = None
-        self._listed: tuple[Entry, ...] = ()
+        self.chosen: ComparedSchedule | None = None
+        self._listed: tuple[ComparedSchedule, ...] = ()
         self.exact = QCheckBox("Also show rules at their &exact times, off the booking grid")
         self.add_button = button("Add a rule with your settings…", self._add_rule, "link")
         self.remove_button = button("", self._remove_rules, "link")
@@ -107,7 +107,7 @@ class ComparePage(StudyPage):
         self._choose(self.result.reference)
 
     def _draw(self, dark: bool) -> Figure:
-        from clinic_scheduler.charts.compare import ring
+        from clinic_scheduler.present.charts.compare import ring
 
         figure: Figure = self.result.chart(dark=dark)
         if self.chosen:
@@ -120,7 +120,7 @@ class ComparePage(StudyPage):
         self.table.show_frame(self.result.summary(self._listed))
 
     def _pick(self, event: Any) -> None:
-        from clinic_scheduler.charts.compare import picked_entry
+        from clinic_scheduler.present.charts.compare import picked_entry
 
         self._choose(picked_entry(self.result, event))
 
@@ -128,10 +128,10 @@ class ComparePage(StudyPage):
         if (place := self.table.view.currentIndex().row()) >= 0:
             self._choose(self._listed[place])
 
-    def _choose(self, entry: Entry) -> None:
+    def _choose(self, entry: ComparedSchedule) -> None:
         from pandas import DataFrame
 
-        from clinic_scheduler.charts.compare import ring
+        from clinic_scheduler.present.charts.compare import ring
 
         self.chosen = entry
         self.name.setText(entry.name)

@@ -5,17 +5,17 @@ from typing import Any
 
 from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabBar, QWidget
 
-from clinic_scheduler.gui import engine
+from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.widgets.basic import Banner, Part, button, card, row
 from clinic_scheduler.gui.widgets.chart import ChartView
 from clinic_scheduler.gui.widgets.page import Page
 from clinic_scheduler.gui.widgets.table import TableView
-from clinic_scheduler.gui.worker import Job
+from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.studies.settings import EFFORTS, Effort
-from simulation.clinic import Clinic
-from simulation.problems import InputError
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
 
 STALE = "These results are out of date: the clinic has changed since. Run it again."
 
@@ -42,7 +42,7 @@ class StudyPage(Page):
         self.table.view.setSelectionMode(self.table.view.SelectionMode.SingleSelection)
         self._bar = QProgressBar(textVisible=False, maximum=1000)
         self._bar.setAccessibleName("Progress")
-        self._job: Job | None = None
+        self._job: TaskHandle | None = None
         for control in (self.effort, self.run_button, self.stop_button):
             self.header.addWidget(control)
         self.body.addWidget(self._bar)
@@ -76,7 +76,7 @@ class StudyPage(Page):
         self._bar.setVisible(running)
         self.states.setCurrentIndex(self.result is not None)
         if running:
-            self.banner.say("" if engine.is_ready() else engine.PREPARING, "info")
+            self.banner.say("" if warm_up.is_ready() else warm_up.PREPARING, "info")
         elif self.stale:
             self.banner.say(STALE)
         else:
@@ -88,8 +88,8 @@ class StudyPage(Page):
     def start(self, title: str, clinic: Clinic | None, study: Callable[..., Any]) -> None:
         """Call `study(progress=..., cancel=...)` off the window's thread."""
 
-        def task(job: Job) -> Any:
-            ready = engine.wait_until_ready(job.cancelled)
+        def task(job: TaskHandle) -> Any:
+            ready = warm_up.wait_until_ready(job.cancelled)
             return study(progress=job.report, cancel=job.cancelled) if ready else None
 
         def done(result: Any) -> None:

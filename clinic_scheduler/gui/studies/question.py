@@ -9,16 +9,16 @@ from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QWidget
 from clinic_scheduler.gui.studies.changes_form import Changes, HeadCounts
 from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.studies.readable import counted
+from clinic_scheduler.present.readable import counted
 from clinic_scheduler.studies.what_if import best_staffing, capacity, what_if, wording
 from clinic_scheduler.studies.what_if.result import notes_on
 from clinic_scheduler.studies.what_if.scenario import axes_of
 from clinic_scheduler.studies.what_if.staffing import default_evaluations
 from clinic_scheduler.studies.what_if.study import check_size, size
-from simulation import limits
-from simulation.clinic import Clinic, Promise, Role
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description import limits
+from simulation.description.clinic import Clinic, Promise, Role
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 _QUESTIONS = {
     "changes": "What if something &changes?",

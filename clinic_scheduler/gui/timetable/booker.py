@@ -13,9 +13,9 @@ from clinic_scheduler.gui.editor.wording import plain_words
 from clinic_scheduler.gui.timetable import changes
 from clinic_scheduler.gui.timetable.entry_dialogs import AppointmentDialog
 from clinic_scheduler.gui.workspace import Workspace
-from simulation import limits
-from simulation.clinic import Clinic
-from simulation.schedule import Appointment, Schedule
+from simulation.description import limits
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Appointment, Schedule
 
 
 class Booker(QObject):

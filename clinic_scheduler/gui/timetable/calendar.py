@@ -19,12 +19,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from clinic_scheduler.charts.palette import text_on, type_colours
 from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.widgets.basic import tip
-from simulation.clinic import Clinic
-from simulation.clock import format_clock
-from simulation.schedule import Appointment, Schedule
+from clinic_scheduler.present.charts.palette import text_on, type_colours
+from simulation.description.clinic import Clinic
+from simulation.description.clock import format_clock
+from simulation.description.schedule import Appointment, Schedule
 
 _WIDEST_CHIP = 230
 _FLAG = Qt.AlignmentFlag

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
 from clinic_scheduler.gui.draft import Draft
-from simulation.clinic import Clinic
-from simulation.clock import parse_clock
-from simulation.schedule import Appointment, Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.clock import parse_clock
+from simulation.description.schedule import Appointment, Schedule
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.optimize import Optimization

@@ -17,10 +17,10 @@ from clinic_scheduler.gui.widgets.basic import (
     row,
     scrolling,
 )
-from simulation import limits
-from simulation.clinic import Clinic
-from simulation.clock import parse_clock
-from simulation.schedule import Appointment, Schedule
+from simulation.description import limits
+from simulation.description.clinic import Clinic
+from simulation.description.clock import parse_clock
+from simulation.description.schedule import Appointment, Schedule
 
 
 class _Dialog(QDialog):

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFrame, QWidget
 
-from clinic_scheduler.gui import engine
+from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.timetable.live import Figures, Live
 from clinic_scheduler.gui.widgets.basic import clear, column, label, note, row, side_panel
-from simulation.clinic import Clinic
-from simulation.clock import DAY_END, format_clock
+from simulation.description.clinic import Clinic
+from simulation.description.clock import DAY_END, format_clock
 
 if TYPE_CHECKING:
-    from simulation.measures import Results
+    from simulation.results.measures import Results
 
 
 class Measure(NamedTuple):
@@ -75,7 +75,7 @@ class FiguresPanel(QFrame):
         if live.figures:
             self._fill(live.figures, both)
         else:
-            waiting = "Working it out…" if engine.is_ready() else engine.PREPARING
+            waiting = "Working it out…" if warm_up.is_ready() else warm_up.PREPARING
             self._lines.addWidget(note(live.error or waiting))
         self.setEnabled(live.is_fresh or not live.figures)
 

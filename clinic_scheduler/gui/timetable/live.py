@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
-from clinic_scheduler.gui import engine
+from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.timetable.changes import without_pins
-from clinic_scheduler.gui.worker import Job, Worker
-from simulation.clinic import Clinic
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from clinic_scheduler.gui.worker import TaskHandle, Worker
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.difference import Difference
-    from simulation.measures import Results
+    from simulation.results.measures import Results
 
 _FIRST_LOOK = 10
 """A first answer comes from this many times fewer days than the final one."""
@@ -56,8 +56,8 @@ def _results(clinic: Clinic, schedule: Schedule, days: int, seed: int) -> Result
     return simulate(clinic, schedule, days=days, seed=seed).results
 
 
-def _answer(question: Question, job: Job) -> None:
-    if not engine.wait_until_ready(job.cancelled):
+def _answer(question: Question, job: TaskHandle) -> None:
+    if not warm_up.wait_until_ready(job.cancelled):
         return
     from clinic_scheduler.studies.paired import paired
     from clinic_scheduler.studies.simulate import default_days

@@ -39,14 +39,14 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.page import Page, empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.booking import Bookings, count_warnings
-from simulation.clinic import Clinic
-from simulation.schedule import Schedule
+from simulation.description.booking import Bookings, count_warnings
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from simulation.measures import Results
+    from simulation.results.measures import Results
 
 _CALENDAR, _LIST, _BOTH = range(3)
 _ICONS_ONLY_BELOW = 1080

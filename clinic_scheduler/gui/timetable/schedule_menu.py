@@ -12,8 +12,8 @@ from clinic_scheduler.gui.timetable.changes import unpinned
 from clinic_scheduler.gui.timetable.entry_dialogs import TimesDialog
 from clinic_scheduler.gui.widgets.basic import literal
 from clinic_scheduler.gui.workspace import Workspace
-from simulation import limits
-from simulation.schedule import Schedule
+from simulation.description import limits
+from simulation.description.schedule import Schedule
 
 
 class ScheduleMenu(QMenu):

@@ -100,7 +100,7 @@ class ChartView(QWidget):
         self._place.addWidget(canvas)
 
     def _write(self, path: Path) -> None:
-        from clinic_scheduler.charts.style import save_chart
+        from clinic_scheduler.present.charts.style import save_chart
 
         assert self._draw is not None
         save_chart(self._draw(False), path)

@@ -8,11 +8,11 @@ from pydantic import ValidationError
 
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules import FAMILIES, ORDERS, Rule
-from clinic_scheduler.studies.rules.session import Session
-from simulation.booking import check_schedule
-from simulation.clinic import Clinic
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from clinic_scheduler.studies.rules.hours import BookingHours
+from simulation.description.booking import check_schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 Kind = Literal["textbook", "tuned", "set", "own rule", "own schedule", "search", "trade-off"]
 RuleFunction = Callable[[Clinic], Schedule | Iterable[tuple[str | float, str]]]
@@ -39,7 +39,7 @@ def orders_for(clinic: Clinic) -> tuple[str, ...]:
 
 
 def of_rule(clinic: Clinic, rule: Rule, kind: Kind, exact: bool) -> Iterator[Candidate]:
-    rule = rule.completed(Session.of(clinic))
+    rule = rule.completed(BookingHours.of(clinic))
     order = f", {rule.order.replace('-', ' ')}" if len(orders_for(clinic)) > 1 else ""
     label = f"set: {rule.describe()}" if kind == "set" else kind
     name = f"{FAMILIES[rule.family].title}{order} ({label})"

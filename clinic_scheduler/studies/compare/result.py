@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler.present.readable import in_unit
 from clinic_scheduler.studies.compare.candidates import Kind
 from clinic_scheduler.studies.difference import Difference, money
 from clinic_scheduler.studies.paired import (
@@ -12,16 +13,15 @@ from clinic_scheduler.studies.paired import (
     measures,
     paired,
 )
-from clinic_scheduler.studies.readable import in_unit
 from clinic_scheduler.studies.rules import Rule
-from clinic_scheduler.studies.settings import Effort, Engine
+from clinic_scheduler.studies.settings import Effort, EngineName
 from clinic_scheduler.studies.simulate import estimate_json, schedule_json
-from simulation.booking import count_warnings
-from simulation.clinic import Clinic
-from simulation.estimates import Estimate
-from simulation.measures import Results
-from simulation.problems import InputError, suggestion
-from simulation.schedule import Schedule
+from simulation.description.booking import count_warnings
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError, suggestion
+from simulation.description.schedule import Schedule
+from simulation.results.estimates import Estimate
+from simulation.results.measures import Results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Entry:
+class ComparedSchedule:
     """One schedule on the fresh days. `breaches` says where it breaks the grid or limits.
 
     `waiting_price` is the multiple of the clinic's waiting costs that a point of the trade-off
@@ -61,38 +61,40 @@ class Comparison:
     """`entries` come cheapest first. `curve` is empty unless the trade-off was asked for."""
 
     clinic: Clinic = field(repr=False)
-    entries: tuple[Entry, ...] = field(repr=False)
+    entries: tuple[ComparedSchedule, ...] = field(repr=False)
     days: int
     seed: int
-    engine: Engine
+    engine: EngineName
     effort: Effort
-    curve: tuple[Entry, ...] = field(default=(), repr=False)
+    curve: tuple[ComparedSchedule, ...] = field(default=(), repr=False)
     stopped: bool = False
 
-    def __getitem__(self, name: str) -> Entry:
+    def __getitem__(self, name: str) -> ComparedSchedule:
         named = {entry.name: entry for entry in (*self.entries, *self.curve)}
         if name not in named:
             raise InputError(f"No schedule '{name}'. {suggestion(str(name), named)}")
         return named[name]
 
     @property
-    def reference(self) -> Entry:
+    def reference(self) -> ComparedSchedule:
         """What the others are set against: `as-mps` if it ran, and else the cheapest."""
         searched = (e for e in self.entries if e.kind == "search" and e.name == "as-mps")
         return next(searched, self.entries[0])
 
-    def difference(self, before: str | Entry, after: str | Entry) -> Difference:
+    def difference(
+        self, before: str | ComparedSchedule, after: str | ComparedSchedule
+    ) -> Difference:
         """The paired saving of going from one entry to another."""
         old, new = (self[e] if isinstance(e, str) else e for e in (before, after))
         return paired(old.results, new.results, self.clinic.costs.currency)
 
     @property
-    def leaders(self) -> tuple[Entry, ...]:
+    def leaders(self) -> tuple[ComparedSchedule, ...]:
         """The entries, with each classic rule only in its best order of patients.
 
         That is the cheapest order that keeps the promise, or else the cheapest.
         """
-        first: dict[object, Entry] = {}
+        first: dict[object, ComparedSchedule] = {}
         for entry in sorted(self.entries, key=_breaks_promise):
             family = entry.rule and entry.kind != "set" and entry.rule.family
             first.setdefault((family or entry.name, entry.kind, entry.exact), entry)
@@ -115,7 +117,7 @@ class Comparison:
             if other is not best
         )
 
-    def _own_name(self, entry: Entry) -> str:
+    def _own_name(self, entry: ComparedSchedule) -> str:
         """A sentence may be forwarded without the warning that the two are not like for like."""
         unlike = count_warnings(self.clinic, entry.schedule)
         return f"'{entry.name}'" + ", which books other numbers of patients" * bool(unlike)
@@ -135,10 +137,10 @@ class Comparison:
             notes.append("The comparison was stopped early. Only what was finished is shown.")
         return tuple(notes)
 
-    def _against_reference(self, entry: Entry) -> Difference | None:
+    def _against_reference(self, entry: ComparedSchedule) -> Difference | None:
         return None if entry is self.reference else self.difference(self.reference, entry)
 
-    def _facts(self, entry: Entry) -> dict[str, Any]:
+    def _facts(self, entry: ComparedSchedule) -> dict[str, Any]:
         rule = entry.rule
         return {
             "name": entry.name,
@@ -168,11 +170,11 @@ class Comparison:
             for entry in (*self.entries, *self.curve)
         )
 
-    def summary(self, entries: tuple[Entry, ...]) -> "DataFrame":
+    def summary(self, entries: tuple[ComparedSchedule, ...]) -> "DataFrame":
         """These entries under plain headings, without the columns that would be empty."""
         from pandas import DataFrame
 
-        def row(entry: Entry) -> dict[str, Any]:
+        def row(entry: ComparedSchedule) -> dict[str, Any]:
             difference, facts = self._against_reference(entry), measures(entry.results)
             return {
                 "Schedule": entry.name,
@@ -188,7 +190,7 @@ class Comparison:
 
         return DataFrame(map(row, entries)).dropna(axis="columns", how="all")
 
-    def describe(self, entry: Entry) -> str:
+    def describe(self, entry: ComparedSchedule) -> str:
         """One entry's figures in words."""
         currency, check = self.clinic.costs.currency, entry.results.promise
         promise = f" It {'keeps' if check.kept else 'breaks'} the promise." if check else ""
@@ -200,14 +202,14 @@ class Comparison:
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Patients' waiting against staff idle time and overtime, each schedule a point."""
-        from clinic_scheduler.charts.compare import trade_off
+        from clinic_scheduler.present.charts.compare import trade_off
 
         return trade_off(self, dark=dark)
 
     def to_json(self) -> dict[str, Any]:
         """What `--json` prints. It holds no patient's label."""
 
-        def item(entry: Entry) -> dict[str, Any]:
+        def item(entry: ComparedSchedule) -> dict[str, Any]:
             rule = entry.rule
             return {
                 **self._facts(entry),
@@ -233,7 +235,7 @@ class Comparison:
         }
 
 
-def _breaks_promise(entry: Entry) -> bool:
+def _breaks_promise(entry: ComparedSchedule) -> bool:
     return bool(entry.results.promise and not entry.results.promise.kept)
 
 
@@ -244,6 +246,6 @@ def whose_waits(clinic: Clinic) -> list[str]:
     return ["The waits shown are booked patients'. Walk-ins' waiting counts in the cost."]
 
 
-def breaches_in_brief(entry: Entry) -> str:
+def breaches_in_brief(entry: ComparedSchedule) -> str:
     more = len(entry.breaches) - 1
     return " ".join(entry.breaches[:1]) + (f" And {more} more." if more > 0 else "")

@@ -15,7 +15,7 @@ from clinic_scheduler.studies.compare.candidates import (
     of_the_user,
     orders_for,
 )
-from clinic_scheduler.studies.compare.result import Comparison, Entry
+from clinic_scheduler.studies.compare.result import ComparedSchedule, Comparison
 from clinic_scheduler.studies.optimize import optimize
 from clinic_scheduler.studies.rules import FAMILIES, Rule
 from clinic_scheduler.studies.rules.grid import RuleGrid
@@ -23,20 +23,20 @@ from clinic_scheduler.studies.settings import (
     EFFORTS,
     METHODS,
     Effort,
-    Engine,
+    EngineName,
     Method,
     check_choice,
     check_run,
 )
 from clinic_scheduler.studies.simulate import default_days, simulate
-from optimizer.progress import Cancel, OnProgress, Progress
-from optimizer.trials import Stopped
-from simulation import limits
-from simulation.booking import Bookings
-from simulation.clinic import Clinic
-from simulation.measures import Results
-from simulation.schedule import Schedule
-from simulation.validation import build_clinic, check_clinic
+from optimizer.core.progress import Cancel, OnProgress, Progress
+from optimizer.core.trials import Stopped
+from simulation.description import limits
+from simulation.description.booking import Bookings
+from simulation.description.clinic import Clinic
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic, check_clinic
+from simulation.results.measures import Results
 
 WAITING_PRICES = (1, 1 / 2, 1 / 4, 1 / 16, 2, 4, 16)
 """Multiples of the clinic's waiting costs, each after the neighbour that it starts from."""
@@ -55,7 +55,7 @@ def compare(
     effort: Effort = "normal",
     days: int | None = None,
     seed: int = 0,
-    engine: Engine = "compiled",
+    engine: EngineName = "compiled",
     jobs: int | None = None,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
@@ -154,7 +154,7 @@ class _Run:
     cancel: Cancel | None
     span: float = 1
     before: float = 0
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ComparedSchedule] = field(default_factory=list)
     _done: float = 0
     _results: dict[Schedule, Results] = field(default_factory=dict)
 
@@ -230,7 +230,7 @@ class _Run:
                 self._results[key] = played.results
             name = self._unused(candidate)
             self.entries.append(
-                Entry(
+                ComparedSchedule(
                     name,
                     candidate.kind,
                     schedule.named(name[: limits.NAME_LENGTH]),

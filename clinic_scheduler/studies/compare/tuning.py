@@ -8,7 +8,7 @@ from clinic_scheduler.studies.plan_costs import PlanCosts
 from clinic_scheduler.studies.rules import FAMILIES, ORDERS
 from clinic_scheduler.studies.rules.grid import RuleGrid
 from optimizer.as_mps.space import Plan
-from simulation.estimates import Floats
+from simulation.results.estimates import Floats
 
 _FINALISTS = 3
 _FIRST_ROUND_SHARE = 1 / 10
@@ -34,8 +34,8 @@ def tune(
         means = np.zeros((len(grid.plans), 2))
         means[wanted] = _means(costs, grid.plans[wanted], days, lambda f: advance(done + share * f))
         for key, group in groups.items():
-            cost, strain = means[rows[key]].T
-            groups[key] = [group[place] for place in np.lexsort((cost, strain > 0))]
+            cost, violation = means[rows[key]].T
+            groups[key] = [group[place] for place in np.lexsort((cost, violation > 0))]
 
     rank(max(1, int(costs.days * _FIRST_ROUND_SHARE)), 0, 0.3)
     for key, group in groups.items():
@@ -45,7 +45,7 @@ def tune(
 
 
 def _means(costs: PlanCosts, plans: Plan, days: int, advance: Callable[[float], None]) -> Floats:
-    """Each plan's mean cost and strain, in steps that are short enough to stop between."""
+    """Each plan's mean cost and violation, in steps that are short enough to stop between."""
     step = max(1, costs.stride // days)
     means = []
     for first in range(0, len(plans), step):

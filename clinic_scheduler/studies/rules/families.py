@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from clinic_scheduler.studies.rules.session import Minutes
+from clinic_scheduler.studies.rules.hours import Minutes
 
 Settings = dict[str, Any]
 

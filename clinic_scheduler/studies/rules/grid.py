@@ -7,9 +7,9 @@ import numpy as np
 
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules.families import FAMILIES
+from clinic_scheduler.studies.rules.hours import BookingHours
 from clinic_scheduler.studies.rules.orders import ORDERS, turns
 from clinic_scheduler.studies.rules.rule import Rule
-from clinic_scheduler.studies.rules.session import Session
 from optimizer.as_mps.space import Plan
 
 
@@ -32,7 +32,7 @@ _OVERRUN = 1.15
 """A rule with an initial block still ends in time at a little over the whole day's pace."""
 
 
-def _paces(session: Session, multiples: Iterable[float]) -> list[float]:
+def _paces(session: BookingHours, multiples: Iterable[float]) -> list[float]:
     """Minutes per patient, from very dense up to those that fill the whole day."""
     whole_day = session.minutes / max(session.patients, 1)
     paces = [session.pace * m for m in multiples if session.pace * m <= whole_day * _OVERRUN]
@@ -42,7 +42,7 @@ def _paces(session: Session, multiples: Iterable[float]) -> list[float]:
     return [*paces, *np.geomspace(paces[-1], whole_day, steps + 1)[1:].tolist()]
 
 
-def settings_grid(session: Session) -> list[Rule]:
+def settings_grid(session: BookingHours) -> list[Rule]:
     """Each family's textbook rule, and then every other setting; all in the order as listed."""
     detail = next(detail for detail in _DETAILS if session.patients <= detail.patients)
     choices = [(pace, False) for pace in _paces(session, detail.paces)]
@@ -68,7 +68,7 @@ class RuleGrid:
 
     @classmethod
     def of(cls, space: BookingSpace) -> "RuleGrid":
-        session = Session.of(space.clinic)
+        session = BookingHours.of(space.clinic)
         rules = settings_grid(session)
         orders = [turns(space.clinic, order) for order in ORDERS]
         rows = np.empty((len(rules), len(orders)), dtype=np.int64)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.clinic import Clinic, PatientType
+from simulation.description.clinic import Clinic, PatientType
 
 
 def visit_variance(kind: PatientType) -> float:

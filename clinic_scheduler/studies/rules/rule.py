@@ -9,13 +9,13 @@ import numpy as np
 
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules.families import FAMILIES, Settings, patients_per_interval
+from clinic_scheduler.studies.rules.hours import BookingHours, Minutes, tidy
 from clinic_scheduler.studies.rules.orders import ORDERS, turns
-from clinic_scheduler.studies.rules.session import Minutes, Session, tidy
-from simulation import limits
-from simulation.clinic import Clinic
-from simulation.clock import DAY_END
-from simulation.problems import InputError, Problem, suggestion
-from simulation.schedule import Schedule
+from simulation.description import limits
+from simulation.description.clinic import Clinic
+from simulation.description.clock import DAY_END
+from simulation.description.problems import InputError, Problem, suggestion
+from simulation.description.schedule import Schedule
 
 
 def _count(value: Any) -> bool:
@@ -120,7 +120,7 @@ class Rule:
             words = f"{first}{sizes} every {self.interval:g} min"
         return words + (", anew after a break" if self.restart else "")
 
-    def completed(self, session: Session, pace: float | None = None) -> "Rule":
+    def completed(self, session: BookingHours, pace: float | None = None) -> "Rule":
         """With every setting filled in, for so many minutes a patient or else the textbook's."""
         family = FAMILIES[self.family]
         settings = family.shapes(session.servers)[0] | self.settings
@@ -129,7 +129,7 @@ class Rule:
             settings.setdefault("interval", min(tidy(interval), limits.MINUTES))
         return replace(self, **settings)
 
-    def times(self, session: Session) -> Minutes:
+    def times(self, session: BookingHours) -> Minutes:
         """The exact times in the order of booking. Every setting must be filled in."""
         offsets, settings = FAMILIES[self.family].offsets, self.settings
         if not self.restart:
@@ -140,7 +140,7 @@ class Rule:
 
     def schedule(self, clinic: Clinic, *, exact: bool = False) -> Schedule:
         """The rule's timetable on the clinic's grid and within its limits, unless `exact`."""
-        session = Session.of(clinic)
+        session = BookingHours.of(clinic)
         minutes = self.completed(session).times(session)[turns(clinic, self.order)]
         title = FAMILIES[self.family].title
         if not exact:

@@ -11,9 +11,9 @@ from clinic_scheduler.studies.what_if.result import Study
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario, axes_of, with_promise
 from clinic_scheduler.studies.what_if.study import ByName, combinations
 from clinic_scheduler.studies.what_if.sweep import NOT_RUN, Options, Sweep
-from simulation import limits
-from simulation.clinic import Clinic
-from simulation.problems import InputError
+from simulation.description import limits
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -101,7 +101,7 @@ class Capacity(Study):
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """The share of patients who wait under the promised time, by the number booked."""
-        from clinic_scheduler.charts.what_if import capacity_lines
+        from clinic_scheduler.present.charts.what_if import capacity_lines
 
         return capacity_lines(self, dark=dark)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from clinic_scheduler.files.atomic import FilePath, WriteError, check_writable, write_atomic
 from clinic_scheduler.studies.booking_space import BookingSpace
-from clinic_scheduler.studies.what_if.job import Job
-from simulation.problems import InputError, Problem
-from simulation.schedule import Schedule
+from clinic_scheduler.studies.what_if.job import ScenarioJob
+from simulation.description.problems import InputError, Problem
+from simulation.description.schedule import Schedule
 
 _KEPT_SECONDS = 30 * 24 * 3600
 _ENDING = ".scenario.json"
@@ -43,7 +43,7 @@ class Checkpoints:
         elif where:
             self._folder = default_folder()
 
-    def load(self, job: Job) -> Schedule | None:
+    def load(self, job: ScenarioJob) -> Schedule | None:
         """A file that is damaged, or does not fit the job, counts as missing."""
         if not self._folder:
             return None
@@ -58,7 +58,7 @@ class Checkpoints:
         fits = plan is not None and space.schedule(plan, schedule.name) == schedule
         return schedule if fits else None
 
-    def save(self, job: Job, schedule: Schedule) -> None:
+    def save(self, job: ScenarioJob, schedule: Schedule) -> None:
         """A full or read-only disk costs the resuming, not the sweep."""
         if not self._folder:
             return

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _WAIT_SECONDS = 10
 

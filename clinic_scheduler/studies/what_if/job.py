@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from clinic_scheduler.studies.optimize import optimize
-from clinic_scheduler.studies.settings import Effort, Engine
+from clinic_scheduler.studies.settings import Effort, EngineName
 from clinic_scheduler.studies.simulate import simulate
 from clinic_scheduler.version import __version__
-from optimizer.progress import Cancel, OnProgress
-from simulation.clinic import Clinic
-from simulation.measures import Results
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from optimizer.core.progress import Cancel, OnProgress
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+from simulation.results.measures import Results
 
 _GUIDE_SHARE = 1 / 4
 
 
-class Outcome(NamedTuple):
+class ScenarioOutcome(NamedTuple):
     """`guide` is the schedule's results on other days than the fresh ones, for a search to see."""
 
     schedule: Schedule
@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Job:
+class ScenarioJob:
     """`found` is the best schedule, where an earlier run has saved it. Nothing holds a label."""
 
     clinic: Clinic
@@ -36,7 +36,7 @@ class Job:
     effort: Effort
     days: int
     seed: int
-    engine: Engine
+    engine: EngineName
     guided: bool = False
     jobs: int = 1
     found: Schedule | None = None
@@ -52,8 +52,8 @@ class Job:
 
 
 def run_job(
-    job: Job, progress: OnProgress | None = None, cancel: Cancel | None = None
-) -> Outcome | None:
+    job: ScenarioJob, progress: OnProgress | None = None, cancel: Cancel | None = None
+) -> ScenarioOutcome | None:
     """None if it was cancelled: half a search must not pass for a whole one."""
     if job.version != __version__:
         raise InputError(
@@ -86,4 +86,4 @@ def run_job(
         days = max(2, int(job.days * _GUIDE_SHARE))
         simulator = Simulator(job.clinic, stream="check", **settings)
         guide = simulator.results(schedule, days, lambda done: not (cancel and cancel()))
-    return None if cancel and cancel() else Outcome(schedule, results, kept, guide)
+    return None if cancel and cancel() else ScenarioOutcome(schedule, results, kept, guide)

@@ -13,7 +13,7 @@ from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import Any
 
-from clinic_scheduler.studies.what_if.job import Job, Outcome, run_job
+from clinic_scheduler.studies.what_if.job import ScenarioJob, ScenarioOutcome, run_job
 
 _MOST_ON_WINDOWS = 61
 _starting = threading.Lock()
@@ -55,7 +55,7 @@ def _load() -> None:
     importlib.import_module("simulation.simulator")
 
 
-def run_in_worker(job: Job) -> Outcome | None:
+def run_in_worker(job: ScenarioJob) -> ScenarioOutcome | None:
     return run_job(job, cancel=_stop.is_set)
 
 

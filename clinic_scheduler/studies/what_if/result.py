@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 from clinic_scheduler.studies.compare.result import whose_waits
 from clinic_scheduler.studies.difference import Difference
 from clinic_scheduler.studies.paired import difference_columns, difference_json, paired
-from clinic_scheduler.studies.settings import Effort, Engine
+from clinic_scheduler.studies.settings import Effort, EngineName
 from clinic_scheduler.studies.what_if import tables, wording
 from clinic_scheduler.studies.what_if.scenario import Axes, Scenario
 from clinic_scheduler.studies.what_if.sweep import Sweep
-from simulation.clinic import Clinic
+from simulation.description.clinic import Clinic
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +27,7 @@ class Study:
     scenarios: tuple[Scenario, ...] = field(repr=False)
     days: int
     seed: int
-    engine: Engine
+    engine: EngineName
     effort: Effort
     resumed: int
     stopped: bool
@@ -160,7 +160,7 @@ class WhatIf(Study):
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Cost and mean wait: lines where one thing varies, heat maps for two, else a ranking."""
-        from clinic_scheduler.charts.what_if import scenarios
+        from clinic_scheduler.present.charts.what_if import scenarios
 
         return scenarios(self, dark=dark)
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from clinic_scheduler.studies.paired import plus
-from clinic_scheduler.studies.rules.session import bottleneck, load
+from clinic_scheduler.studies.rules.hours import bottleneck, load
 from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Staff, Value, find
-from simulation.clinic import Clinic
-from simulation.estimates import Estimate
-from simulation.measures import Results
-from simulation.problems import InputError
-from simulation.schedule import Schedule
-from simulation.validation import build_clinic, check_clinic
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic, check_clinic
+from simulation.results.estimates import Estimate
+from simulation.results.measures import Results
 
 Change = tuple[Factor, Value]
 Axes = Mapping[Factor, tuple[Value, ...]]

@@ -7,21 +7,21 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Unpack
 
-from clinic_scheduler.studies.rules.session import load
+from clinic_scheduler.studies.rules.hours import load
 from clinic_scheduler.studies.settings import check_count
 from clinic_scheduler.studies.what_if.factors import Staff
 from clinic_scheduler.studies.what_if.result import WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Scenario, axes_of, changes_at
 from clinic_scheduler.studies.what_if.study import MOST_SCENARIOS, ByName, every_scenario, size
 from clinic_scheduler.studies.what_if.sweep import Options, Sweep
+from optimizer.core.budget import CostError, InfeasibleError
+from optimizer.core.progress import Cancel
 from optimizer.d_mps import DesignParameters, d_mps
 from optimizer.d_mps.grid import Point
-from optimizer.ledger import CostError, InfeasibleError
-from optimizer.progress import Cancel
-from simulation.clinic import Clinic
-from simulation.measures import Results
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+from simulation.results.measures import Results
 
 _SMALL_SPACE = 24
 _MOST_BY_DEFAULT = 150

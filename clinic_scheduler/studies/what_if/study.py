@@ -8,9 +8,9 @@ from typing import TypeAlias, TypeVar, Unpack
 from clinic_scheduler.studies.what_if.result import WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Change, axes_of, changes_at
 from clinic_scheduler.studies.what_if.sweep import Options, Sweep
-from simulation.clinic import Clinic
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 MOST_SCENARIOS = 2_000
 

@@ -13,20 +13,20 @@ from typing import Self, TypedDict
 
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
-from clinic_scheduler.studies.settings import EFFORTS, Effort, Engine, check_choice, check_run
+from clinic_scheduler.studies.settings import EFFORTS, Effort, EngineName, check_choice, check_run
 from clinic_scheduler.studies.simulate import default_days
 from clinic_scheduler.studies.what_if.checkpoints import Checkpoints
 from clinic_scheduler.studies.what_if.cluster import cluster_executor
-from clinic_scheduler.studies.what_if.job import Job, Outcome, run_job
+from clinic_scheduler.studies.what_if.job import ScenarioJob, ScenarioOutcome, run_job
 from clinic_scheduler.studies.what_if.processes import process_pool, run_in_worker
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario, priced, with_wages
-from optimizer.progress import Cancel, OnProgress, Progress
+from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation import cores
-from simulation.booking import check_schedule, count_warnings
-from simulation.clinic import Clinic
-from simulation.measures import Results
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.booking import check_schedule, count_warnings
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+from simulation.results.measures import Results
 
 NOT_RUN = "Not run: the sweep was stopped."
 _POLL_SECONDS = 0.1
@@ -42,7 +42,7 @@ class Options(TypedDict, total=False):
     effort: Effort
     days: int | None
     seed: int
-    engine: Engine
+    engine: EngineName
     jobs: int | None
     executor: Executor | None
     cluster: str | None
@@ -79,7 +79,7 @@ class Sweep:
         self._saved = saved_as(CURRENT, clinic.schedules)
         self._options = options
         self._cores = min(jobs or cores.available(), cores.available())
-        self._outcomes: dict[Clinic, Outcome] = {}
+        self._outcomes: dict[Clinic, ScenarioOutcome] = {}
         self._shares: dict[Clinic, float] = {}
         self._fraction = 0.0
         self._notes: list[str] = []
@@ -159,7 +159,7 @@ class Sweep:
         clinics = dict.fromkeys(s.clinic for s in scenarios if s.clinic)
         new = [clinic for clinic in clinics if clinic not in self._outcomes]
         jobs = max(1, self._cores // max(1, len(new))) if self._local and alone else 1
-        running: dict[Future[Outcome | None], tuple[Clinic, Job]] = {}
+        running: dict[Future[ScenarioOutcome | None], tuple[Clinic, ScenarioJob]] = {}
         try:
             for clinic in new:
                 if not self.stopping():
@@ -185,7 +185,7 @@ class Sweep:
                 future.cancel()
         return [self._filled(scenario) for scenario in scenarios]
 
-    def _job(self, clinic: Clinic, jobs: int) -> Job:
+    def _job(self, clinic: Clinic, jobs: int) -> ScenarioJob:
         pairs = zip(clinic.patient_types, self.clinic.patient_types, strict=True)
         today = self.today if all(new.count == old.count for new, old in pairs) else None
         try:
@@ -194,10 +194,12 @@ class Sweep:
         except InputError:
             today = None
         settings = self.effort, self.days, self.seed, self.engine
-        job = Job(priced(clinic), today, *settings, guided=self.guided, jobs=jobs)
+        job = ScenarioJob(priced(clinic), today, *settings, guided=self.guided, jobs=jobs)
         return replace(job, found=self._checkpoints.load(job))
 
-    def _submit(self, clinic: Clinic, job: Job, *, apart: bool) -> Future[Outcome | None]:
+    def _submit(
+        self, clinic: Clinic, job: ScenarioJob, *, apart: bool
+    ) -> Future[ScenarioOutcome | None]:
         """`apart` asks for another process, if there are any."""
         if not self._local:
             return self._executor.submit(run_job, job)
@@ -211,7 +213,7 @@ class Sweep:
 
         return self._executor.submit(run_job, job, heard, self.stopping)
 
-    def _finish(self, clinic: Clinic, job: Job, outcome: Outcome | None) -> None:
+    def _finish(self, clinic: Clinic, job: ScenarioJob, outcome: ScenarioOutcome | None) -> None:
         if outcome is None:
             return
         if not job.found:

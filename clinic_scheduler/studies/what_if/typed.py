@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from clinic_scheduler.studies.what_if.factors import Value
-from simulation.problems import InputError
+from simulation.description.problems import InputError
 
 _MOST_VALUES = 2_000
 _DECIMAL_COMMA = re.compile(r"(?<![0-9.])0,[0-9]+(?![0-9.])")

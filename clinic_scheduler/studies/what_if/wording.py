@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from clinic_scheduler.present.readable import counted
 from clinic_scheduler.studies.difference import Difference, money
-from clinic_scheduler.studies.readable import counted
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario
 from clinic_scheduler.studies.what_if.sweep import NOT_RUN
-from simulation.clinic import Clinic
-from simulation.measures import Results
+from simulation.description.clinic import Clinic
+from simulation.results.measures import Results
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.what_if.capacity import Limit

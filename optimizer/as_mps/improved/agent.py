@@ -11,10 +11,10 @@ from optimizer.as_mps.improved.changes import Changes
 from optimizer.as_mps.improved.memory import CostMemory
 from optimizer.as_mps.improved.moves import ALL_MOVES, THESIS_MOVES, Timeline
 from optimizer.as_mps.space import Plan, SlotSpace
-from optimizer.double_sphere import DoubleSphere, Streak
-from optimizer.racing import Judge, Race, race
-from optimizer.sampling import inverse_cdf
-from optimizer.trials import Floats, Trials
+from optimizer.core.double_sphere import DoubleSphere, Streak
+from optimizer.core.racing import Judge, Race, race
+from optimizer.core.sampling import inverse_cdf
+from optimizer.core.trials import Floats, Trials
 
 _PROPOSED, _RACED = 320, 32
 _APART = 0.1
@@ -23,7 +23,7 @@ _APART = 0.1
 
 @dataclass(eq=False)
 class Agent:
-    """`means` are its plan's cost and strain, as far as known.
+    """`means` are its plan's cost and violation, as far as known.
 
     `resting` says, by move, until which of the agent's `steps` it is not raced again.
     `pending` are wins that clashed with a better one, to be raced again from the new plan.

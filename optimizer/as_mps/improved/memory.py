@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from optimizer.as_mps.space import Plan, SlotSpace
-from optimizer.trials import Floats
+from optimizer.core.trials import Floats
 
 _MOST_GROUPS, _MOST_CELLS = 8, 280
 _CLOSENESS = (1, 3, 9)

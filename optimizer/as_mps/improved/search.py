@@ -11,9 +11,9 @@ from optimizer.as_mps.improved.births import splice, spread_at_random, unlike
 from optimizer.as_mps.improved.changes import Changes
 from optimizer.as_mps.result import SlotResult
 from optimizer.as_mps.space import Plan, SlotSpace
-from optimizer.progress import AgentCost, Cancel, OnProgress
-from optimizer.racing import Judge, caution, cheapest_feasible, standing, tournament
-from optimizer.trials import Floats, NoisyCost, Stopped, Trials
+from optimizer.core.progress import AgentCost, Cancel, OnProgress
+from optimizer.core.racing import Judge, caution, cheapest_feasible, standing, tournament
+from optimizer.core.trials import Floats, NoisyCost, Stopped, Trials
 
 _ITERATIONS = 20
 _STRUCTURED_ITERATIONS = 2
@@ -37,7 +37,7 @@ def as_mps(
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
 ) -> SlotResult:
-    """The cheapest feasible plan found within `budget` plan-days, or else the least strained.
+    """The cheapest feasible plan found within `budget` plan-days, or else the least in violation.
 
     `starts` are plans to begin from; a small budget tries only the first ones. Under a
     `time_limit` in seconds, every stage of the search shortens to fit.
@@ -140,11 +140,13 @@ class _Search:
         self._ranking_days = min(max(1, int(share * trials.budget / rankings)), trials.cost.days)
 
     def _set_first_price(self, plan: Plan, days: int) -> None:
-        """If there is a constraint, a day's spread of strain starts out worth one of cost."""
+        """If there is a constraint, a day's spread of violation starts out worth one of cost."""
         scores = self.trials.run(plan[None], max(1, min(days, 2000)))[0]
         if scores[:, 1].any():
-            cost, strain = scores.std(axis=0)
-            self.judge.price = max(cost, 0.05 * abs(scores[:, 0].mean()), 1e-3) / max(strain, 0.5)
+            cost, violation = scores.std(axis=0)
+            self.judge.price = max(cost, 0.05 * abs(scores[:, 0].mean()), 1e-3) / max(
+                violation, 0.5
+            )
 
     def _climb(self, iteration: int) -> None:
         """The agents share the iteration's part of what is left. A structured one gets less."""
@@ -175,11 +177,11 @@ class _Search:
         """A price near the least that keeps the leader feasible lets it slide along the limit."""
         judge, trials, leader = self.judge, self.trials, self.agents[0]
         # The ranking days are kinder or harsher than most, which other days bring to light.
-        strain = trials.run(leader.plan[None], self._ranking_days)[0, :, 1]
-        self._luck += (strain.mean() - leader.means[1] - self._luck) / min(iteration + 1, 8)
+        violation = trials.run(leader.plan[None], self._ranking_days)[0, :, 1]
+        self._luck += (violation.mean() - leader.means[1] - self._luck) / min(iteration + 1, 8)
         proof = min(trials.cost.days, self._for_constraint(_FINAL) * trials.budget / 6)
         doubt = caution(trials, proof) + 0.3 / math.sqrt(self._ranking_days)
-        judge.margin = self._luck + doubt * strain.std()
+        judge.margin = self._luck + doubt * violation.std()
         if leader.means[1] + judge.margin > 0:
             judge.price *= 2
         elif iteration < 0.7 * _ITERATIONS:

@@ -12,8 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from clinic_scheduler import InputError, chart, save_chart
-from clinic_scheduler.charts import lettering, palette
-from clinic_scheduler.charts.style import Chart
+from clinic_scheduler.present.charts import lettering, palette
+from clinic_scheduler.present.charts.style import Chart
 from tests.clinic_scheduler import results
 
 # Machado, Oliveira and Fernandes (2009), at full severity, for linear RGB.
@@ -50,9 +50,9 @@ def test_text_contrasts_with_its_fill():
 def test_the_palette_loads_no_matplotlib_and_charts_load_no_pyplot():
     code = """
 import sys
-import clinic_scheduler.charts.palette
+import clinic_scheduler.present.charts.palette
 assert "matplotlib" not in sys.modules
-import clinic_scheduler.files.report
+import clinic_scheduler.present.pdf.report
 assert "matplotlib.pyplot" not in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -152,7 +152,7 @@ def test_a_failed_write_spares_the_result_and_the_other_files(run, monkeypatch):
     def full(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device", "r.pdf")
 
-    monkeypatch.setattr("clinic_scheduler.files.report.save_report", full)
+    monkeypatch.setattr("clinic_scheduler.present.pdf.report.save_report", full)
     out, err = run(*PAPER, "--report", "r.pdf", "--event-log", "e.csv", code=2)
     assert "costs $30.00" in out
     assert err == "Error: r.pdf: No space left on device\nSaved e.csv\n"
@@ -213,7 +213,7 @@ from clinic_scheduler.cli import main
 try:
     main(["optimize", "--help"])
 finally:
-    heavy = {"numpy", "numba", "pandas", "matplotlib", "simulation.clinic", "PySide6"}
+    heavy = {"numpy", "numba", "pandas", "matplotlib", "simulation.description.clinic", "PySide6"}
     print(heavy & set(sys.modules))
 """
     assert in_own_process(code).stdout.split()[-1] == b"set()"

@@ -8,8 +8,8 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.clinic_file import load_clinic, read_clinic_data, save_clinic
 from clinic_scheduler.files.clinic_layout import edited_text, new_text
-from simulation.problems import InputError
-from simulation.validation import build_clinic
+from simulation.description.problems import InputError
+from simulation.description.validation import build_clinic
 from tests.simulation.strategies import cases
 from tests.tables import text_file
 

@@ -15,8 +15,8 @@ from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.files.patient_list import load_patients
 from clinic_scheduler.files.schedule_file import load_schedule
 from clinic_scheduler.files.table import read_table
-from clinic_scheduler.studies.fit import fit
-from simulation.problems import InputError
+from clinic_scheduler.studies.fit.study import fit
+from simulation.description.problems import InputError
 from tests.tables import SAMPLES, text_file, workbook_file
 
 DURATIONS = (

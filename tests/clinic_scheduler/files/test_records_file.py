@@ -4,8 +4,8 @@ import pytest
 
 from clinic_scheduler.files.options import ReadOptions
 from clinic_scheduler.files.record_columns import RecordColumns
-from clinic_scheduler.studies.fit import fit
-from simulation.problems import InputError
+from clinic_scheduler.studies.fit.study import fit
+from simulation.description.problems import InputError
 from tests.tables import SAMPLES, text_file, workbook_file
 
 RIGHT = [7, 12.5, 65]

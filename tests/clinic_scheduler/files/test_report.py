@@ -3,9 +3,9 @@ import re
 import pytest
 
 from clinic_scheduler import InputError, Schedule, save_report, save_wall_timetable
-from clinic_scheduler.files.report import report_pages
-from clinic_scheduler.files.report_wall import wall_timetable
-from simulation.schedule import Appointment
+from clinic_scheduler.present.pdf.report import report_pages
+from clinic_scheduler.present.pdf.wall import wall_timetable
+from simulation.description.schedule import Appointment
 from tests.clinic_scheduler import results
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:Glyph")

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.files.schedule_file import load_schedule, save_schedule
 from clinic_scheduler.files.text import ReadingWarning
-from simulation.problems import InputError
-from simulation.schedule import Appointment, Schedule
-from simulation.validation import build_clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Appointment, Schedule
+from simulation.description.validation import build_clinic
 from tests.tables import text_file, workbook_file
 
 CLEAN = "time,type,patient\n09:00,Cardiac,Zoë\n09:15,Women,Bo\n13:30,Other,Al\n"

@@ -6,8 +6,8 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.files.patient_list import load_patients
 from clinic_scheduler.studies.book import book
-from simulation.problems import InputError
-from simulation.schedule import Schedule
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 from tests.tables import SAMPLES, text_file
 
 

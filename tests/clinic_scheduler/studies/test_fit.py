@@ -8,12 +8,12 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.files.record_columns import RecordColumns
 from clinic_scheduler.files.schedule_file import load_schedule
-from clinic_scheduler.studies.fit import fit
-from clinic_scheduler.studies.fit_clinic import Target, apply_fit, check_waits, match_targets
-from clinic_scheduler.studies.fit_curves import MOST_VALUES, fit_group
+from clinic_scheduler.studies.fit.clinic import Target, apply_fit, check_waits, match_targets
+from clinic_scheduler.studies.fit.curves import MOST_VALUES, fit_group
+from clinic_scheduler.studies.fit.study import fit
 from clinic_scheduler.studies.simulate import simulate
-from simulation.problems import InputError
-from simulation.validation import build_clinic
+from simulation.description.problems import InputError
+from simulation.description.validation import build_clinic
 from tests.tables import SAMPLES, text_file
 
 

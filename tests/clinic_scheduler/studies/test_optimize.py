@@ -14,8 +14,8 @@ from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.plan_costs import PlanCosts
 from clinic_scheduler.studies.rules import seed_plans
 from simulation import cores
-from simulation.booking import Bookings
-from simulation.compiled.engine import CompiledEngine
+from simulation.description.booking import Bookings
+from simulation.engines.compiled.engine import CompiledEngine
 from simulation.simulator import EnginesDisagree
 from tests.simulation.strategies import clinic_and_schedule
 
@@ -223,7 +223,7 @@ def test_kernels_run_where_no_cache_folder_can_be_written(tmp_path):
     script.write_text(
         "import os, platformdirs\n"
         "platformdirs.user_cache_dir = lambda *_, **__: os.environ['NUMBA_CACHE_DIR']\n"
-        "from simulation.compiled.jit import kernel\n"
+        "from simulation.jit import kernel\n"
         "double = kernel(lambda x: 2 * x)\n"
         "print(double(21), double.stats.cache_path)\n"
     )

@@ -130,6 +130,6 @@ def test_a_patient_list_comes_back_with_times_and_is_never_overwritten(user, tmp
     exported = load_schedule(tmp_path / "with times.xlsx", clinic).appointments
     assert exported == user.document.timetable.appointments
     assert {a.patient: a.clock for a in exported}["=Zoë"] == "10:30"
-    assert user.window.session.recovery.write()
+    assert user.window.file_actions.recovery.write()
     (copy,) = (tmp_path / "own" / "recovery").glob("*.json")
     assert "Zo" not in copy.read_text()

@@ -15,8 +15,8 @@ from optimizer.as_mps.improved.changes import Changes
 from optimizer.as_mps.improved.memory import CostMemory
 from optimizer.as_mps.improved.moves import ALL_MOVES, Timeline
 from optimizer.as_mps.space import SlotSpace
-from optimizer.racing import Judge, race, tournament
-from optimizer.trials import NoisyCost, Stopped, Trials
+from optimizer.core.racing import Judge, race, tournament
+from optimizer.core.trials import NoisyCost, Stopped, Trials
 
 SPACE = SlotSpace((2, 2, 2, 2, 0, 0, 2, 2, 2, 2, 2, 2), (3, 0, 2), ((0, 12), (0, 12), (2, 9)))
 IDEAL = np.array([0, 3, 10, 3, 7])
@@ -27,13 +27,13 @@ def distance(plans):
     return ((plans - IDEAL) ** 2).sum(axis=1)
 
 
-def noisy(strain=lambda plans: np.zeros(len(plans)), seen=None, loudness=1):
+def noisy(violation=lambda plans: np.zeros(len(plans)), seen=None, loudness=1):
     def score(plans, first, stop):
         if seen is not None:
             seen.append((plans.copy(), stop - first))
         noise = loudness * NOISE[np.arange(5), plans, first:stop].sum(axis=1)
         return np.stack(
-            np.broadcast_arrays(distance(plans)[:, None] + noise, strain(plans)[:, None]), 2
+            np.broadcast_arrays(distance(plans)[:, None] + noise, violation(plans)[:, None]), 2
         )
 
     return NoisyCost(score, days=4000)
@@ -54,13 +54,13 @@ def test_it_still_works_with_any_one_change_off(change):
 
 
 def test_it_finds_the_cheapest_plan_that_keeps_a_constraint():
-    def strain(plans):
+    def violation(plans):
         return plans.sum(axis=1) - 17.5
 
     plans = np.array([p for p in itertools.product(range(12), repeat=5) if sum(p) < 17.5])
     best = next(p for p in plans[np.argsort(distance(plans))] if SPACE.holds(p))
-    found = as_mps(SPACE, noisy(strain), budget=200_000).solution[None]
-    assert strain(found) <= 0
+    found = as_mps(SPACE, noisy(violation), budget=200_000).solution[None]
+    assert violation(found) <= 0
     assert distance(found) == distance(best[None])
 
 

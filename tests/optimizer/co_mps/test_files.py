@@ -1,7 +1,7 @@
 import pytest
 
 from optimizer.co_mps import Jobs, read_jobs, read_orlib
-from optimizer.text_files import FileError
+from optimizer.core.text_files import FileError
 
 PLAIN = "name,duration,weight,due\nCafé,8,4,10\nB,4.5,5,18\n"
 JOBS = Jobs((8, 4.5), (4, 5), (10, 18), ("Café", "B"))

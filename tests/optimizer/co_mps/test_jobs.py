@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from optimizer.co_mps import Jobs, Ordering, co_mps, published_parameters, tardiness
 from optimizer.co_mps.search import exchange, insert
-from optimizer.ledger import CostError
+from optimizer.core.budget import CostError
 
 TABLE_4_1 = Jobs(durations=(8, 4, 1, 7, 3), weights=(4, 5, 3, 1, 2), due=(10, 18, 8, 19, 15))
 

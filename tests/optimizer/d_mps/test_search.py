@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from optimizer.core.budget import CostError, InfeasibleError
 from optimizer.d_mps import DesignParameters, d_mps
 from optimizer.d_mps.designs import DESIGNS
 from optimizer.d_mps.grid import Grid
 from optimizer.d_mps.spline import Spline
-from optimizer.ledger import CostError, InfeasibleError
 
 STAFF = [range(1, 7), range(1, 6), range(4), (1, 2, 4)]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from optimizer.text_files import FileError
+from optimizer.core.text_files import FileError
 from optimizer.tsp_mps import read_tsplib
 
 TABLE = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from clinic_scheduler.studies.what_if.factors.factor import Data, Factor, find, named
-from simulation import limits
-from simulation.problems import InputError
+from simulation.description import limits
+from simulation.description.problems import InputError
 
 
 class Patients(Factor):

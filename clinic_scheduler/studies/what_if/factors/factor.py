@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any, ClassVar
 
-from simulation.clinic import Clinic
-from simulation.problems import InputError, suggestion
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError, suggestion
 
 Data = dict[str, Any]
 Value = int | float | str

@@ -6,10 +6,10 @@ import re
 from typing import Any
 
 from clinic_scheduler.studies.what_if.factors.factor import Data, Factor, find, named
-from simulation import limits
-from simulation.clinic import Clinic, Role, StaffMember
-from simulation.clock import Span
-from simulation.problems import InputError
+from simulation.description import limits
+from simulation.description.clinic import Clinic, Role, StaffMember
+from simulation.description.clock import Span
+from simulation.description.problems import InputError
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 

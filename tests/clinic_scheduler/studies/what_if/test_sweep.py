@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from clinic_scheduler import InputError, what_if
-from clinic_scheduler.studies.what_if.job import Job, run_job
+from clinic_scheduler.studies.what_if.job import ScenarioJob, run_job
 from tests.clinic_scheduler.small_studies import (  # noqa: F401
     LABEL,
     TODAY,
@@ -106,7 +106,7 @@ def test_a_missing_worker_scheduler_or_dask_is_explained(monkeypatch):
 
 
 def test_a_worker_of_another_version_refuses():
-    job = Job(small_clinic(), None, "quick", 10, 0, "compiled")
+    job = ScenarioJob(small_clinic(), None, "quick", 10, 0, "compiled")
     with pytest.raises(InputError, match="same version"):
         run_job(replace(job, version="0"))
 

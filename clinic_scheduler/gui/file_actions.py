@@ -1,0 +1,153 @@
+"""New, Open, Save and the questions that go with them."""
+
+import contextlib
+from pathlib import Path
+
+from pydantic import ValidationError
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from clinic_scheduler.bundled import examples
+from clinic_scheduler.files.clinic_file import read_clinic_data, save_clinic
+from clinic_scheduler.gui import dialogs, recovery
+from clinic_scheduler.gui.draft import Draft
+from clinic_scheduler.gui.workspace import Workspace
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.validation import build_clinic
+
+_MOST_RECENT = 8
+_SAVE, _DISCARD, _RESTORE = "&Save", "Do&n't save", "&Restore"
+
+
+def recent_files() -> list[Path]:
+    names = QSettings().value("recent", [], list)
+    return [Path(name) for name in names] if isinstance(names, list) else []
+
+
+class FileActions(QObject):
+    files_changed = Signal()
+    """The document's path or the recent files have changed."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace, self._document = workspace, workspace.document
+        self._window = workspace.window
+        self.recovery = recovery.Recovery(self._document)
+
+    def begin(self, path: Path | None) -> None:
+        """At start-up: offer work that a crash left, or else open the file that was asked for."""
+        if not self._offer_recovery() and path:
+            self.open(path)
+
+    def new(self) -> None:
+        from clinic_scheduler.gui.editor.new_clinic import NewClinic
+
+        if self.may_leave():
+            guide = NewClinic(self._window)
+            if guide.exec():
+                self._document.open(guide.document.draft, modified=True)
+                self._workspace.show_page("search")
+            guide.deleteLater()
+
+    def choose_and_open(self) -> None:
+        kinds = "Clinic files (*.toml);;All files (*)"
+        if path := dialogs.choose_to_open(self._window, "Open a clinic", kinds):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        """An example opens as a copy, so that saving asks where."""
+        if not self.may_leave():
+            return
+        notes: list[str] = []
+        path = path.absolute()
+        try:
+            draft = _draft_in(path, notes)
+        except InputError as error:
+            dialogs.tell(self._window, f"{path.name} cannot be opened.\n\n{error}")
+            return
+        is_example = path in examples().values()
+        self._document.open(draft, path=None if is_example else path, origin=path)
+        if not is_example:
+            self._add_recent(path)
+        self._show_opened()
+        if notes:
+            dialogs.tell(self._window, "\n\n".join(notes))
+
+    def save(self) -> bool:
+        return self._save(self._document.path)
+
+    def save_as(self) -> bool:
+        return self._save(None)
+
+    def may_leave(self) -> bool:
+        """Whether the open clinic is saved, or the user is content to lose the changes."""
+        if not self._document.modified:
+            return True
+        question = f"Do you want to save the changes to “{self._document.name}”?"
+        answer = dialogs.ask(self._window, question, [_SAVE, _DISCARD, dialogs.CANCEL])
+        return self.save() if answer == _SAVE else answer == _DISCARD
+
+    def _save(self, path: Path | None) -> bool:
+        document = self._document
+        if self._workspace.valid_clinic() is None:
+            advice = "Put the marked mistakes right, then save. Nothing that you typed is lost."
+            dialogs.tell(self._window, f"The clinic cannot be saved yet. {advice}")
+            return False
+        kinds = {".toml": "Clinic file"}
+        path = path or dialogs.choose_to_save(self._window, "Save clinic", document.name, kinds)
+        if path is None:
+            return False
+        schedules = [s.model_dump(mode="json", exclude_defaults=True) for s in document.schedules]
+        try:
+            clinic = build_clinic({**document.draft.data, "schedules": schedules})
+            save_clinic(clinic, path, like=document.origin)
+        except InputError as error:
+            dialogs.tell(self._window, f"{error}\n\nYour changes are still here.")
+            return False
+        document.path = document.origin = path
+        document.history.setClean()
+        self.recovery.discard()
+        self._add_recent(path)
+        self._workspace.say(f"Saved {path}")
+        return True
+
+    def _show_opened(self) -> None:
+        if self._document.problems:
+            self._workspace.show_problem(self._document.problems[0])
+        else:
+            self._workspace.show_page("timetable" if self._document.timetable else "day")
+
+    def _add_recent(self, path: Path) -> None:
+        paths = list(dict.fromkeys([path, *recent_files()]))[:_MOST_RECENT]
+        QSettings().setValue("recent", [str(each) for each in paths])
+        self.files_changed.emit()
+
+    def _offer_recovery(self) -> bool:
+        if (rescued := recovery.left_behind()) is None:
+            return False
+        name = rescued.draft.get(("name",), "Clinic")
+        question = f"The program stopped with unsaved changes to “{name}”. Restore them?"
+        if rescued.lost_labels:
+            question += "\n\nFor privacy, patients' names were not kept. Import their list again."
+        answer = dialogs.ask(self._window, question, [_RESTORE, "&Discard", "&Later"])
+        if answer == _RESTORE:
+            # Save must not silently replace a file that has the labels with one that has none.
+            path = None if rescued.lost_labels else rescued.path
+            self._document.open(rescued.draft, path=path, origin=rescued.origin, modified=True)
+            self._show_opened()
+        if answer == "&Discard" or (answer == _RESTORE and self.recovery.write()):
+            with contextlib.suppress(OSError):
+                rescued.file.unlink()
+        return answer == _RESTORE
+
+
+def _draft_in(path: Path, notes: list[str]) -> Draft:
+    """A clinic whose values only contradict each other opens, with its mistakes marked."""
+    data = read_clinic_data(path, notify=notes.append)
+    try:
+        return Draft.of(build_clinic(data))
+    except InputError as error:
+        if not any(problem.path[:1] in (("format",), ("schedules",)) for problem in error.problems):
+            with contextlib.suppress(ValidationError):
+                return Draft.of(Clinic.model_validate(data))
+        raise

@@ -1,0 +1,1 @@
+"""Results for people and programs: names and formats, sentences, tables, JSON, charts and PDFs."""

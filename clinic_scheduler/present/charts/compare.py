@@ -1,0 +1,148 @@
+"""The trade-off between patients' time and staff time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import PickEvent
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from clinic_scheduler.present.charts import lettering, palette, parts
+from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
+from clinic_scheduler.present.readable import in_unit
+from clinic_scheduler.studies.compare.result import ComparedSchedule, Comparison
+from clinic_scheduler.studies.rules import FAMILIES
+
+_MARKERS = "sovD^PX<"
+_COLOURS = (9, 0, 1, 2, 3, 4, 7, 11)
+_SHORT = {"multiple-block-initial": "Multiple + initial", "widening": "Widening", "dome": "Dome"}
+_WIDE_RANGE = 6
+_PICK_POINTS = 9
+_MOST_NAMED = 6
+_CHOSEN = "chosen"
+
+
+def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
+    """`picked_entry` tells which point was clicked."""
+    chart = Chart(
+        "Patients' waiting against staff time",
+        note="Each point is a timetable, and the lower left is best. Hollow: a textbook setting.",
+        dark=dark,
+        size=(8, 4.6),
+    )
+    axes, theme = chart.panel(grid="both"), chart.theme
+    key: dict[str, Artist | str] = {}
+    if comparison.curve:
+        style: dict[str, Any] = {
+            "color": theme.text,
+            "marker": "o",
+            "markersize": 4.5,
+            "linewidth": 1.4,
+        }
+        key["Best timetables"] = axes.plot(*_places(_frontier(comparison.curve)).T, **style)[0]
+        axes.plot(*_places(comparison.curve).T, **style, linestyle="none")
+    key |= _rules(chart, axes, comparison.entries)
+    key |= _named(chart, axes, comparison)
+    places = _places([*comparison.entries, *comparison.curve])
+    axes.plot(
+        *places.T, linestyle="none", marker="o", alpha=0, picker=True, pickradius=_PICK_POINTS
+    )
+    axes.plot([], [], "o", gid=_CHOSEN, markersize=17, mfc="none", mec=theme.warning, mew=2)
+    _waiting_axis(axes, places[:, 0])
+    currency = comparison.clinic.costs.currency
+    axes.set_ylabel(in_unit("Staff idle and overtime a day", currency))
+    axes.yaxis.set_major_formatter(parts.plain_numbers())
+    chart.set_key(key)
+    return chart
+
+
+def picked_entry(comparison: Comparison, event: PickEvent) -> ComparedSchedule:
+    """The one nearest to the click."""
+    entries = [*comparison.entries, *comparison.curve]
+    pixels = event.artist.get_transform().transform(_places(entries))
+    click = event.mouseevent.x, event.mouseevent.y
+    return entries[int(np.argmin(np.hypot(*(pixels - click).T)))]
+
+
+def ring(axes: Axes, entry: ComparedSchedule) -> None:
+    """Mark this entry's point, and no other."""
+    (line,) = (line for line in axes.lines if line.get_gid() == _CHOSEN)
+    line.set_data(*_places([entry]).T)
+
+
+def _places(entries: Sequence[ComparedSchedule]) -> Any:
+    return np.array([(e.results.waits.mean, e.staff_cost) for e in entries]).reshape(-1, 2)
+
+
+def _frontier(curve: Sequence[ComparedSchedule]) -> list[ComparedSchedule]:
+    """From left to right, those that no other beats on both counts."""
+    kept: list[ComparedSchedule] = []
+    for entry in sorted(curve, key=lambda e: (e.results.waits.mean, e.staff_cost)):
+        if not kept or entry.staff_cost < kept[-1].staff_cost:
+            kept.append(entry)
+    return kept
+
+
+def _rules(chart: Chart, axes: Axes, entries: Sequence[ComparedSchedule]) -> dict[str, Artist]:
+    key: dict[str, Artist] = {}
+    for (name, family), marker, index in zip(FAMILIES.items(), _MARKERS, _COLOURS, strict=True):
+        colour = palette.colour(index)
+        look: dict[str, Any] = {"marker": marker, "markersize": 6, "linestyle": "none"}
+        own = [entry for entry in entries if entry.rule and entry.rule.family == name]
+        for textbook in (True, False):
+            places = _places([e for e in own if (e.kind == "textbook") == textbook])
+            axes.plot(*places.T, color=colour, mfc="none" if textbook else colour, **look)
+        if own:
+            key[_SHORT.get(name, family.title)] = parts.mark(colour, **look)
+    if broken := [entry for entry in entries if entry.breaches]:
+        cross: dict[str, Any] = {"marker": "x", "markersize": 10, "mew": 0.7, "linestyle": "none"}
+        (key["Breaks the limits"],) = axes.plot(*_places(broken).T, color=chart.theme.text, **cross)
+    return key
+
+
+def _named(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist]:
+    """The searches, and the user's own schedules and rules, each with its name beside it."""
+    theme = chart.theme
+    key: dict[str, Artist] = {}
+    named = [entry for entry in comparison.entries if not entry.rule]
+    for count, entry in enumerate(named):
+        searched = entry.kind == "search"
+        (place,) = _places([entry])
+        (key["Search" if searched else "Your own"],) = axes.plot(
+            *place,
+            "*" if searched else "h",
+            markersize=15 if searched else 10,
+            color=theme.warning if searched else theme.text,
+            mec=theme.background,
+            zorder=4,
+        )
+        if searched or count < _MOST_NAMED:
+            below = entry is comparison.reference
+            label = axes.annotate(
+                lettering.shorten(entry.name, 120),
+                place,
+                (0, -10 if below else 10),
+                textcoords="offset points",
+                ha="center",
+                va="top" if below else "bottom",
+                size=FONT_SIZE,
+                color=theme.text,
+                bbox={"facecolor": theme.background, "alpha": 0.7, "linewidth": 0, "pad": 1},
+            )
+            label.set_in_layout(False)
+    return key
+
+
+def _waiting_axis(axes: Axes, waits: Any) -> None:
+    """A single block's long waits would squeeze all good timetables into a corner."""
+    label = "Mean wait of a patient (minutes)"
+    if waits.min() >= 0.01 and waits.max() > _WIDE_RANGE * waits.min():
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        label += ", on a ratio scale"
+    axes.margins(0.06, 0.1)
+    axes.set_xlabel(label)
+    axes.xaxis.set_major_formatter(parts.plain_numbers())

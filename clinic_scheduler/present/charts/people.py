@@ -1,0 +1,107 @@
+"""What a timetable means for each patient, and for each member of staff."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, Locator, PercentFormatter
+
+from clinic_scheduler.present.charts import lettering, parts
+from clinic_scheduler.present.charts.palette import COLOURS
+from clinic_scheduler.present.charts.parts import Box
+from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
+from clinic_scheduler.present.charts.timetable import NOBODY_BOOKED
+from clinic_scheduler.present.readable import staff_names
+from clinic_scheduler.studies.simulate import Simulation
+
+_FEWEST_PLACES = 6
+
+
+class _FirstOfEachTime(Locator):
+    """The first appointment at each time, for as many times as there is room to name."""
+
+    def __init__(self, axes: Axes, clocks: Sequence[str]) -> None:
+        self._axes, self._clocks = axes, clocks
+
+    def __call__(self) -> Sequence[float]:
+        room = lettering.width(max(self._clocks, key=len), FONT_SIZE) + 8
+        gap = math.ceil(room * self._axes.viewLim.width / parts.points(self._axes)[0])
+        ticks = [0]
+        for place, clock in enumerate(self._clocks):
+            if place - ticks[-1] >= gap and clock != self._clocks[place - 1]:
+                ticks.append(place)
+        return ticks
+
+
+def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
+    clinic, booked = simulation.clinic, simulation.results.waits_by_appointment
+    note = "Each bar is one patient's average wait over the whole visit."
+    chart = Chart("Wait by appointment", note=note, dark=dark, size=(8, 4))
+    if not booked:
+        return chart.say(NOBODY_BOOKED)
+    if not simulation.results.waits.mean:
+        return chart.say("No booked patient waited on any simulated day.")
+    axes, theme = chart.panel(), chart.theme
+    key: dict[str, Artist] = {}
+    tops, places = [waits.p90 for _, waits in booked], np.arange(len(booked))
+    axes.vlines(places, 0, tops, color=theme.neutral, linewidth=0.7, zorder=1)
+    axes.hlines(tops, places - 0.3, places + 0.3, color=theme.text, linewidth=1.3, zorder=3)
+    key["9 in 10 wait at most"] = parts.mark(theme.text, linewidth=1.3)
+    highest = max(1, *tops, *(waits.mean for _, waits in booked))
+    if clinic.long_wait <= 2 * highest:
+        highest = max(highest, clinic.long_wait)
+        line = axes.axhline(clinic.long_wait, color=theme.warning, linestyle="--", linewidth=1)
+        key[f"Long wait ({clinic.long_wait:g} min)"] = line
+    for name, look in parts.type_looks(clinic, theme).items():
+        if bars := [
+            Box(place - 0.42, place + 0.42, waits.mean / 2, waits.mean)
+            for place, (appointment, waits) in enumerate(booked)
+            if appointment.type == name
+        ]:
+            parts.draw_boxes(chart, axes, bars, look)
+            key.setdefault(name, look)
+    clocks = [appointment.clock for appointment, _ in booked]
+    axes.set(xlim=(-0.6, max(len(booked), _FEWEST_PLACES) - 0.4), ylim=(0, 1.06 * highest))
+    axes.set(xlabel="Appointments, in order", ylabel="Wait (min)")
+    axes.xaxis.set_major_locator(_FirstOfEachTime(axes, clocks))
+    axes.xaxis.set_major_formatter(
+        FuncFormatter(lambda at, _: clocks[min(max(round(at), 0), len(clocks) - 1)])
+    )
+    chart.set_key(key)
+    return chart
+
+
+def utilisation(simulation: Simulation, *, dark: bool = False) -> Chart:
+    staff = simulation.results.staff
+    chart = Chart(
+        "Utilisation by person",
+        note="Shares of each person's duty plus overtime, on an average day.",
+        dark=dark,
+        size=(8, parts.height_for(len(staff))),
+    )
+    if not staff:
+        return chart.say("The clinic has no staff.")
+    axes, theme = chart.panel(grid="x"), chart.theme
+    minutes = np.array([(member.serving, member.idle, member.away) for member in staff]).T
+    shares = minutes / [member.duty + member.overtime for member in staff]
+    shares = np.vstack([shares, np.maximum(0, 1 - shares.sum(axis=0))])
+    looks = {
+        "With patients": parts.swatch(theme.accent, theme),
+        "Idle": parts.swatch(COLOURS[1], theme),
+        "Late or called away": parts.swatch(COLOURS[3], theme, "////"),
+        "Free, at no cost": parts.swatch(theme.grid, theme),
+    }
+    key = {}
+    for (name, look), widths, ends in zip(looks.items(), shares, shares.cumsum(0), strict=True):
+        if widths.max() > 1e-6:
+            spans = enumerate(zip(ends - widths, ends, strict=True))
+            parts.draw_boxes(chart, axes, (Box(*span, row, 0.68) for row, span in spans), look)
+            key[name] = look
+    axes.set_xlim(0, 1)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    parts.name_rows(axes, staff_names(simulation.clinic))
+    parts.figures_beside(chart, axes, [f"{member.utilisation:.0%} busy" for member in staff])
+    chart.set_key(key)
+    return chart

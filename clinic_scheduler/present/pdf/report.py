@@ -1,0 +1,76 @@
+"""The PDF report of a simulation or a search."""
+
+from collections.abc import Iterable
+
+from clinic_scheduler.files.atomic import FilePath
+from clinic_scheduler.present import readable
+from clinic_scheduler.present.assumptions import assumptions
+from clinic_scheduler.present.charts.catalogue import chart
+from clinic_scheduler.present.charts.palette import LIGHT
+from clinic_scheduler.present.pdf.pages import Flow, Page, save_pdf
+from clinic_scheduler.present.readable import Result
+from clinic_scheduler.studies.optimize import Optimization
+from clinic_scheduler.version import __version__
+
+_CAVEAT = (
+    "The figures come from a simulation, and are only as good as these assumptions. The 95% "
+    "intervals allow for chance among the simulated days, not for errors in the assumptions."
+)
+
+
+def save_report(result: Result, path: FilePath, *, notes: Iterable[str] = ()) -> None:
+    """Timetable, measures, charts and assumptions as a PDF. It shows no patient's label.
+
+    `notes` are sentences for the first page, such as the saving against the current schedule.
+    """
+    save_pdf(report_pages(result, notes=notes), path, title=result.clinic.name)
+
+
+def report_pages(result: Result, *, notes: Iterable[str] = ()) -> list[Page]:
+    """A figure for each sheet of A4."""
+    flow = Flow()
+    _opening(flow, result, notes)
+    for name in ("timetable", "cost-by-cause", "daily-costs"):
+        flow.chart(chart(result, name))
+    if result.results.waits_by_appointment or result.results.walk_in_waits:
+        flow.section("Patients")
+        flow.table(readable.timetable_listing(result))
+        flow.table(readable.waits_listing(result))
+    if result.results.waits_by_appointment:
+        flow.chart(chart(result, "wait-by-appointment"))
+    flow.section("Staff")
+    flow.chart(chart(result, "utilisation"))
+    flow.table(readable.staff_listing(result))
+    flow.section("Two of the simulated days")
+    for name in ("typical-day", "bad-day"):
+        flow.chart(chart(result, name))
+    if isinstance(result, Optimization):
+        flow.section("The search")
+        flow.chart(chart(result, "agent-costs"))
+        flow.chart(chart(result, "search-memory"))
+    flow.section("Assumptions")
+    flow.text(_CAVEAT)
+    for listing in assumptions(result.clinic):
+        flow.table(listing)
+    maker = f"Clinic Scheduler {__version__}, seed {readable.simulation_of(result).seed}"
+    for number, page in enumerate(flow.pages, start=1):
+        page.sign(result.clinic.name, f"{maker}, page {number} of {len(flow.pages)}")
+    return flow.pages
+
+
+def _opening(flow: Flow, result: Result, notes: Iterable[str]) -> None:
+    flow.text(result.clinic.name, 19, bold=True)
+    flow.text(result.schedule.name, 11, colour=LIGHT.muted)
+    flow.text(readable.headline(result), 11.5, bold=True)
+    for warning in result.warnings:
+        flow.text(warning, colour=LIGHT.warning, bold=True)
+    waits, long_wait = result.results.waits, result.clinic.long_wait
+    if waits.patients:
+        flow.text(
+            f"Booked patients wait {waits.mean:.1f} minutes on average; 9 in 10 wait at most "
+            f"{waits.p90:.0f} minutes, and {waits.long_share:.1%} over {long_wait:g}."
+        )
+    for sentence in (*notes, *readable.findings(result)):
+        if not any(sentence in warning for warning in result.warnings):
+            flow.text(sentence)
+    flow.text(readable.provenance(result), 8.5, colour=LIGHT.muted)

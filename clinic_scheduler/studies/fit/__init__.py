@@ -1,0 +1,1 @@
+"""Service times, no-shows and punctuality from a clinic's own records."""

@@ -1,0 +1,216 @@
+"""Putting a fit into a clinic, and checking that clinic against the recorded waits."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+from clinic_scheduler.files.column import name_key
+from clinic_scheduler.studies.fit.curves import Group
+from clinic_scheduler.studies.fit.study import Fit
+from simulation.description.clinic import Clinic
+from simulation.description.distributions import Duration
+from simulation.description.problems import InputError, suggestion
+from simulation.description.validation import build_clinic
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from clinic_scheduler.studies.simulate import Simulation
+
+_CLOSE_MINUTES, _CLOSE_SHARE = 2, 0.2
+_CLOSE_PACE = 0.02
+
+
+@dataclass(frozen=True)
+class Target:
+    """The steps with this role or delay, in one patient type's route or, with "", in all."""
+
+    role: str
+    type: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.type or 'All types'}: {self.role}"
+
+
+def possible_targets(clinic: Clinic) -> tuple[Target, ...]:
+    own = [Target(step.title, kind.name) for kind in clinic.patient_types for step in kind.route]
+    shared = [Target(target.role) for target in own] if len(clinic.patient_types) > 1 else []
+    return tuple(dict.fromkeys([*shared, *own]))
+
+
+def steps_kept(clinic: Clinic, targets: Collection[Target]) -> list[Target]:
+    """The steps that none of the targets reaches."""
+    own = (step for step in possible_targets(clinic) if step.type)
+    return [step for step in own if step not in targets and Target(step.role) not in targets]
+
+
+def pace_warnings(clinic: Clinic, targets: Collection[Target]) -> list[str]:
+    """Records already hold their staff's pace, so paces that do not average 1 count it twice."""
+    fitted = {target.role for target in targets}
+    paces = {
+        role.name: fmean(member.pace for member in role.staff)
+        for role in clinic.roles
+        if role.staff and role.name in fitted
+    }
+    return [
+        f"{name} staff have an average pace of {pace:.2f}, which multiplies the fitted times. "
+        "If the records are of these same people, give them paces that average 1."
+        for name, pace in paces.items()
+        if abs(pace - 1) > _CLOSE_PACE
+    ]
+
+
+def match_targets(fit: Fit, clinic: Clinic, *, role: str | None = None) -> dict[str, Target]:
+    """For each group that has one, by its name, the steps of the same type and role.
+
+    `role` stands in where the records have no column for it. A route of one role needs none.
+    """
+    possible = possible_targets(clinic)
+    if role and not any(name_key(role) == name_key(target.role) for target in possible):
+        raise InputError(
+            f"No step has the role '{role}'. {suggestion(role, [t.role for t in possible])}"
+        )
+
+    def candidates(group: Group) -> list[Target]:
+        kind = group.type or possible[0].type
+        title = name_key(group.role or role or "")
+        same_type = [target for target in possible if name_key(target.type) == name_key(kind)]
+        return [target for target in same_type if title in ("", name_key(target.role))]
+
+    found = {group.name: candidates(group) for group in fit.groups}
+    return {name: targets[0] for name, targets in found.items() if len(targets) == 1}
+
+
+def apply_fit(
+    fit: Fit,
+    clinic: Clinic,
+    *,
+    targets: Mapping[str, Target] | None = None,
+    no_shows: bool = True,
+    punctuality: bool = True,
+) -> Clinic:
+    """The clinic with each group's best curve in its `targets`, by default the matching steps.
+
+    No-shows go to the types of the same name or that a group is used for; to all types if the
+    records have none. Punctuality becomes the clinic's.
+    """
+    if targets is None and not (targets := match_targets(fit, clinic)):
+        raise InputError(no_match(fit, clinic))
+    data = clinic.to_data()
+    groups = {group.name: group for group in fit.groups}
+    _check_targets(targets, groups, clinic)
+    # What is meant for one type comes last, and so wins over what is meant for all.
+    for name, target in sorted(targets.items(), key=lambda entry: bool(entry[1].type)):
+        for kind in data["patient_types"]:
+            if target.type in ("", kind["name"]):
+                kind["route"] = [_fitted(step, target, groups[name]) for step in kind["route"]]
+    if no_shows and fit.no_shows:
+        rates = {name_key(n.type): round(n.rate, 3) for n in fit.no_shows}
+        used_for = {t.type: name_key(groups[name].type) for name, t in targets.items()}
+        for kind in data["patient_types"]:
+            key = used_for.get(kind["name"], name_key(kind["name"])) if fit.columns.type else ""
+            kind["no_show"] = rates.get(key, kind.get("no_show", 0))
+    if punctuality and (found := fit.punctuality):
+        data["arrivals"] = {"mean": round(found.mean, 1), "sd": round(found.sd, 1)}
+    return build_clinic(data)
+
+
+def no_match(fit: Fit, clinic: Clinic) -> str:
+    groups = "; ".join(group.name for group in fit.groups[:8])
+    steps = "; ".join(map(str, possible_targets(clinic)[:12]))
+    return f"No group of records ({groups}) matches exactly one of the clinic's steps ({steps})."
+
+
+def _check_targets(
+    targets: Mapping[str, Target], groups: Mapping[str, Group], clinic: Clinic
+) -> None:
+    possible = {t for own in possible_targets(clinic) for t in (own, Target(own.role))}
+    taken: dict[Target, str] = {}
+    for name, target in targets.items():
+        if name not in groups:
+            raise InputError(f"There is no group '{name}'. {suggestion(name, groups)}")
+        if target not in possible:
+            hint = suggestion(str(target), sorted(map(str, possible)))
+            raise InputError(f"The clinic has no step '{target}'. {hint}")
+        if (other := taken.setdefault(target, name)) != name:
+            raise InputError(f"'{other}' and '{name}' are both used for '{target}'. Choose one.")
+
+
+def _fitted(step: dict[str, Any], target: Target, group: Group) -> dict[str, Any]:
+    if target.role not in (step.get("role"), step.get("delay")):
+        return step
+    return {k: v for k, v in step.items() if k not in Duration.model_fields} | group.best.step
+
+
+@dataclass(frozen=True)
+class WaitPair:
+    """Minutes over a whole visit, of one patient type, or of everybody if `type` is ""."""
+
+    type: str
+    visits: int
+    recorded_mean: float
+    simulated_mean: float
+    recorded_p90: float
+    simulated_p90: float
+
+    @property
+    def minutes(self) -> tuple[float, ...]:
+        return self.recorded_mean, self.simulated_mean, self.recorded_p90, self.simulated_p90
+
+
+@dataclass(frozen=True)
+class WaitCheck:
+    """Recorded waits beside simulated ones: everybody's first, then by type."""
+
+    pairs: tuple[WaitPair, ...]
+
+    @property
+    def agrees(self) -> bool:
+        recorded, simulated = self.pairs[0].recorded_mean, self.pairs[0].simulated_mean
+        return abs(simulated - recorded) <= max(_CLOSE_MINUTES, _CLOSE_SHARE * recorded)
+
+    def __str__(self) -> str:
+        recorded, simulated = self.pairs[0].recorded_mean, self.pairs[0].simulated_mean
+        figures = (
+            f"Patients waited {recorded:.1f} minutes on average; the model gives {simulated:.1f}."
+        )
+        if self.agrees:
+            return f"{figures} That is close."
+        causes = (
+            "staff who start late or are called away, walk-ins, or steps that the model lacks"
+            if simulated < recorded
+            else "more staff, fewer patients or a lighter schedule than the model has"
+        )
+        return f"{figures} The model is not yet this clinic. Look for {causes}."
+
+    def to_frame(self) -> "DataFrame":
+        from pandas import DataFrame
+
+        return DataFrame({**asdict(pair), "type": pair.type or "All"} for pair in self.pairs)
+
+    def chart(self, *, dark: bool = False) -> "Figure":
+        from clinic_scheduler.present.charts.fit import waits_chart
+
+        return waits_chart(self.pairs, dark=dark)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"agrees": self.agrees, "waits": [asdict(pair) for pair in self.pairs]}
+
+
+def check_waits(fit: Fit, simulation: "Simulation") -> WaitCheck:
+    """Set the records' waits beside those of a simulation of the schedule that was in use."""
+    if not fit.waits:
+        message = "holds no waits. They need a wait column, or arrival and start columns."
+        raise InputError(message).within(fit.source)
+    results = simulation.results
+    simulated = {name_key(name): waits for name, waits in results.waits_by_type.items()}
+    simulated[""] = results.waits
+    return WaitCheck(
+        tuple(
+            WaitPair(own.type, own.count, own.mean, model.mean, own.p90, model.p90)
+            for own in fit.waits
+            if (model := simulated.get(name_key(own.type))) and (model.patients or not own.type)
+        )
+    )

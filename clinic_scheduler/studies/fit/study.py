@@ -1,0 +1,200 @@
+"""Service times, no-shows and punctuality from a clinic's own records."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from clinic_scheduler.files import limits
+from clinic_scheduler.files.atomic import FilePath
+from clinic_scheduler.files.options import LONGEST, ReadOptions, choose
+from clinic_scheduler.files.record_columns import RecordColumns
+from clinic_scheduler.files.records_file import (
+    LeftOut,
+    Records,
+    read_records_table,
+    records_in,
+)
+from clinic_scheduler.files.table import Table
+from clinic_scheduler.studies.fit.curves import FEW_RECORDS, Group, fit_group
+from clinic_scheduler.studies.fit.visits import NoShows, Punctuality, RecordedWaits, Visits
+from simulation.description.clinic import Clinic
+from simulation.description.limits import MINUTES
+from simulation.description.problems import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+_USUAL = (0.5, 240)
+_FAR_OUT = 10
+"""A service of so many times its group's median is pointed out."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """All times are minutes. `no_shows` and `waits` start with everybody's, then go by type."""
+
+    source: str
+    columns: RecordColumns
+    groups: tuple[Group, ...]
+    left_out: tuple[LeftOut, ...]
+    no_shows: tuple[NoShows, ...]
+    punctuality: Punctuality | None
+    waits: tuple[RecordedWaits, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def used(self) -> int:
+        return sum(group.count for group in self.groups)
+
+    @property
+    def rows(self) -> int:
+        return self.used + sum(reason.count for reason in self.left_out)
+
+    @property
+    def summary(self) -> str:
+        if not self.left_out:
+            return f"All {self.rows:,} rows were used."
+        reasons = "; ".join(map(str, self.left_out))
+        return f"{self.used:,} of {self.rows:,} rows were used. Left out: {reasons}."
+
+    def choosing(self, distributions: str | Mapping[str, str]) -> "Fit":
+        """With another curve as the best: for all groups, or for some by their names."""
+        if isinstance(distributions, str):
+            distributions = {group.name: distributions for group in self.groups}
+        groups = (replace(g, best=g.curve(distributions.get(g.name))) for g in self.groups)
+        return replace(self, groups=tuple(groups))
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each group, with each curve's gap."""
+        from pandas import DataFrame
+
+        return DataFrame(
+            {
+                "name": group.name,
+                "type": group.type,
+                "role": group.role,
+                "count": group.count,
+                "mean": group.mean,
+                "sd": group.sd,
+                "distribution": group.best.name,
+                "k": group.best.duration.k,
+                "quality": group.best.quality,
+                **{f"{curve.name}_gap": curve.gap for curve in group.curves[:-1]},
+            }
+            for group in self.groups
+        )
+
+    def to_frames(self) -> dict[str, "DataFrame"]:
+        """Every table that the records gave, by title."""
+        from pandas import DataFrame
+
+        tables: dict[str, list[dict[str, Any]]] = {
+            "Left out": [{**asdict(x), "rows": " ".join(map(str, x.rows))} for x in self.left_out],
+            "No-shows": [
+                {**asdict(n), "type": n.type or "All", "rate": n.rate} for n in self.no_shows
+            ],
+            "Punctuality": [asdict(self.punctuality)] if self.punctuality else [],
+            "Waits": [{**asdict(waits), "type": waits.type or "All"} for waits in self.waits],
+        }
+        frames = {title: DataFrame(rows) for title, rows in tables.items() if rows}
+        return {"Service times": self.to_frame(), **frames}
+
+    def chart(self, *, dark: bool = False) -> "Figure":
+        """Each group's histogram with the curves."""
+        from clinic_scheduler.present.charts.fit import fit_chart
+
+        return fit_chart(self.groups, dark=dark)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "groups": [_group_json(group) for group in self.groups],
+            "rows": self.rows,
+            "left_out": [asdict(reason) for reason in self.left_out],
+            "no_shows": [{**asdict(n), "rate": n.rate, "ci95": n.ci95} for n in self.no_shows],
+            "punctuality": self.punctuality and asdict(self.punctuality),
+            "waits": [asdict(waits) for waits in self.waits],
+            "columns": self.columns.used,
+            "warnings": list(self.notes),
+        }
+
+
+def _group_json(group: Group) -> dict[str, Any]:
+    return {
+        **{key: getattr(group, key) for key in ("name", "type", "role", "count", "mean", "sd")},
+        "step": group.step,
+        "quality": group.best.quality,
+        "curves": [{**c.step, "gap": c.gap, "quality": c.quality} for c in group.curves[:-1]],
+    }
+
+
+def fit(
+    path: FilePath,
+    *,
+    columns: RecordColumns | None = None,
+    options: ReadOptions | None = None,
+    clinic: Clinic | None = None,
+    longest: float = LONGEST,
+) -> Fit:
+    """Fit the records in a CSV or xlsx file. A service of over `longest` minutes is left out.
+
+    Columns that are not given are guessed, with the help of the `clinic`'s names. But once the
+    duration, or start and end, are given, the rows are split only by columns that are given too.
+    """
+    columns = columns or RecordColumns()
+    if columns.duration or columns.end:
+        columns = replace(columns, type=columns.type or "", role=columns.role or "")
+    table = read_records_table(path, columns, options, clinic)
+    return fit_table(table, columns, clinic, longest=longest)
+
+
+def fit_table(
+    table: Table, columns: RecordColumns, clinic: Clinic | None, *, longest: float = LONGEST
+) -> Fit:
+    if not 0 < longest <= MINUTES:
+        raise InputError(f"longest must be above 0 and at most {MINUTES:,} minutes, not {longest}.")
+    records = records_in(table, columns, clinic, longest=longest)
+    groups, visits = _groups(records), Visits(records)
+    estimates = visits.no_shows(), visits.punctuality(), visits.waits()
+    notes = (*records.notes, *visits.notes, *_cautions(groups))
+    return Fit(records.source, records.columns, groups, records.left_out, *estimates, notes)
+
+
+def _groups(records: Records) -> tuple[Group, ...]:
+    used = ~np.isnan(records.minutes)
+    types, roles = records.types, records.roles
+    keys = types.codes[used] * len(roles.names) + roles.codes[used]
+    order = np.argsort(keys, kind="stable")
+    distinct, starts = np.unique(keys[order], return_index=True)
+    if len(distinct) > limits.GROUPS:
+        message = f"has {len(distinct):,} pairs of type and role. The limit is {limits.GROUPS}."
+        raise InputError(message).within(records.source)
+    parts = np.split(records.minutes[used][order], starts[1:])
+    groups = (
+        fit_group(types.names[key // len(roles.names)], roles.names[key % len(roles.names)], part)
+        for key, part in zip(distinct, parts, strict=True)
+    )
+    # By name, so that the order of rows changes nothing. Padding puts "2" before "10".
+    return tuple(
+        sorted(
+            groups,
+            key=lambda g: [n.zfill(20) if n.isdigit() else n.casefold() for n in (g.type, g.role)],
+        )
+    )
+
+
+def _cautions(groups: tuple[Group, ...]) -> Iterator[str]:
+    if few := [group.name for group in groups if group.count < FEW_RECORDS]:
+        named = "; ".join(few[:5]) + (f" and {len(few) - 5} more" if len(few) > 5 else "")
+        yield f"With under {FEW_RECORDS} records, these are only rough: {named}."
+    typical = float(np.median(np.concatenate([group.minutes for group in groups])))
+    if not _USUAL[0] <= typical <= _USUAL[1]:
+        yield f"A typical service comes to {typical:.3g} minutes. Is the unit right?"
+    far = np.concatenate([g.minutes[g.minutes > _FAR_OUT * np.median(g.minutes)] for g in groups])
+    if len(far):
+        yield (
+            f"Services of over {_FAR_OUT} times the usual length were kept: {len(far):,}, up to "
+            f"{far.max():.0f} minutes. Mistakes? {choose('longest')}"
+        )

@@ -1,0 +1,99 @@
+"""What a rule needs to know of a clinic: when to book, and how fast patients can be seen."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simulation.description.booking import Bookings
+from simulation.description.clinic import Clinic, PatientType, Role
+from simulation.description.clock import DAY_END, Span, subtract
+
+Minutes = NDArray[np.float64]
+
+
+def load(clinic: Clinic, role: Role) -> float:
+    """The role's expected work as a share of the time that it has."""
+    return clinic.workload(role) / max(clinic.capacity(role), 1)
+
+
+def bottleneck(clinic: Clinic) -> Role:
+    """The role with the highest load; the first listed of equals."""
+    return max(clinic.roles, key=lambda role: load(clinic, role))
+
+
+def tidy(minutes: float) -> float:
+    """To three significant digits, so that a setting can be typed as it is shown."""
+    return float(f"{minutes:.3g}")
+
+
+@dataclass(frozen=True)
+class BookingHours:
+    """A rule counts its minutes within `spans`, so its clock stands still during a break.
+
+    `pace` is the textbook's minutes per patient, and `servers` is how many of the bottleneck
+    role work at a time. `patients` leaves out those who are pinned.
+    """
+
+    spans: tuple[Span, ...]
+    patients: int
+    pace: float
+    servers: int
+
+    @classmethod
+    def of(cls, clinic: Clinic) -> "BookingHours":
+        kinds = [kind for kind in clinic.patient_types if kind.count > len(kind.pinned)]
+        patients = sum(kind.count - len(kind.pinned) for kind in kinds)
+        needed = [role for role in clinic.roles if any(kind.work(role.name) for kind in kinds)]
+        if not needed:
+            spans = _booking_spans(clinic, kinds, "", ())
+            return cls(spans, patients, tidy(_length(spans) / max(patients, 1)), 1)
+        role = max(needed, key=lambda role: load(clinic, role))
+        manned = subtract((span for member in role.staff for span in clinic.duty(member)), ())
+        spans = _booking_spans(clinic, kinds, role.name, manned)
+        work = sum(
+            (kind.count + clinic.expected_walk_ins(kind)) * kind.work(role.name)
+            for kind in clinic.patient_types
+        )
+        needs = work * _length(manned) / max(clinic.capacity(role), 1)
+        servers = round(sum(map(clinic.duty_minutes, role.staff)) / _length(manned))
+        pace = max(min(needs, _length(spans)) / patients, 1e-3)
+        return cls(spans, patients, tidy(pace), servers)
+
+    @property
+    def minutes(self) -> int:
+        return _length(self.spans)
+
+    def clock(self, offsets: Minutes) -> Minutes:
+        """The times of day that lie so many of the session's minutes after its start."""
+        lengths = np.array([span.minutes for span in self.spans])
+        before = np.cumsum(lengths) - lengths
+        part = np.searchsorted(before, offsets + 1e-9, side="right") - 1
+        starts = np.array([span.start for span in self.spans])
+        return np.asarray(np.minimum(starts[part] + offsets - before[part], DAY_END))
+
+    def shares(self) -> list[int]:
+        """The patients of each span, in proportion to its length."""
+        ends = np.cumsum([0, *(span.minutes for span in self.spans)]) / self.minutes
+        return [int(count) for count in np.diff(np.floor(ends * self.patients + 0.5))]
+
+
+def _length(spans: Iterable[Span]) -> int:
+    return sum(span.minutes for span in spans)
+
+
+def _within(spans: Iterable[Span], limits: Iterable[Span]) -> tuple[Span, ...]:
+    return subtract(spans, subtract([Span(0, DAY_END)], limits))
+
+
+def _booking_spans(
+    clinic: Clinic, kinds: list[PatientType], role: str, manned: tuple[Span, ...]
+) -> tuple[Span, ...]:
+    """When some type may be booked, and the bottleneck role is there if the type needs it."""
+    bookings = Bookings(clinic)
+    spans: list[Span] = []
+    for kind in kinds:
+        window = _within(clinic.day.open_spans, [bookings.window(kind)])
+        spans += (kind.work(role) and _within(window, manned)) or window
+    return subtract(spans, ()) or clinic.day.open_spans

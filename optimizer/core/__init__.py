@@ -1,0 +1,1 @@
+"""What the algorithms share: budget, progress, sampling, racing and the double sphere."""

@@ -1,1 +1,0 @@
-"""Everything that Numba compiles: the random draws, and the SimPy model's twin."""

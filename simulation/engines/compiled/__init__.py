@@ -1,0 +1,1 @@
+"""The SimPy model's twin for speed, compiled by Numba."""

@@ -1,0 +1,1 @@
+"""What played days show: the event log, the measures, and their uncertainty."""

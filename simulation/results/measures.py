@@ -1,0 +1,117 @@
+"""What a schedule costs and means, per day, over many days. Durations are minutes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simulation.description.clinic import Promise
+from simulation.description.schedule import Appointment
+from simulation.results.estimates import Estimate
+
+CAUSES = {
+    "waiting_line": "Waiting to be seen",
+    "waiting_between": "Waiting between steps",
+    "walk_in_waiting": "Walk-ins' waiting",
+    "lateness": "Leaving after the due time",
+    "idle": "Staff idle",
+    "overtime": "Staff overtime",
+}
+"""The causes of cost, each with its name in plain words."""
+
+
+@dataclass(frozen=True)
+class Waits:
+    """A visit's total wait, pooled over a group of patients and all days.
+
+    `patients` come on an average day; `long_share` of them wait longer than the clinic's
+    `long_wait`; `visit` is the mean time from arriving to leaving. All are 0 if nobody came.
+    """
+
+    patients: float
+    mean: float
+    p90: float
+    long_share: float
+    visit: float
+
+
+@dataclass(frozen=True)
+class StaffTime:
+    """One person's average day. `away` is duty lost to a late start or to calls away."""
+
+    role: str
+    name: str
+    duty: float
+    idle: float
+    overtime: float
+    serving: float
+    away: float
+
+    @property
+    def utilisation(self) -> float:
+        """Time with patients, as a share of duty plus overtime."""
+        return self.serving / (self.duty + self.overtime)
+
+
+@dataclass(frozen=True)
+class Finish:
+    """When the last patient leaves, in minutes after midnight; opening time if nobody comes."""
+
+    mean: float
+    p90: float
+    past_closing: float
+    """The chance that it is after closing time."""
+
+
+@dataclass(frozen=True)
+class PromiseCheck:
+    """`share` of booked patients waited under the promised time; `at_least` is its lower bound."""
+
+    promise: Promise
+    share: float
+    at_least: float
+
+    @property
+    def kept(self) -> bool:
+        return self.at_least >= self.promise.share
+
+    def __str__(self) -> str:
+        verdict = "is kept" if self.kept else "is not kept"
+        if not self.kept and self.share >= self.promise.share:
+            verdict = "is not kept with confidence"
+        bound = int(self.at_least * 1000) / 1000
+        return (
+            f'The promise "{self.promise}" {verdict}: {self.share:.1%} do '
+            f"(at least {bound:.1%}, allowing for chance)."
+        )
+
+
+@dataclass(frozen=True)
+class Results:
+    """`waiting_line`, `waiting_between` and the waits are booked patients'; walk-ins are apart."""
+
+    days: int
+    cost: Estimate
+    cost_sd: float
+    """How much the cost varies from day to day."""
+    cost_by_cause: Mapping[str, Estimate]
+    """By the keys of `CAUSES`, less those that the clinic cannot have."""
+    waiting_line: float
+    waiting_between: float
+    walk_in_waiting: float
+    lateness: float
+    idle: Mapping[str, float]
+    overtime: Mapping[str, float]
+    mean_wait: Estimate
+    waits: Waits
+    waits_by_type: Mapping[str, Waits]
+    waits_by_appointment: tuple[tuple[Appointment, Waits], ...]
+    """In order of rank."""
+    walk_in_waits: Mapping[str, Waits]
+    """By type, for the types that have walk-ins."""
+    staff: tuple[StaffTime, ...]
+    finish: Finish
+    promise: PromiseCheck | None
+    daily_costs: NDArray[np.float64] = field(repr=False, compare=False)
+    """The cost of each day, for the first 20,000 days at most."""

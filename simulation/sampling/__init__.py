@@ -1,0 +1,1 @@
+"""The random numbers of days, each a hash of what it is for."""
