@@ -45,6 +45,8 @@ def _whole(value: object) -> object:
 
 
 Text = Annotated[str, Field(strict=True, max_length=limits.NAME_LENGTH), AfterValidator(_tidy)]
+OptionalText = Annotated[Text, BeforeValidator(lambda text: "" if text is None else text)]
+"""JSON writes it as null when it is empty."""
 Name = Annotated[Text, AfterValidator(_filled)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Number = Annotated[float, Field(strict=True)]

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field, PlainSerializer, PlainValidator, field_validator
 
 from simulation.description import limits
 from simulation.description.clock import DAY_END, format_clock, parse_clock
-from simulation.description.fields import Description, Name, Text
+from simulation.description.fields import Description, Name, OptionalText, Text
+
+Weekday = Literal["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 
 def _to_second(value: object) -> float:
@@ -19,27 +22,51 @@ ExactClock = Annotated[float, PlainValidator(_to_second), PlainSerializer(format
 
 
 class Appointment(Description):
-    """`time` is given as "09:30" and kept in minutes after midnight, to the second."""
+    """One booked patient.
+
+    Attributes:
+        time: Given as "09:30", and kept in minutes after midnight, to the second.
+        type: The name of the patient's type.
+        patient: A label, such as a name or a number. It plays no part in the figures.
+        provider: The person whom the patient is booked with, or "" for anybody of the role.
+        weekday: "Monday" to "Sunday" in a week's schedule, and otherwise "".
+    """
 
     time: ExactClock
     type: Name
     patient: Text = ""
+    provider: OptionalText = ""
+    weekday: Weekday | Literal[""] = ""
 
     @classmethod
-    def at(cls, minutes: float, type: str, patient: str = "") -> "Appointment":
+    def at(cls, minutes: float, type: str, patient: str = "", provider: str = "") -> "Appointment":
         """An appointment at so many minutes after midnight."""
-        if not 0 <= minutes <= DAY_END:
-            raise ValueError(f"{minutes:g} minutes after midnight is not a time of day.")
-        time = format_clock(minutes)
-        return cls.model_validate({"time": time, "type": type, "patient": patient})
+        fields = {"time": _clock(minutes), "type": type, "patient": patient, "provider": provider}
+        return cls.model_validate(fields)
+
+    def changed(self, **fields: str | float) -> "Appointment":
+        """A copy with these fields changed and all others kept, as in `changed(time=570)`."""
+        if "time" in fields:
+            fields["time"] = _clock(fields["time"])
+        return self.model_validate(self.model_dump() | fields)
 
     @property
     def clock(self) -> str:
+        """The time as "09:30"."""
         return format_clock(self.time)
 
 
+Booking = Appointment | tuple[str | float, str] | tuple[str | float, str, str]
+"""An appointment, or its (time, type) or (time, type, provider)."""
+
+
 class Schedule(Description):
-    """A day's appointments. The order in which they are given means nothing."""
+    """A day's appointments, or a week's. The order in which they are given means nothing.
+
+    Example:
+        >>> Schedule.of([("09:00", "New", "Dr A"), (560, "Review")], "Today").counts["New"]
+        1
+    """
 
     name: Text = ""
     appointments: Annotated[tuple[Appointment, ...], Field(max_length=limits.PATIENTS)]
@@ -47,24 +74,45 @@ class Schedule(Description):
     @field_validator("appointments")
     @classmethod
     def _in_order(cls, appointments: tuple[Appointment, ...]) -> tuple[Appointment, ...]:
-        return tuple(sorted(appointments, key=lambda a: (a.time, a.type, a.patient)))
+        def order(a: Appointment) -> tuple[int, float, str, str, str]:
+            return ("", *WEEKDAYS).index(a.weekday), a.time, a.type, a.provider, a.patient
+
+        return tuple(sorted(appointments, key=order))
 
     @classmethod
-    def of(cls, appointments: Iterable[tuple[str | float, str]], name: str = "") -> "Schedule":
-        """From (time, type) pairs. A time is "09:30" or minutes after midnight."""
-        booked = (
-            Appointment.at(parse_clock(time) if isinstance(time, str) else time, kind)
-            for time, kind in appointments
-        )
-        return cls(name=name, appointments=tuple(booked))
+    def of(cls, appointments: Iterable[Booking], name: str = "") -> "Schedule":
+        """A schedule from appointments, (time, type) pairs or (time, type, provider) triples.
+
+        A time is "09:30" or minutes after midnight.
+        """
+        return cls(name=name, appointments=tuple(map(_appointment, appointments)))
 
     @property
     def counts(self) -> Counter[str]:
+        """How many patients of each type are booked."""
         return Counter(appointment.type for appointment in self.appointments)
 
     def named(self, name: str) -> "Schedule":
+        """The same appointments under another name."""
         return Schedule(name=name, appointments=self.appointments)
 
     def unlabelled(self) -> "Schedule":
-        """Without the patients' labels, which belong only in files that the user asks for."""
-        return Schedule.of(((a.time, a.type) for a in self.appointments), self.name)
+        """A copy without the patients' labels, which belong only in files that a user asks for."""
+        bare = (a.changed(patient="") if a.patient else a for a in self.appointments)
+        return Schedule.of(bare, self.name)
+
+
+def _clock(time: str | float) -> str:
+    if isinstance(time, str):
+        return format_clock(parse_clock(time))
+    if not 0 <= time <= DAY_END:
+        raise ValueError(f"{time:g} minutes after midnight is not a time of day.")
+    return format_clock(time)
+
+
+def _appointment(booking: Booking) -> Appointment:
+    if isinstance(booking, Appointment):
+        return booking
+    time, kind, *rest = booking
+    (provider,) = rest or [""]
+    return Appointment.model_validate({"time": _clock(time), "type": kind, "provider": provider})

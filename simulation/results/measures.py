@@ -115,3 +115,13 @@ class Results:
     promise: PromiseCheck | None
     daily_costs: NDArray[np.float64] = field(repr=False, compare=False)
     """The cost of each day, for the first 20,000 days at most."""
+
+    @property
+    def total_idle(self) -> float:
+        """All staff's idle minutes in a day."""
+        return sum(self.idle.values())
+
+    @property
+    def total_overtime(self) -> float:
+        """All staff's minutes of overtime in a day."""
+        return sum(self.overtime.values())
