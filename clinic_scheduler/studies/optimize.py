@@ -22,7 +22,7 @@ from clinic_scheduler.studies.settings import (
     check_count,
     check_run,
 )
-from clinic_scheduler.studies.simulate import Simulation, default_days, schedule_json, simulate
+from clinic_scheduler.studies.simulate import Simulation, default_days, simulate
 from optimizer.as_mps.improved import as_mps
 from optimizer.as_mps.parameters import PublishedParameters
 from optimizer.as_mps.published import as_mps_2007
@@ -41,36 +41,41 @@ _SECONDS_AFTER_STOP = 0.3
 
 @dataclass(frozen=True)
 class Optimization:
-    """The best schedule found, with its `simulation` on fresh days that the search never saw.
-
-    `history` holds each agent's cost by iteration, as the search itself estimated it.
-    `slot_weights` is the search's memory, by patient type and by step of `clinic.day.grid`:
-    higher is a better time. `stopped` says that the search was cancelled.
-    """
+    """The best schedule that a search found, with its figures and the search's own record."""
 
     simulation: Simulation
+    """The schedule played on fresh days, which the search never saw."""
     method: Method
     effort: Effort
     evaluations: int
+    """How many schedules the search tried."""
     simulated_days: int
+    """How many days it simulated to try them."""
     history: tuple[AgentCost, ...] = field(repr=False)
+    """Each agent's cost by iteration, as the search itself estimated it."""
     slot_weights: NDArray[np.float64] = field(repr=False, compare=False)
+    """The search's memory, by patient type and step of `clinic.day.grid`: higher is better."""
     stopped: bool
+    """Whether the search was cancelled."""
 
     @property
     def clinic(self) -> Clinic:
+        """The clinic that was searched."""
         return self.simulation.clinic
 
     @property
     def schedule(self) -> Schedule:
+        """The best schedule found."""
         return self.simulation.schedule
 
     @property
     def results(self) -> Results:
+        """Its costs, waits, staff time and finish on the fresh days."""
         return self.simulation.results
 
     @property
     def cost(self) -> Estimate:
+        """Its mean cost a day, with the 95% interval."""
         return self.simulation.cost
 
     @property
@@ -88,16 +93,10 @@ class Optimization:
         return tuple(notes)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            **self.simulation.to_json(),
-            "schedule": schedule_json(self.clinic, self.schedule),
-            "method": self.method,
-            "effort": self.effort,
-            "evaluations": self.evaluations,
-            "simulated_days": self.simulated_days,
-            "stopped": self.stopped,
-            "warnings": list(self.warnings),
-        }
+        """What `--json` prints. It holds no patient's label."""
+        from clinic_scheduler.present.json import optimization_json
+
+        return optimization_json(self)
 
 
 def optimize(
@@ -119,10 +118,27 @@ def optimize(
 ) -> Optimization:
     """Search for the cheapest bookable schedule that keeps the clinic's promise, if it has one.
 
-    `evaluations` × `days_per_evaluation` simulated days replace `effort` as the amount of work.
-    `days` fresh days come on top, for the reported figures. `as-mps` also starts from `starts`,
-    made bookable; `parameters` are those of `as-mps-2007`. Cancelling, or reaching `time_limit`
-    seconds, gives the best schedule so far. Without either, one seed gives one result.
+    Unless it is cancelled or runs out of time, one seed gives one result.
+
+    Args:
+        clinic: The clinic, from `load_clinic` or `build_clinic`.
+        method: "as-mps", or "as-mps-2007" for the search as the thesis published it.
+        effort: How long to search: "quick", "normal" or "thorough".
+        seed: Chooses the search's random steps and the days.
+        engine: "compiled" is fast; "simpy" is the readable model.
+        jobs: How many cores to use; by default all. The result does not depend on it.
+        days: How many fresh days stand behind the reported figures, as in `simulate`.
+        time_limit: Seconds after which the best schedule so far is the result.
+        evaluations: Times `days_per_evaluation`, the days to simulate, in place of `effort`.
+        days_per_evaluation: The days on which one schedule is tried.
+        parameters: The settings of "as-mps-2007".
+        starts: Schedules for "as-mps" to start from too. They are made bookable first.
+        progress: Called with a `Progress` as the work goes on.
+        cancel: Asked now and then. Once it is true, the best schedule so far is the result.
+
+    Example:
+        >>> best = optimize(load_clinic(examples()["single-doctor"]), effort="quick")
+        >>> save_schedule(best.schedule, "best.csv")
     """
     check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     check_choice("method", method, METHODS)

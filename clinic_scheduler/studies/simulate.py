@@ -1,6 +1,6 @@
 """What a given schedule costs."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +9,6 @@ from clinic_scheduler.studies.settings import EngineName, check_run
 from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation.description.booking import check_schedule, count_warnings
 from simulation.description.clinic import Clinic
-from simulation.description.clock import format_clock
 from simulation.description.schedule import Schedule
 from simulation.description.validation import build_clinic, check_clinic
 from simulation.model.roster import Roster
@@ -26,69 +25,31 @@ _DEFAULT_DAYS = {"compiled": (20_000, 8e6), "simpy": (2_000, 1e5)}
 
 @dataclass(frozen=True)
 class Simulation:
-    """`typical_day` has the median cost, and one day in 20 costs more than `bad_day`."""
+    """A schedule's figures over many simulated days, with two of those days in full."""
 
     clinic: Clinic
     schedule: Schedule
     results: Results
+    """Costs, waits, staff time and the finish, as averages over the days."""
     typical_day: DayLog
+    """The events of the day with the median cost."""
     bad_day: DayLog
+    """The events of a day that only one in 20 costs more than."""
     seed: int
     engine: EngineName
     warnings: tuple[str, ...]
+    """What the user must be told beside the figures."""
 
     @property
     def cost(self) -> Estimate:
+        """The mean cost of a day, with its 95% interval."""
         return self.results.cost
 
     def to_json(self) -> dict[str, Any]:
         """What `--json` prints. It holds no patient's label."""
-        results, promise = self.results, self.results.promise
-        return {
-            "cost": estimate_json(results.cost),
-            "cost_by_cause": {k: estimate_json(v) for k, v in results.cost_by_cause.items()},
-            "cost_sd": results.cost_sd,
-            "currency": self.clinic.costs.currency,
-            "waiting_line": results.waiting_line,
-            "waiting_between": results.waiting_between,
-            "walk_in_waiting": results.walk_in_waiting,
-            "lateness": results.lateness,
-            "idle": dict(results.idle),
-            "overtime": dict(results.overtime),
-            "long_wait": self.clinic.long_wait,
-            "waits": asdict(results.waits),
-            "waits_by_type": {k: asdict(v) for k, v in results.waits_by_type.items()},
-            "waits_by_appointment": [
-                {"time": appointment.clock, "type": appointment.type, **asdict(waits)}
-                for appointment, waits in results.waits_by_appointment
-            ],
-            "walk_in_waits": {k: asdict(v) for k, v in results.walk_in_waits.items()},
-            "staff": [{**asdict(m), "utilisation": m.utilisation} for m in results.staff],
-            "finish": {
-                "mean": format_clock(round(results.finish.mean)),
-                "p90": format_clock(results.finish.p90),
-                "past_closing": results.finish.past_closing,
-            },
-            "promise": promise
-            and {
-                **promise.promise.model_dump(),
-                "reached": promise.share,
-                "at_least": promise.at_least,
-                "kept": promise.kept,
-            },
-            "days": results.days,
-            "seed": self.seed,
-            "engine": self.engine,
-            "warnings": list(self.warnings),
-        }
+        from clinic_scheduler.present.json import simulation_json
 
-
-def estimate_json(estimate: Estimate) -> dict[str, Any]:
-    return {"mean": estimate.mean, "ci95": [estimate.low, estimate.high]}
-
-
-def schedule_json(clinic: Clinic, schedule: Schedule) -> list[dict[str, str]]:
-    return [{"time": booked.clock, "type": booked.type} for booked in clinic.ranked(schedule)]
+        return simulation_json(self)
 
 
 def default_days(clinic: Clinic, engine: EngineName = "compiled") -> int:
@@ -102,7 +63,7 @@ def default_days(clinic: Clinic, engine: EngineName = "compiled") -> int:
 def simulator_for(
     clinic: Clinic, schedule: Schedule, *, seed: int, engine: EngineName, jobs: int | None
 ) -> "Simulator":
-    """One that plays the fresh days. Numba loads only here, once the input has proved sound."""
+    """A simulator of the fresh days. Numba loads only here, once the input has proved sound."""
     check_clinic(clinic)
     check_schedule(clinic, schedule)
     from simulation.simulator import Simulator
@@ -121,9 +82,23 @@ def simulate(
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
 ) -> Simulation:
-    """Play the schedule on fresh days: the same days for every schedule, given the same seed.
+    """Play a schedule on many random days, and measure its cost, waits and overtime.
 
-    Cancelling gives the results of the days played so far.
+    Given the same seed, every schedule meets the same days, and no search has seen them.
+
+    Args:
+        clinic: The clinic, from `load_clinic` or `build_clinic`.
+        schedule: The appointments to play.
+        days: How many days. By default 20,000, or fewer for a large clinic or for SimPy.
+        seed: Chooses the days.
+        engine: "compiled" is fast; "simpy" is the readable model. Their figures agree.
+        jobs: How many cores to use; by default all. The figures do not depend on it.
+        progress: Called with a `Progress` as the work goes on.
+        cancel: Asked now and then. Once it is true, the days played so far are the result.
+
+    Example:
+        >>> clinic = load_clinic(examples()["single-doctor"])
+        >>> simulate(clinic, Rule("individual").schedule(clinic)).results.waits.mean
     """
     check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     simulator = simulator_for(clinic, schedule, seed=seed, engine=engine, jobs=jobs)

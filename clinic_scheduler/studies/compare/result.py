@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler.present.json import estimate_json, schedule_json
 from clinic_scheduler.present.readable import in_unit
 from clinic_scheduler.studies.compare.candidates import Kind
 from clinic_scheduler.studies.difference import Difference, money
@@ -15,7 +16,6 @@ from clinic_scheduler.studies.paired import (
 )
 from clinic_scheduler.studies.rules import Rule
 from clinic_scheduler.studies.settings import Effort, EngineName
-from clinic_scheduler.studies.simulate import estimate_json, schedule_json
 from simulation.description.booking import count_warnings
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError, suggestion

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler.present.json import estimate_json, schedule_json
 from clinic_scheduler.present.readable import in_unit
 from clinic_scheduler.studies.difference import Difference
 from clinic_scheduler.studies.paired import in_brief, measures
-from clinic_scheduler.studies.simulate import estimate_json, schedule_json
 from clinic_scheduler.studies.what_if.scenario import Scenario
 from clinic_scheduler.studies.what_if.wording import has_wages
 from simulation.results.estimates import Estimate

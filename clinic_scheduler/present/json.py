@@ -1,0 +1,77 @@
+"""Results as JSON, for scripts. The keys are promised, and no patient's label is given."""
+
+from dataclasses import asdict
+from typing import Any
+
+from clinic_scheduler.studies.optimize import Optimization
+from clinic_scheduler.studies.simulate import Simulation
+from simulation.description.clinic import Clinic
+from simulation.description.clock import format_clock
+from simulation.description.schedule import Schedule
+from simulation.results.estimates import Estimate
+
+
+def estimate_json(estimate: Estimate) -> dict[str, Any]:
+    """A mean and its 95% interval."""
+    return {"mean": estimate.mean, "ci95": [estimate.low, estimate.high]}
+
+
+def schedule_json(clinic: Clinic, schedule: Schedule) -> list[dict[str, Any]]:
+    """A row for each appointment, in the order in which they are served."""
+    return [{"time": booked.clock, "type": booked.type} for booked in clinic.ranked(schedule)]
+
+
+def simulation_json(simulation: Simulation) -> dict[str, Any]:
+    """Every figure of a simulation, and what it takes to get them again."""
+    results, promise = simulation.results, simulation.results.promise
+    return {
+        "cost": estimate_json(results.cost),
+        "cost_by_cause": {k: estimate_json(v) for k, v in results.cost_by_cause.items()},
+        "cost_sd": results.cost_sd,
+        "currency": simulation.clinic.costs.currency,
+        "waiting_line": results.waiting_line,
+        "waiting_between": results.waiting_between,
+        "walk_in_waiting": results.walk_in_waiting,
+        "lateness": results.lateness,
+        "idle": dict(results.idle),
+        "overtime": dict(results.overtime),
+        "long_wait": simulation.clinic.long_wait,
+        "waits": asdict(results.waits),
+        "waits_by_type": {k: asdict(v) for k, v in results.waits_by_type.items()},
+        "waits_by_appointment": [
+            {"time": appointment.clock, "type": appointment.type, **asdict(waits)}
+            for appointment, waits in results.waits_by_appointment
+        ],
+        "walk_in_waits": {k: asdict(v) for k, v in results.walk_in_waits.items()},
+        "staff": [{**asdict(m), "utilisation": m.utilisation} for m in results.staff],
+        "finish": {
+            "mean": format_clock(round(results.finish.mean)),
+            "p90": format_clock(results.finish.p90),
+            "past_closing": results.finish.past_closing,
+        },
+        "promise": promise
+        and {
+            **promise.promise.model_dump(),
+            "reached": promise.share,
+            "at_least": promise.at_least,
+            "kept": promise.kept,
+        },
+        "days": results.days,
+        "seed": simulation.seed,
+        "engine": simulation.engine,
+        "warnings": list(simulation.warnings),
+    }
+
+
+def optimization_json(found: Optimization) -> dict[str, Any]:
+    """The best schedule, its simulation, and the work that the search did."""
+    return {
+        **simulation_json(found.simulation),
+        "schedule": schedule_json(found.clinic, found.schedule),
+        "method": found.method,
+        "effort": found.effort,
+        "evaluations": found.evaluations,
+        "simulated_days": found.simulated_days,
+        "stopped": found.stopped,
+        "warnings": list(found.warnings),
+    }
