@@ -105,7 +105,8 @@ def optimize(
     exports.check(inputs=(clinic_file, old_file))
     run: dict[str, Any] = {"seed": seed, "engine": engine, "jobs": jobs}
     with watching("Searching") as watch:
-        from clinic_scheduler.studies import difference, simulate
+        from clinic_scheduler.present.json import estimate_json
+        from clinic_scheduler.studies import difference
         from clinic_scheduler.studies import optimize as study
 
         found = study.optimize(
@@ -131,8 +132,8 @@ def optimize(
             if old.counts != found.schedule.counts:
                 notes.append("The two book different numbers of patients.")
             more = {
-                "current_cost": simulate.estimate_json(gain.before),
-                "saving": simulate.estimate_json(gain.saving),
+                "current_cost": estimate_json(gain.before),
+                "saving": estimate_json(gain.saving),
             }
     hand_over(found, exports, as_json=as_json, notes=notes, more_json=more)
 
