@@ -2,16 +2,16 @@
 
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.files.clinic_layout import inline
+from clinic_scheduler.present.fit import GAP_MEANING, columns_sentence
 from clinic_scheduler.studies.fit.clinic import WaitCheck
-from clinic_scheduler.studies.fit.curves import GAP_MEANING, Group
+from clinic_scheduler.studies.fit.curves import Group
 from clinic_scheduler.studies.fit.study import Fit
 
 _CURVES = ("erlang", "gamma", "lognormal")
 
 
 def show_fit(fit: Fit, check: WaitCheck | None) -> None:
-    columns = (f"{kind}: '{name}'" for kind, name in fit.columns.used.items())
-    terminal.show(f"Columns read for {', '.join(columns)}.")
+    terminal.show(columns_sentence(fit))
     terminal.show(fit.summary)
     header = ("Group", "Count", "Mean", "SD", *(f"{name.title()} gap" for name in _CURVES))
     terminal.show_table("Service times, in minutes", header, map(_figures, fit.groups))

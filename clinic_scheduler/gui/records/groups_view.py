@@ -9,8 +9,9 @@ from clinic_scheduler.gui.widgets.basic import card, column, label, row, tip
 from clinic_scheduler.gui.widgets.chart import ChartView
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.present.charts.fit import fit_chart
+from clinic_scheduler.present.fit import GAP_MEANING
 from clinic_scheduler.studies.fit.clinic import Target, match_targets, possible_targets
-from clinic_scheduler.studies.fit.curves import GAP_MEANING, Curve, Group
+from clinic_scheduler.studies.fit.curves import Curve, Group
 from clinic_scheduler.studies.fit.study import Fit
 from simulation.description.clinic import Clinic
 

@@ -1,7 +1,7 @@
 """Putting a fit into a clinic, and checking that clinic against the recorded waits."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
@@ -172,23 +172,15 @@ class WaitCheck:
         return abs(simulated - recorded) <= max(_CLOSE_MINUTES, _CLOSE_SHARE * recorded)
 
     def __str__(self) -> str:
-        recorded, simulated = self.pairs[0].recorded_mean, self.pairs[0].simulated_mean
-        figures = (
-            f"Patients waited {recorded:.1f} minutes on average; the model gives {simulated:.1f}."
-        )
-        if self.agrees:
-            return f"{figures} That is close."
-        causes = (
-            "staff who start late or are called away, walk-ins, or steps that the model lacks"
-            if simulated < recorded
-            else "more staff, fewer patients or a lighter schedule than the model has"
-        )
-        return f"{figures} The model is not yet this clinic. Look for {causes}."
+        from clinic_scheduler.present.fit import verdict
+
+        return verdict(self)
 
     def to_frame(self) -> "DataFrame":
-        from pandas import DataFrame
+        """A row for everybody, and one for each type."""
+        from clinic_scheduler.present.fit import check_table
 
-        return DataFrame({**asdict(pair), "type": pair.type or "All"} for pair in self.pairs)
+        return check_table(self)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         from clinic_scheduler.present.charts.fit import waits_chart
@@ -196,7 +188,10 @@ class WaitCheck:
         return waits_chart(self.pairs, dark=dark)
 
     def to_json(self) -> dict[str, Any]:
-        return {"agrees": self.agrees, "waits": [asdict(pair) for pair in self.pairs]}
+        """What `fit --json` prints under `wait_check`."""
+        from clinic_scheduler.present.fit import check_json
+
+        return check_json(self)
 
 
 def check_waits(fit: Fit, simulation: "Simulation") -> WaitCheck:

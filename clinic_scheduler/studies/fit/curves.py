@@ -18,7 +18,6 @@ from simulation.description.problems import InputError, suggestion
 
 Quality = Literal["good", "fair", "poor"]
 
-GAP_MEANING = "A gap is the most by which curve and records differ on the share done by any time."
 FEW_RECORDS = 30
 MOST_VALUES = 1_000
 """Recorded times beyond this many are condensed, so that the clinic file stays small."""
@@ -46,9 +45,9 @@ class Curve:
         return self.duration.model_dump(mode="json", exclude_none=True)
 
     def __str__(self) -> str:
-        if self.name in ("empirical", "fixed"):
-            return "the recorded times" if self.name == "empirical" else "always the same"
-        return f"{'Erlang' if self.name == 'erlang' else self.name}, a {self.quality} fit"
+        from clinic_scheduler.present.fit import curve_words
+
+        return curve_words(self)
 
 
 @dataclass(frozen=True)

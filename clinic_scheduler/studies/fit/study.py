@@ -1,7 +1,7 @@
 """Service times, no-shows and punctuality from a clinic's own records."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -55,10 +55,10 @@ class Fit:
 
     @property
     def summary(self) -> str:
-        if not self.left_out:
-            return f"All {self.rows:,} rows were used."
-        reasons = "; ".join(map(str, self.left_out))
-        return f"{self.used:,} of {self.rows:,} rows were used. Left out: {reasons}."
+        """A sentence on how many rows were used, and why the others were not."""
+        from clinic_scheduler.present.fit import summary
+
+        return summary(self)
 
     def choosing(self, distributions: str | Mapping[str, str]) -> "Fit":
         """With another curve as the best: for all groups, or for some by their names."""
@@ -69,38 +69,15 @@ class Fit:
 
     def to_frame(self) -> "DataFrame":
         """A row for each group, with each curve's gap."""
-        from pandas import DataFrame
+        from clinic_scheduler.present.fit import groups_table
 
-        return DataFrame(
-            {
-                "name": group.name,
-                "type": group.type,
-                "role": group.role,
-                "count": group.count,
-                "mean": group.mean,
-                "sd": group.sd,
-                "distribution": group.best.name,
-                "k": group.best.duration.k,
-                "quality": group.best.quality,
-                **{f"{curve.name}_gap": curve.gap for curve in group.curves[:-1]},
-            }
-            for group in self.groups
-        )
+        return groups_table(self)
 
     def to_frames(self) -> dict[str, "DataFrame"]:
         """Every table that the records gave, by title."""
-        from pandas import DataFrame
+        from clinic_scheduler.present.fit import fit_tables
 
-        tables: dict[str, list[dict[str, Any]]] = {
-            "Left out": [{**asdict(x), "rows": " ".join(map(str, x.rows))} for x in self.left_out],
-            "No-shows": [
-                {**asdict(n), "type": n.type or "All", "rate": n.rate} for n in self.no_shows
-            ],
-            "Punctuality": [asdict(self.punctuality)] if self.punctuality else [],
-            "Waits": [{**asdict(waits), "type": waits.type or "All"} for waits in self.waits],
-        }
-        frames = {title: DataFrame(rows) for title, rows in tables.items() if rows}
-        return {"Service times": self.to_frame(), **frames}
+        return fit_tables(self)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Each group's histogram with the curves."""
@@ -109,25 +86,10 @@ class Fit:
         return fit_chart(self.groups, dark=dark)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "groups": [_group_json(group) for group in self.groups],
-            "rows": self.rows,
-            "left_out": [asdict(reason) for reason in self.left_out],
-            "no_shows": [{**asdict(n), "rate": n.rate, "ci95": n.ci95} for n in self.no_shows],
-            "punctuality": self.punctuality and asdict(self.punctuality),
-            "waits": [asdict(waits) for waits in self.waits],
-            "columns": self.columns.used,
-            "warnings": list(self.notes),
-        }
+        """What `fit --json` prints."""
+        from clinic_scheduler.present.fit import fit_json
 
-
-def _group_json(group: Group) -> dict[str, Any]:
-    return {
-        **{key: getattr(group, key) for key in ("name", "type", "role", "count", "mean", "sd")},
-        "step": group.step,
-        "quality": group.best.quality,
-        "curves": [{**c.step, "gap": c.gap, "quality": c.quality} for c in group.curves[:-1]],
-    }
+        return fit_json(self)
 
 
 def fit(

@@ -37,7 +37,10 @@ class NoShows:
 
     @property
     def interval(self) -> str:
-        return "{:.1%} to {:.1%}".format(*self.ci95)
+        """`ci95` in words."""
+        from clinic_scheduler.present.fit import interval_words
+
+        return interval_words(self)
 
 
 @dataclass(frozen=True)
@@ -49,10 +52,9 @@ class Punctuality:
     sd: float
 
     def __str__(self) -> str:
-        return (
-            f"Patients come {abs(self.mean):.1f} minutes {'early' if self.mean < 0 else 'late'} "
-            f"on average, with a spread of {self.sd:.1f} ({self.count:,} visits)."
-        )
+        from clinic_scheduler.present.fit import punctuality_sentence
+
+        return punctuality_sentence(self)
 
 
 @dataclass(frozen=True)
