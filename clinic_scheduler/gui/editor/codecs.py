@@ -9,9 +9,11 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from PySide6.QtCore import QLocale
+
 _CLOCK = re.compile(r"(\d{1,2}?)(?:[:.h]?(\d\d)(:\d\d)?|h)?\s*(?:([ap])\.?m?\.?)?", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_THOUSANDS_OR_DECIMAL = re.compile(r"[1-9]\d{0,2},\d{3}")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[-+−]?[1-9]\d{0,2}([,.])\d{3}")
 
 
 class Codec(NamedTuple):
@@ -35,12 +37,18 @@ def _read_span(text: str) -> str:
     return "-".join(map(read_clock, ends)) if len(ends) == 2 else text.strip()
 
 
+def _may_be_thousands(digits: str) -> bool:
+    """Whether it is like "1,500" or, where decimals are written with a comma, "1.500"."""
+    match = _THOUSANDS_OR_DECIMAL.fullmatch(digits.strip())
+    return match is not None and "," in (match[1], QLocale().decimalPoint())
+
+
 def scaled(factor: float) -> Codec:
-    """A number that is shown multiplied by the factor."""
+    """A number that is shown multiplied by the factor. Either decimal separator is taken."""
 
     def read(text: str) -> float | str:
         digits = text.strip().removesuffix("%") if factor == 100 else text.strip()
-        if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
+        if _may_be_thousands(digits):
             return text
         try:
             value = float(digits.replace(",", ".").replace("−", "-")) / factor
@@ -51,7 +59,10 @@ def scaled(factor: float) -> Codec:
         return int(value) if value.is_integer() else float(f"{value:.12g}")
 
     def show(value: float | str) -> str:
-        return value if isinstance(value, str) else f"{float(f'{value * factor:.6g}'):.12g}"
+        if isinstance(value, str):
+            return value
+        digits = f"{float(f'{value * factor:.6g}'):.12g}"
+        return f"{digits}0" if _may_be_thousands(digits) else digits
 
     return Codec(read, show)
 

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QDialog, QSpinBox, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
+from clinic_scheduler.gui import dialogs
 from clinic_scheduler.gui.document import Document
 from clinic_scheduler.gui.draft import Data, Draft
 from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT
@@ -13,6 +14,7 @@ from clinic_scheduler.gui.editor.day_page import hours_lines
 from clinic_scheduler.gui.editor.duration import usual_duration
 from clinic_scheduler.gui.editor.form import Form, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
+from clinic_scheduler.gui.editor.number_field import NumberField
 from clinic_scheduler.gui.editor.patients_page import TYPES, new_type
 from clinic_scheduler.gui.editor.shift_bar import opening_span
 from clinic_scheduler.gui.editor.staff_page import ROLES, new_role
@@ -89,6 +91,11 @@ class NewClinic(QDialog):
         self.form.go_to(keys[:1])
 
     def _next(self) -> None:
+        for field in self.form.findChildren(NumberField):
+            if field.isVisible() and field.mistake:
+                field.setFocus()
+                dialogs.tell(self, field.mistake)
+                return
         self.document.edit("staffing", _staffed(self.document.draft))
         last, keys = self._step == len(_STEPS) - 1, _STEPS[self._step].keys
         problems = [p for p in self.document.problems if last or p.path[0] in keys]
@@ -156,13 +163,15 @@ def _staff(form: Form) -> list[Part]:
 
 
 def _head_count(form: Form, staff: Path, role: str) -> QWidget:
-    box = QSpinBox(minimum=1, maximum=_MOST_PEOPLE, value=len(form.draft.get(staff)))
-    box.setAccessibleName(f"Number of {role}")
-    keyed(box, staff)
-    box.valueChanged.connect(
-        lambda count: form.type_in(staff, "count", _staffed(form.draft.set(staff, [{}] * count)))
-    )
-    return box
+    box = NumberField(f"Number of {role}", len(form.draft.get(staff)), 1, _MOST_PEOPLE, whole=True)
+
+    def write() -> None:
+        if not box.mistake:
+            people: list[Data] = [{}] * int(box.value())
+            form.type_in(staff, "count", _staffed(form.draft.set(staff, people)))
+
+    box.changed.connect(write)
+    return keyed(box, staff)
 
 
 def _patients(form: Form) -> list[Part]:

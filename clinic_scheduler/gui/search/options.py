@@ -3,18 +3,12 @@
 import dataclasses
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QAbstractSpinBox,
-    QDoubleSpinBox,
-    QGridLayout,
-    QRadioButton,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QRadioButton, QWidget
 
 from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.layout import Lines, inset
+from clinic_scheduler.gui.editor.number_field import NumberField
 from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
 from optimizer.as_mps.parameters import PublishedParameters
 from simulation.description.problems import InputError
@@ -36,9 +30,8 @@ class SearchOptions(QWidget):
         self._efforts = {key: QRadioButton(title) for key, (title, _) in _EFFORTS.items()}
         self._efforts["normal"].setChecked(True)
         self._method, self._engine = Choice("Method", _METHODS), Choice("Engine", _ENGINES)
-        self._seed = QSpinBox(maximum=_LARGEST)
-        self._seed.setAccessibleName("Seed")
-        self._parameters: dict[str, QSpinBox | QDoubleSpinBox] = {}
+        self._seed = NumberField("Seed", 0, 0, _LARGEST, whole=True)
+        self._parameters: dict[str, NumberField] = {}
         self._published = holder(self._parameter_grid())
         self._advanced = inset(self._advanced_lines(), self._published)
         self._fold = button("Advanced", lambda: self.unfold(self._advanced.isHidden()), "link")
@@ -55,7 +48,7 @@ class SearchOptions(QWidget):
         self.unfold(False)
 
     def arguments(self) -> dict[str, Any]:
-        """For `optimize`. Raises InputError if the parameters contradict each other."""
+        """For `optimize`. Raises InputError for a marked field, or parameters at odds."""
         chosen = {
             "effort": next(key for key, option in self._efforts.items() if option.isChecked()),
             "method": self._method.value,
@@ -82,13 +75,12 @@ class SearchOptions(QWidget):
     def _parameter_grid(self) -> QGridLayout:
         grid = QGridLayout()
         grid.setContentsMargins(0, 6, 0, 0)
+        usual = PublishedParameters()
         for index, field in enumerate(dataclasses.fields(PublishedParameters)):
-            box: Any = QSpinBox() if field.type is int else QDoubleSpinBox()
-            box.setRange(field.metadata["least"], min(field.metadata["most"], _LARGEST_PARAMETER))
-            box.setValue(field.default)
-            box.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
             name = field.name.replace("_", " ").capitalize()
-            box.setAccessibleName(name)
+            bounds = field.metadata["least"], min(field.metadata["most"], _LARGEST_PARAMETER)
+            box = NumberField(name, getattr(usual, field.name), *bounds, whole=field.type is int)
+            box.setButtonSymbols(box.ButtonSymbols.NoButtons)
             self._parameters[field.name] = box
             line, side = divmod(index, 2)
             for place, widget in enumerate((label(name), box, note(field.metadata["help"]))):

@@ -1,5 +1,6 @@
 """The fields in which a what-if's changes are typed."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -11,11 +12,12 @@ from clinic_scheduler.gui.editor.layout import inset, short_label
 from clinic_scheduler.gui.widgets.basic import button, column, icon_button, label, note, row
 from clinic_scheduler.studies.rules.hours import bottleneck
 from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Shift
-from clinic_scheduler.studies.what_if.typed import READERS, counts
+from clinic_scheduler.studies.what_if.typed import READERS, counts, shares
 from simulation.description.clinic import Clinic, Role
 from simulation.description.clock import Span
 from simulation.description.problems import InputError
 
+_DECIMAL_OR_LIST = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 _KINDS = {
     "staff": "Number of staff",
     "shifts": "Working hours",
@@ -51,6 +53,8 @@ def _suggested(factor: Factor) -> str:
 
 
 def _read(title: str, reader: Callable[[str], Any], text: str) -> Any:
+    if reader is shares and "%" not in text and _DECIMAL_OR_LIST.search(text):
+        raise InputError(f"{title}: Write percentages, with a decimal point: 90%, 107.5%.")
     try:
         return reader(text)
     except InputError as error:

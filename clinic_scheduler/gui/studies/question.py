@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QDoubleSpinBox, QRadioButton, QWidget
+from PySide6.QtWidgets import QRadioButton, QWidget
 
+from clinic_scheduler.gui.editor.number_field import NumberField
 from clinic_scheduler.gui.studies.changes_form import Changes, HeadCounts
 from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
 from clinic_scheduler.gui.workspace import Workspace
@@ -33,13 +34,6 @@ def _around_today(role: Role) -> str:
     return f"{max(1, today - 2)} to {min(today + 1, limits.STAFF)}" if today else "0"
 
 
-def _number(name: str, suffix: str, least: float, most: float) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(decimals=1, minimum=least, maximum=most, suffix=suffix)
-    box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-    box.setAccessibleName(name)
-    return box
-
-
 class Question(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -51,9 +45,13 @@ class Question(QWidget):
             "staffing": HeadCounts(_around_today),
             "capacity": HeadCounts(lambda role: str(len(role.staff))),
         }
-        self.share = _number("Share of patients", "%", 0.1, 99.9)
-        self.minutes = _number("Minutes of waiting", " min", 0.1, limits.MINUTES)
-        promise = row(self.share, label("wait under"), self.minutes, None, spacing=6)
+        self.share = NumberField("Share of patients", 100 * _USUAL_PROMISE.share, 0.1, 99.9)
+        self.minutes = NumberField(
+            "Minutes of waiting", _USUAL_PROMISE.minutes, 0.1, limits.MINUTES
+        )
+        promise = row(
+            self.share, label("% wait under"), self.minutes, label("min"), None, spacing=6
+        )
         self._promise = holder(column(label("The promise to keep", "strong"), promise, spacing=4))
         self.error, self.plan = label(kind="error", wrap=True), label(kind="strong", wrap=True)
         self.notes, self._basis = note(), note()
@@ -72,6 +70,8 @@ class Question(QWidget):
         for option, form in zip(self.kinds.values(), self.forms.values(), strict=True):
             option.toggled.connect(self._explain)
             form.changed.connect(self._explain)
+        for field in (self.share, self.minutes):
+            field.changed.connect(self._explain)
 
     @property
     def kind(self) -> str:
@@ -87,8 +87,8 @@ class Question(QWidget):
                 form.follow(clinic, anew=before is None)
         if before is None or before.promise != clinic.promise:
             promise = clinic.promise or _USUAL_PROMISE
-            self.share.setValue(100 * promise.share)
-            self.minutes.setValue(promise.minutes)
+            self.share.show_value(100 * promise.share)
+            self.minutes.show_value(promise.minutes)
         self._clinic = clinic
         self._explain()
 
@@ -126,6 +126,8 @@ class Question(QWidget):
         if self.kind != "staffing":
             check_size(axes)
         if self.kind == "capacity":
+            if mistake := self.share.mistake or self.minutes.mistake:
+                raise InputError(mistake)
             return f"{counted(count, 'staffing plan')}, with today's mix of patients.", notes
         if not axes:
             raise InputError("Nothing is changed yet. Give some values to try.")
