@@ -96,7 +96,7 @@ def compare(
 
 
 def _show(result: "Comparison", every_row: bool) -> None:
-    from clinic_scheduler.studies.compare.result import whose_waits
+    from clinic_scheduler.present.difference import whose_waits
 
     terminal.show(result.clinic.name, bold=True)
     entries = result.entries if every_row else result.leaders

@@ -1,6 +1,5 @@
 """What `compare` and `what-if` both print and save."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,6 +9,7 @@ from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.options import file_option
 from clinic_scheduler.cli.outputs import check_outputs, write_outputs
 from clinic_scheduler.files.table_export import ENDINGS
+from clinic_scheduler.present.formats import cell_text
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -48,21 +48,12 @@ class StudyFiles:
         )
 
 
-def _cell(value: object, heading: str) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        digits = 0 if value >= 1000 else 1 if "(min)" in heading else 2
-        return "" if math.isnan(value) else f"{value:,.{digits}f}"
-    return value if isinstance(value, str) else f"{value:,}" if isinstance(value, int) else ""
-
-
 def show_frame(title: str, frame: "DataFrame", *, apart: Sequence[str] = ()) -> None:
     """The columns named in `apart` hold long text, which goes under the row's first cell."""
     header = [str(name) for name in frame.columns if name not in apart]
     rows = []
     for row in frame.to_dict("records"):
-        cells = [_cell(row[name], name) for name in header]
-        remarks = filter(None, (_cell(row.get(name), name) for name in apart))
+        cells = [cell_text(row[name], name) for name in header]
+        remarks = filter(None, (cell_text(row.get(name), name) for name in apart))
         rows.append(["\n  ".join([cells[0], *remarks]), *cells[1:]])
     terminal.show_table(title, [name.replace(" (", "\n(") for name in header], rows)

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from clinic_scheduler.cli import terminal
+from clinic_scheduler.present.formats import money
 
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
@@ -30,8 +31,8 @@ class Watch:
         self._cancelled = False
 
     def progress(self, progress: "Progress") -> None:
-        best = f"lowest cost so far {progress.best:,.0f}" if math.isfinite(progress.best) else ""
-        self.update(progress.fraction, best)
+        best = f"lowest cost so far {money(progress.best, '')}"
+        self.update(progress.fraction, best if math.isfinite(progress.best) else "")
 
     def update(self, fraction: float, detail: str = "") -> None:
         """For work that reports in another form than `Progress`."""

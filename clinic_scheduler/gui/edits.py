@@ -44,8 +44,7 @@ def move(draft: Draft, item: Path, by: int) -> Draft:
 
 
 def keep_types(schedule: Schedule, names: Collection[str]) -> Schedule:
-    kept = tuple(booked for booked in schedule.appointments if booked.type in names)
-    return Schedule(name=schedule.name, appointments=kept)
+    return Schedule.of((a for a in schedule.appointments if a.type in names), schedule.name)
 
 
 def _carry(draft: Draft, kind: str, old: str, new: str | None) -> Draft:
@@ -80,8 +79,5 @@ def _with_equipment(step: Data, old: str, new: str | None) -> Data:
 
 
 def _with_type(schedule: Schedule, old: str, new: str) -> Schedule:
-    booked = (
-        appointment.model_copy(update={"type": new}) if appointment.type == old else appointment
-        for appointment in schedule.appointments
-    )
-    return Schedule(name=schedule.name, appointments=tuple(booked))
+    booked = (a.changed(type=new) if a.type == old else a for a in schedule.appointments)
+    return Schedule.of(booked, schedule.name)

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QTabBar
 from clinic_scheduler.gui import outputs, warm_up
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.timetable.changes import is_stale, without_pins
-from clinic_scheduler.gui.timetable.figures import headline
 from clinic_scheduler.gui.widgets.basic import (
     Banner,
     button,
@@ -28,6 +27,7 @@ from clinic_scheduler.gui.widgets.page import Page, empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.worker import TaskHandle, Worker
 from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.present.measures import HEADLINE
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
@@ -175,10 +175,10 @@ class ResultsPage(Page):
             return
         self.banner.say(STALE if self._is_stale() else " ".join(result.warnings[:2]))
         clear(self._tiles)
-        for measure in headline(result.clinic):
-            value = label(measure.show(measure.value(result.results)), "figure")
+        for measure in HEADLINE:
+            value = label(measure.show(measure.of(result.results), result.clinic), "figure")
             value.setEnabled(not self._is_stale())
-            self._tiles.addLayout(column(label(measure.title, "muted"), value, spacing=0), 1)
+            self._tiles.addLayout(column(label(measure.name, "muted"), value, spacing=0), 1)
         self._promise.setText(str(result.results.promise or ""))
         self._promise.setVisible(result.results.promise is not None)
         found = self.workspace.found

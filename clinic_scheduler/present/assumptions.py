@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from clinic_scheduler.present.readable import Listing, counted, in_unit
-from clinic_scheduler.studies.difference import money
+from clinic_scheduler.present.formats import clock, counted, hours, in_unit, money
+from clinic_scheduler.present.readable import Listing
 from simulation.description.clinic import Arrivals, Clinic, Costs, PatientType, StaffMember, Step
-from simulation.description.clock import Span, format_clock
 from simulation.description.distributions import Duration
 
 _IDLE_UNTIL = {
@@ -16,6 +15,7 @@ _IDLE_UNTIL = {
 
 
 def assumptions(clinic: Clinic) -> list[Listing]:
+    """The day, the staff and the patients, each as a table to read."""
     currency = clinic.costs.currency
     staff_header = ("Role", "Staff", *(in_unit(n, f"{currency}/min") for n in ("Idle", "Overtime")))
     staff = [
@@ -40,8 +40,8 @@ def assumptions(clinic: Clinic) -> list[Listing]:
 
 def _day(clinic: Clinic) -> Iterator[tuple[str, str]]:
     day = clinic.day
-    breaks = "".join(f", break {span}" for span in day.breaks)
-    yield "Open", f"{Span(day.opens, day.closes)}{breaks}"
+    breaks = "".join(f", break {hours(*span)}" for span in day.breaks)
+    yield "Open", f"{hours(day.opens, day.closes)}{breaks}"
     limit = (
         f", at most {counted(day.max_per_slot, 'patient')} at a time" if day.max_per_slot else ""
     )
@@ -66,8 +66,8 @@ def _punctuality(arrivals: Arrivals) -> str:
 
 def _rate(amount: float, currency: str) -> str:
     """A rate per minute may be a fraction of a cent."""
-    exact = f"{amount:,.2f}".removesuffix(".00") if amount == round(amount, 2) else f"{amount:.4g}"
-    return money(amount, currency).replace(money(amount, ""), exact)
+    decimals = f"{amount:.6f}".rstrip("0").partition(".")[2]
+    return money(amount, currency, max(2, len(decimals)) if decimals else 0)
 
 
 def _waiting_costs(costs: Costs) -> str:
@@ -92,7 +92,7 @@ def _duration(duration: Duration) -> str:
 
 
 def _member(member: StaffMember) -> str:
-    facts = [", ".join(map(str, member.shifts))]
+    facts = [", ".join(hours(*shift) for shift in member.shifts)]
     if member.pace != 1:
         facts.append(f"takes {member.pace:g} times as long")
     if late := member.late_start:
@@ -104,13 +104,13 @@ def _member(member: StaffMember) -> str:
 
 def _bookings(clinic: Clinic, kind: PatientType) -> Iterator[str]:
     if kind.count or not kind.walk_ins:
-        yield f"{kind.count} booked" + (f" in {kind.window}" if kind.window else "")
+        yield f"{kind.count} booked" + (f" in {hours(*kind.window)}" if kind.window else "")
     if kind.no_show:
         yield f"{kind.no_show * 100:g}% do not come"
     if kind.pinned:
-        yield f"Pinned at {', '.join(map(format_clock, kind.pinned))}"
+        yield f"Pinned at {', '.join(map(clock, kind.pinned))}"
     for walk_ins in kind.walk_ins:
-        during = f", {walk_ins.during}" if walk_ins.during else ""
+        during = f", {hours(*walk_ins.during)}" if walk_ins.during else ""
         yield f"Walk-ins: {walk_ins.per_hour:g} an hour{during}"
     if kind.priority:
         yield f"Priority {kind.priority}"
@@ -120,7 +120,7 @@ def _bookings(clinic: Clinic, kind: PatientType) -> Iterator[str]:
         yield f"Waiting costs {_waiting_costs(clinic.costs_of(kind))}"
     if kind.due:
         rate = _rate(kind.due.late_cost, clinic.costs.currency)
-        yield f"Due to leave by {format_clock(kind.due.time)}, then {rate} a minute"
+        yield f"Due to leave by {clock(kind.due.time)}, then {rate} a minute"
 
 
 def _step(step: Step) -> str:

@@ -1,14 +1,20 @@
 """Results as JSON, for scripts. The keys are promised, and no patient's label is given."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler.present.difference import extra_cost
+from clinic_scheduler.studies.difference import Difference
 from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.studies.simulate import Simulation
 from simulation.description.clinic import Clinic
 from simulation.description.clock import format_clock
-from simulation.description.schedule import Schedule
+from simulation.description.schedule import Appointment, Schedule
 from simulation.results.estimates import Estimate
+
+if TYPE_CHECKING:
+    from clinic_scheduler.studies.compare import Comparison
+    from clinic_scheduler.studies.what_if.result import Study
 
 
 def estimate_json(estimate: Estimate) -> dict[str, Any]:
@@ -16,9 +22,34 @@ def estimate_json(estimate: Estimate) -> dict[str, Any]:
     return {"mean": estimate.mean, "ci95": [estimate.low, estimate.high]}
 
 
+def difference_json(difference: Difference | None) -> dict[str, Any] | None:
+    """What a change adds to the cost, and whether that is clear."""
+    if difference is None:
+        return None
+    return {**estimate_json(extra_cost(difference)), "clear": difference.clear}
+
+
+def appointment_json(booked: Appointment) -> dict[str, Any]:
+    """Every field but the patient's label. One that is not set is null."""
+    return {key: value or None for key, value in booked.model_dump(exclude={"patient"}).items()}
+
+
+def settings_json(study: "Comparison | Study") -> dict[str, Any]:
+    """The keys with which a comparison and a what-if close."""
+    return {
+        "currency": study.clinic.costs.currency,
+        "days": study.days,
+        "seed": study.seed,
+        "engine": study.engine,
+        "effort": study.effort,
+        "stopped": study.stopped,
+        "warnings": list(study.warnings),
+    }
+
+
 def schedule_json(clinic: Clinic, schedule: Schedule) -> list[dict[str, Any]]:
     """A row for each appointment, in the order in which they are served."""
-    return [{"time": booked.clock, "type": booked.type} for booked in clinic.ranked(schedule)]
+    return [appointment_json(booked) for booked in clinic.ranked(schedule)]
 
 
 def simulation_json(simulation: Simulation) -> dict[str, Any]:
@@ -39,8 +70,8 @@ def simulation_json(simulation: Simulation) -> dict[str, Any]:
         "waits": asdict(results.waits),
         "waits_by_type": {k: asdict(v) for k, v in results.waits_by_type.items()},
         "waits_by_appointment": [
-            {"time": appointment.clock, "type": appointment.type, **asdict(waits)}
-            for appointment, waits in results.waits_by_appointment
+            appointment_json(booked) | asdict(waits)
+            for booked, waits in results.waits_by_appointment
         ],
         "walk_in_waits": {k: asdict(v) for k, v in results.walk_in_waits.items()},
         "staff": [{**asdict(m), "utilisation": m.utilisation} for m in results.staff],

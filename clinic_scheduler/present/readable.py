@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from clinic_scheduler.studies.difference import money
+from clinic_scheduler.present import measures
+from clinic_scheduler.present.formats import clock, counted, interval, money
 from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.studies.simulate import Simulation
 from simulation.description.clinic import Clinic
-from simulation.description.clock import format_clock
 from simulation.results.estimates import Estimate
 from simulation.results.measures import CAUSES, Waits
 
@@ -28,21 +28,8 @@ class Listing(NamedTuple):
 
 
 def simulation_of(result: Result) -> Simulation:
+    """The simulation itself, or the one behind a search's figures."""
     return result.simulation if isinstance(result, Optimization) else result
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def in_unit(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
-
-
-def with_margin(cost: Estimate, currency: str) -> str:
-    """As "$1,234 ± 12"."""
-    digits = 0 if cost.mean >= 99.995 and cost.margin >= 0.5 else 2
-    return f"{money(cost.mean, currency)} ± {cost.margin:,.{digits}f}"
 
 
 def staff_names(clinic: Clinic) -> list[str]:
@@ -61,11 +48,12 @@ def tallied(types: Iterable[str]) -> dict[str, str]:
 
 
 def headline(result: Result) -> str:
+    """What a day costs, in a sentence."""
     cost, currency = result.cost, result.clinic.costs.currency
-    mean, low, high = (money(amount, currency) for amount in (cost.mean, cost.low, cost.high))
+    mean = money(cost.mean, currency)
     if result.results.days == 1:
         return f"The one simulated day cost {mean}."
-    return f"An average day costs {mean} (95% interval: {low} to {high})."
+    return f"An average day costs {mean} {interval(cost.mean, cost.margin, currency)}."
 
 
 def provenance(result: Result) -> str:
@@ -85,36 +73,47 @@ def provenance(result: Result) -> str:
 
 def timetable_listing(result: Result) -> Listing:
     """A row for each patient, or on a long day for each time. It shows no patient's label."""
-    booked = result.results.waits_by_appointment
+    booked, mean_wait = (
+        result.results.waits_by_appointment,
+        measures.MEAN_WAIT.heading(result.clinic),
+    )
     if len(booked) <= _MOST_LISTED_SINGLY:
-        header = ("Time", "Patient type", "Mean wait (min)", "9 in 10 within (min)")
-        rows = [[a.clock, a.type, f"{waits.mean:.1f}", f"{waits.p90:.0f}"] for a, waits in booked]
+        header = ("Time", "Patient type", mean_wait, measures.P90_WAIT.heading(result.clinic))
+        rows = [
+            [clock(a.time), a.type, *_figures((measures.MEAN_WAIT, measures.P90_WAIT), w)]
+            for a, w in booked
+        ]
         return Listing("Timetable", header, rows, 2)
     rows = []
-    for clock, group in groupby(booked, key=lambda pair: pair[0].clock):
+    for time, group in groupby(booked, key=lambda pair: pair[0].time):
         appointments, waits = zip(*group, strict=True)
         came = sum(each.patients for each in waits)
         mean = sum(each.mean * each.patients for each in waits) / came if came else 0
-        rows.append(
-            [clock, ", ".join(tallied(a.type for a in appointments).values()), f"{mean:.1f}"]
-        )
-    return Listing("Timetable", ("Time", "Patients", "Mean wait (min)"), rows, 2)
+        who = ", ".join(tallied(a.type for a in appointments).values())
+        rows.append([clock(time), who, measures.MEAN_WAIT.figure(mean)])
+    return Listing("Timetable", ("Time", "Patients", mean_wait), rows, 2)
+
+
+def _figures(shown: Iterable[measures.Measure], part: object) -> list[str]:
+    return [measure.figure(measure.of_part(part)) for measure in shown]
+
+
+def cost_groups(result: Result) -> list[tuple[str, Estimate]]:
+    """The cost of each cause, by its name for people, and then the total."""
+    causes = result.results.cost_by_cause
+    return [*((CAUSES[cause], cost) for cause, cost in causes.items()), ("Total", result.cost)]
 
 
 def cost_listing(result: Result) -> Listing:
+    """A row for each cause of cost, with no more decimals than chance leaves meaning to."""
     total = result.cost
-    costs = {CAUSES[cause]: cost for cause, cost in result.results.cost_by_cause.items()}
     digits = 0 if total.margin >= 10 else 1 if total.margin >= 1 else 2
-    rows = [
-        (
-            name,
-            f"{cost.mean:,.{digits}f}",
-            f"{max(0, cost.low):,.{digits}f} to {cost.high:,.{digits}f}",
-            f"{cost.mean / total.mean:.0%}" if total.mean else "-",
-        )
-        for name, cost in {**costs, "Total": total}.items()
-    ]
-    header = ("Cause", in_unit("Per day", result.clinic.costs.currency), "95% interval", "Share")
+    rows = []
+    for name, cost in cost_groups(result):
+        mean, low, high = (money(x, "", digits) for x in (cost.mean, max(0, cost.low), cost.high))
+        share = f"{cost.mean / total.mean:.0%}" if total.mean else "-"
+        rows.append((name, mean, f"{low} to {high}", share))
+    header = ("Cause", measures.COST.heading(result.clinic), "95% interval", "Share")
     return Listing("Cost by cause", header, rows)
 
 
@@ -131,42 +130,33 @@ def wait_groups(result: Result) -> list[tuple[str, Waits]]:
 
 
 def waits_listing(result: Result) -> Listing:
-    long_wait = f"Over {result.clinic.long_wait:g} min"
-    header = ("Patient type", "Per day", "Mean wait", "9 in 10 within", long_wait, "Visit")
-    rows = [
-        (
-            name,
-            f"{w.patients:.1f}",
-            f"{w.mean:.1f}",
-            f"{w.p90:.0f}",
-            f"{w.long_share:.1%}",
-            f"{w.visit:.0f}",
-        )
-        for name, w in wait_groups(result)
-    ]
+    """A row for each of the `wait_groups`."""
+    shown = (measures.PATIENTS, *measures.OF_WAITS)
+    header = ("Patient type", *(measure.title(result.clinic) for measure in shown))
+    rows = [(name, *_figures(shown, waits)) for name, waits in wait_groups(result)]
     return Listing("Waiting over the whole visit (minutes)", header, rows)
 
 
 def staff_listing(result: Result) -> Listing:
+    """A row for each member of staff."""
     staff = result.results.staff
-    columns = {"With patients": "serving", "Idle": "idle", "Overtime": "overtime"}
+    shown = [measures.UTILISATION, measures.SERVING, measures.IDLE, measures.OVERTIME]
     if any(member.away for member in staff):
-        columns["Away"] = "away"
-    rows = [
-        (name, f"{m.utilisation:.0%}", *(f"{getattr(m, key):.1f}" for key in columns.values()))
-        for name, m in zip(staff_names(result.clinic), staff, strict=True)
-    ]
-    return Listing("Staff (minutes per day)", ("Person", "Utilisation", *columns), rows)
+        shown.append(measures.AWAY)
+    people = zip(staff_names(result.clinic), staff, strict=True)
+    rows = [(name, *_figures(shown, member)) for name, member in people]
+    return Listing("Staff (minutes a day)", ("Person", *(each.name for each in shown)), rows)
 
 
 def findings(result: Result) -> list[str]:
     """Sentences on the end of the day, and on due times and the promise if there are any."""
-    clinic, results = result.clinic, result.results
-    finish = results.finish
+    results = result.results
+    mean, p90, late = _figures(
+        (measures.FINISH, measures.P90_FINISH, measures.PAST_CLOSING), results.finish
+    )
     sentences = [
-        f"The last patient leaves at {format_clock(round(finish.mean))} on average, and by "
-        f"{format_clock(finish.p90)} on 9 days in 10. The day runs past closing "
-        f"({format_clock(clinic.day.closes)}) on {finish.past_closing:.1%} of days."
+        f"The last patient leaves at {mean} on average, and by {p90} on 9 days in 10. "
+        f"The day runs past closing ({clock(result.clinic.day.closes)}) on {late} of days."
     ]
     if "lateness" in results.cost_by_cause:
         sentences.append(

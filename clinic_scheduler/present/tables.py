@@ -1,18 +1,22 @@
 """A result as pandas tables. Units are in the headers, and no figure is rounded."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from pandas import DataFrame
 
-from clinic_scheduler.present.readable import Result, in_unit, simulation_of, wait_groups
+from clinic_scheduler.present import measures
+from clinic_scheduler.present.formats import in_unit
+from clinic_scheduler.present.measures import OF_WAITS, Measure, cells
+from clinic_scheduler.present.readable import Result, cost_groups, simulation_of, wait_groups
 from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.version import __version__
 from simulation.description.clinic import Clinic
 from simulation.description.clock import DAY_END, format_clock
 from simulation.results.day_log import DayLog, Visit
-from simulation.results.measures import CAUSES, Waits
 
 _LABEL = "Patient"
+_OPTIONAL = (_LABEL, "Provider", "Weekday")
+"""An appointment's columns that are left out where no row has them."""
 _EVENT_COLUMNS = (
     "Number",
     "Patient type",
@@ -31,6 +35,7 @@ _EVENT_COLUMNS = (
 
 
 def summary_table(result: Result) -> DataFrame:
+    """The whole clinic's figures, and what it takes to get them again."""
     return DataFrame(list(_summary(result)), columns=["Measure", "Value"], dtype=object)
 
 
@@ -45,16 +50,16 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
         ("Standard deviation of daily cost", results.cost_sd),
     ):
         yield in_unit(name, clinic.costs.currency), amount
-    yield from _wait_cells(clinic, results.waits).items()
-    yield "Staff idle (min per day)", sum(results.idle.values())
-    yield "Staff overtime (min per day)", sum(results.overtime.values())
+    yield from cells(clinic, OF_WAITS, results.waits).items()
+    yield in_unit(measures.TOTAL_IDLE.name, "min per day"), results.total_idle
+    yield in_unit(measures.TOTAL_OVERTIME.name, "min per day"), results.total_overtime
     if "walk_in_waiting" in results.cost_by_cause:
         yield "Walk-ins' waiting (min per day)", results.walk_in_waiting
     if "lateness" in results.cost_by_cause:
         yield "Leaving after the due time (min per day)", results.lateness
-    yield "Mean finishing time", format_clock(round(results.finish.mean))
-    yield "90th percentile of finishing time", format_clock(results.finish.p90)
-    yield "Days past closing (%)", 100 * results.finish.past_closing
+    yield measures.FINISH.column(clinic), format_clock(round(results.finish.mean))
+    yield measures.P90_FINISH.column(clinic), format_clock(results.finish.p90)
+    yield measures.PAST_CLOSING.column(clinic), 100 * results.finish.past_closing
     if promise := results.promise:
         yield "Promise", str(promise.promise)
         yield "Promise kept", "yes" if promise.kept else "no"
@@ -71,59 +76,50 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
     yield from (("Warning", warning) for warning in result.warnings)
 
 
-def _wait_cells(clinic: Clinic, waits: Waits) -> dict[str, float]:
-    return {
-        "Mean wait (min)": waits.mean,
-        "90th percentile wait (min)": waits.p90,
-        f"Waiting over {clinic.long_wait:g} min (%)": 100 * waits.long_share,
-        "Mean visit (min)": waits.visit,
-    }
+def _without_empty(frame: DataFrame) -> DataFrame:
+    return frame.drop(columns=[n for n in _OPTIONAL if n in frame and not frame[n].any()])
 
 
-def _without_empty_labels(frame: DataFrame) -> DataFrame:
-    return frame if frame[_LABEL].any() else frame.drop(columns=_LABEL)
+def _table(
+    clinic: Clinic, names: Sequence[str], shown: Sequence[Measure], rows: Iterable[Sequence[object]]
+) -> DataFrame:
+    """Each row holds a cell for each of the `names`, and then the part that is measured."""
+    filled = [(*row[:-1], *cells(clinic, shown, row[-1]).values()) for row in rows]
+    return DataFrame(filled, columns=[*names, *(measure.column(clinic) for measure in shown)])
 
 
 def timetable_table(result: Result) -> DataFrame:
-    """Saved on its own, it reads back as the schedule."""
-    clinic, results = result.clinic, result.results
-    rows = [
-        (booked.clock, booked.type, booked.patient, *_wait_cells(clinic, waits).values())
-        for booked, waits in results.waits_by_appointment
-    ]
-    columns = ["Time", "Type", _LABEL, *_wait_cells(clinic, results.waits)]
-    return _without_empty_labels(DataFrame(rows, columns=columns))
+    """Each appointment with its waits. Saved on its own, it reads back as the schedule."""
+    booked = result.results.waits_by_appointment
+    rows = ((a.clock, a.type, a.patient, a.provider, a.weekday, waits) for a, waits in booked)
+    return _without_empty(_table(result.clinic, ["Time", "Type", *_OPTIONAL], OF_WAITS, rows))
 
 
 def cost_table(result: Result) -> DataFrame:
-    costs = {CAUSES[cause]: cost for cause, cost in result.results.cost_by_cause.items()}
-    total = result.cost
+    """The cost of each cause, with its interval and its share of the total."""
+    total, currency = result.cost, result.clinic.costs.currency
     rows = [
         (name, cost.mean, cost.low, cost.high, 100 * cost.mean / total.mean if total.mean else None)
-        for name, cost in {**costs, "Total": total}.items()
+        for name, cost in cost_groups(result)
     ]
-    currency = result.clinic.costs.currency
-    amounts = [in_unit(name, currency) for name in ("Cost per day", "95% low", "95% high")]
+    amounts = [in_unit(name, currency) for name in (measures.COST.released, "95% low", "95% high")]
     return DataFrame(rows, columns=["Cause", *amounts, "Share (%)"])
 
 
 def waits_table(result: Result) -> DataFrame:
-    clinic = result.clinic
-    rows = [(name, w.patients, *_wait_cells(clinic, w).values()) for name, w in wait_groups(result)]
-    columns = ["Patient type", "Patients per day", *_wait_cells(clinic, result.results.waits)]
-    return DataFrame(rows, columns=columns)
+    """The waits of each patient type."""
+    shown = (measures.PATIENTS, *OF_WAITS)
+    return _table(result.clinic, ["Patient type"], shown, wait_groups(result))
 
 
 def staff_table(result: Result) -> DataFrame:
-    rows = [
-        (m.name, m.role, 100 * m.utilisation, m.duty, m.serving, m.idle, m.overtime, m.away)
-        for m in result.results.staff
-    ]
-    spent = [f"{name} (min)" for name in ("Duty", "With patients", "Idle", "Overtime", "Away")]
-    return DataFrame(rows, columns=["Person", "Role", "Utilisation (%)", *spent])
+    """How each member of staff spends the day."""
+    rows = ((member.name, member.role, member) for member in result.results.staff)
+    return _table(result.clinic, ["Person", "Role"], measures.OF_STAFF, rows)
 
 
 def history_table(found: Optimization) -> DataFrame:
+    """Each agent's cost by iteration of the search."""
     rows = [(p.iteration, p.agent, p.agent_class, p.cost) for p in found.history]
     cost = in_unit("Estimated cost per day", found.clinic.costs.currency)
     return DataFrame(rows, columns=["Iteration", "Agent", "Class", cost])
@@ -147,7 +143,7 @@ def event_log(log: DayLog) -> DataFrame:
         frame[column] = frame[column].map(_to_the_second, na_action="ignore")
     frame[_LABEL] = frame[_LABEL].fillna("")
     frame = frame.astype({"Number": "Int64", "Step": "Int64"}).reset_index(drop=True)
-    return _without_empty_labels(frame)
+    return _without_empty(frame)
 
 
 def _to_the_second(minutes: float) -> str:
@@ -194,6 +190,7 @@ _HISTORY = "Search history"
 
 
 def table_titles(*, searched: bool) -> list[str]:
+    """The titles that `result_tables` gives, for a simulation or for a search."""
     return [*_OF_SIMULATION, *([_HISTORY] if searched else [])]
 
 

@@ -1,35 +1,27 @@
 """How much one schedule saves against another, on the very same days."""
 
-from collections.abc import Iterator
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from clinic_scheduler.studies.settings import EngineName, check_run
-from clinic_scheduler.studies.simulate import default_days, simulator_for
+from clinic_scheduler import present
+from clinic_scheduler.studies.settings import EngineName
+from clinic_scheduler.studies.simulate import simulate
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
-from simulation.results.estimates import Estimate, Floats, Moments
-
-_HELD_DAYS = 20_000
-
-
-def money(amount: float, currency: str) -> str:
-    """As "$1,234", "$12.35" or "1,234 CHF"."""
-    number = f"{abs(amount):,.{0 if abs(amount) >= 99.995 else 2}f}"
-    sign = "-" if amount <= -0.005 else ""
-    if len(currency) > 1 and currency[-1].isalpha():
-        return f"{sign}{number} {currency}"
-    return f"{sign}{currency}{number}"
+from simulation.results.estimates import Estimate, Moments
+from simulation.results.measures import Results
 
 
 @dataclass(frozen=True)
 class Difference:
-    """Cost per day `before` and `after` a change of schedule, and the paired `saving`."""
+    """The cost of a day before and after a change, and the saving."""
 
     before: Estimate
     after: Estimate
     saving: Estimate
+    """Taken day by day, so its interval is far narrower than those of the two costs."""
     currency: str
 
     @property
@@ -38,20 +30,27 @@ class Difference:
         return abs(self.saving.mean) > self.saving.margin + 1e-9
 
     def sentence(self, new: str = "This timetable", old: str = "the current schedule") -> str:
-        saving = self.saving
-        if not self.clear:
-            within = money(abs(saving.mean) + saving.margin, self.currency)
-            return f"{new} shows no clear difference from {old}: they are within {within} a day."
-        size = abs(saving.mean)
-        amount, low, high = (
-            money(size + change, self.currency) for change in (0, -saving.margin, saving.margin)
-        )
-        share = f", or {size / self.before.mean:.1%}," if self.before.mean else ""
-        direction = "less" if saving.mean > 0 else "more"
-        return (
-            f"{new} costs {amount} a day{share} {direction} than {old} "
-            f"(95% interval: {low} to {high})."
-        )
+        """The saving in words to forward, with the two schedules called `new` and `old`."""
+        return present.difference.sentence(self, new, old)
+
+
+def plus(estimate: Estimate, amount: float) -> Estimate:
+    """The estimate with a certain amount on top."""
+    return Estimate(estimate.mean + amount, estimate.margin)
+
+
+def paired(
+    before: Results, after: Results, currency: str, fixed: tuple[float, float] = (0, 0)
+) -> Difference:
+    """The difference between two results that met the same days.
+
+    `fixed` holds what each costs on top, the same every day. Results keep only their first days'
+    costs. Those give the spread, and all days the mean.
+    """
+    gaps = before.daily_costs - after.daily_costs
+    margin = Moments(np.array([gaps])).mean(0).margin * math.sqrt(len(gaps) / before.days)
+    old, new = plus(before.cost, fixed[0]), plus(after.cost, fixed[1])
+    return Difference(old, new, Estimate(old.mean - new.mean, margin), currency)
 
 
 def difference(
@@ -64,22 +63,21 @@ def difference(
     engine: EngineName = "compiled",
     jobs: int | None = None,
 ) -> Difference:
-    """Both meet the fresh days that `simulate` uses, so most of the chance cancels out."""
-    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
+    """Measure what going from one schedule to another saves.
 
-    def costs(schedule: Schedule) -> Iterator[Floats]:
-        """In pieces of one length, whatever the schedule's counts."""
-        simulator = simulator_for(clinic, schedule, seed=seed, engine=engine, jobs=jobs)
-        held = np.zeros(0)
-        for scores in simulator.daily_scores([schedule], days or default_days(clinic, engine)):
-            held = np.concatenate([held, scores[0, :, 0]])
-            while len(held) > _HELD_DAYS:
-                yield held[:_HELD_DAYS]
-                held = held[_HELD_DAYS:]
-        yield held
+    Both meet the same days, so most of the chance cancels out.
 
-    pieces = zip(costs(before), costs(after), strict=True)
-    total, *rest = (Moments(np.array([old, new, old - new])) for old, new in pieces)
-    for moments in rest:
-        total.merge(moments)
-    return Difference(total.mean(0), total.mean(1), total.mean(2), clinic.costs.currency)
+    Args:
+        clinic: The clinic in which both are played.
+        before: The old schedule.
+        after: The new one.
+        days, seed, engine, jobs: As for `simulate`.
+
+    Example:
+        >>> print(difference(clinic, today, best.schedule).sentence())
+    """
+    old, new = (
+        simulate(clinic, schedule, days=days, seed=seed, engine=engine, jobs=jobs).results
+        for schedule in (before, after)
+    )
+    return paired(old, new, clinic.costs.currency)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from clinic_scheduler import present
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.effort import work_for
 from clinic_scheduler.studies.rules import seed_plans
@@ -94,9 +95,7 @@ class Optimization:
 
     def to_json(self) -> dict[str, Any]:
         """What `--json` prints. It holds no patient's label."""
-        from clinic_scheduler.present.json import optimization_json
-
-        return optimization_json(self)
+        return present.json.optimization_json(self)
 
 
 def optimize(

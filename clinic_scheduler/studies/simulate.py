@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from clinic_scheduler import present
 from clinic_scheduler.studies.settings import EngineName, check_run
 from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation.description.booking import check_schedule, count_warnings
@@ -47,9 +48,7 @@ class Simulation:
 
     def to_json(self) -> dict[str, Any]:
         """What `--json` prints. It holds no patient's label."""
-        from clinic_scheduler.present.json import simulation_json
-
-        return simulation_json(self)
+        return present.json.simulation_json(self)
 
 
 def default_days(clinic: Clinic, engine: EngineName = "compiled") -> int:

@@ -25,9 +25,9 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.page import Page
 from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.present import formats
 from optimizer.core.progress import Progress
 from simulation.description.clinic import Clinic
-from simulation.description.clock import Span
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
 
@@ -39,7 +39,7 @@ _READY = "Ready to search."
 
 def summary(clinic: Clinic) -> str:
     booked = count_of(sum(kind.count for kind in clinic.patient_types), "patient")
-    hours = Span(clinic.day.opens, clinic.day.closes)
+    hours = formats.hours(clinic.day.opens, clinic.day.closes)
     sentences = [f"{booked} to book with {len(clinic.staff)} staff, {hours}."]
     if pinned := sum(len(kind.pinned) for kind in clinic.patient_types):
         sentences.append(f"{count_of(pinned, 'pinned appointment')} will stay put.")
@@ -163,7 +163,7 @@ class SearchPage(Page):
 
     def _adopt(self, found: Optimization | None) -> None:
         assert found is not None, "A search that is stopped while it waits is abandoned."
-        from clinic_scheduler.studies.difference import money
+        from clinic_scheduler.present.formats import money
 
         cost = money(found.cost.mean, found.clinic.costs.currency)
         outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."

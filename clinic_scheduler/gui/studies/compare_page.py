@@ -15,9 +15,11 @@ from clinic_scheduler.gui.widgets.basic import button, card, column, holder, lab
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.present.readable import counted, tallied
+from clinic_scheduler.present.compare import breaches_in_brief
+from clinic_scheduler.present.difference import whose_waits
+from clinic_scheduler.present.formats import clock, counted
+from clinic_scheduler.present.readable import tallied
 from clinic_scheduler.studies.compare import ComparedSchedule, compare, with_trade_off
-from clinic_scheduler.studies.compare.result import breaches_in_brief, whose_waits
 from clinic_scheduler.studies.rules import FAMILIES, Rule
 
 if TYPE_CHECKING:
@@ -140,7 +142,9 @@ class ComparePage(StudyPage):
         self._setting.setText(setting)
         self.breaches.setText(breaches_in_brief(entry))
         self.breaches.setVisible(bool(entry.breaches))
-        times = groupby(self.result.clinic.ranked(entry.schedule), lambda booked: booked.clock)
+        times = groupby(
+            self.result.clinic.ranked(entry.schedule), lambda booked: clock(booked.time)
+        )
         rows = [(time, ", ".join(tallied(a.type for a in at).values())) for time, at in times]
         self.timetable.show_frame(DataFrame(rows, columns=["Time", "Patients"]))
         if figure := self.chart.figure:

@@ -10,9 +10,10 @@ from clinic_scheduler.gui.editor.number_field import NumberField
 from clinic_scheduler.gui.studies.changes_form import Changes, HeadCounts
 from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.present.readable import counted
-from clinic_scheduler.studies.what_if import best_staffing, capacity, what_if, wording
-from clinic_scheduler.studies.what_if.result import notes_on
+from clinic_scheduler.present import what_if_wording as wording
+from clinic_scheduler.present.formats import counted
+from clinic_scheduler.present.what_if_wording import notes_on
+from clinic_scheduler.studies.what_if import best_staffing, capacity, what_if
 from clinic_scheduler.studies.what_if.scenario import axes_of
 from clinic_scheduler.studies.what_if.staffing import default_evaluations
 from clinic_scheduler.studies.what_if.study import check_size, size

@@ -22,7 +22,8 @@ from clinic_scheduler.gui.widgets.basic import (
 )
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.studies.what_if import Scenario, WhatIf, wording
+from clinic_scheduler.present import what_if_wording as wording
+from clinic_scheduler.studies.what_if import Scenario, WhatIf
 
 _SIDE_WIDTH = 330
 ADOPTED = (

@@ -66,7 +66,7 @@ class Booker(QObject):
         self.index = index
         booked = self._selected()
         if self._may_change():
-            moved = Appointment.at(time, booked.type, booked.patient)
+            moved = booked.changed(time=time)
             self._put(f"move of {changes.describe(booked)}", index, moved, merge)
 
     def change(self) -> None:

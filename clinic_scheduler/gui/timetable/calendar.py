@@ -22,8 +22,8 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.widgets.basic import tip
 from clinic_scheduler.present.charts.palette import text_on, type_colours
+from clinic_scheduler.present.formats import clock
 from simulation.description.clinic import Clinic
-from simulation.description.clock import format_clock
 from simulation.description.schedule import Appointment, Schedule
 
 _WIDEST_CHIP = 230
@@ -68,7 +68,13 @@ class Sheet:
     def words(self, index: int) -> str:
         booked = self.schedule.appointments[index]
         wait = f"waits {self.waits[index]:.0f} minutes on average" if index in self.waits else ""
-        parts = (booked.clock, booked.type, booked.patient, "pinned" * (index in self.pinned), wait)
+        parts = (
+            clock(booked.time),
+            booked.type,
+            booked.patient,
+            "pinned" * (index in self.pinned),
+            wait,
+        )
         return ", ".join(filter(None, parts))
 
 
@@ -166,14 +172,12 @@ class Calendar(QWidget):
         elif pause or not day.opens <= time < day.closes:
             painter.fillRect(inside, QBrush(QColor(colours.line), Qt.BrushStyle.BDiagPattern))
             if pause and not sheet.rows[time]:
-                painter.drawText(
-                    inside, _FLAG.AlignCenter, f"Break until {format_clock(pause.end)}"
-                )
+                painter.drawText(inside, _FLAG.AlignCenter, f"Break until {clock(pause.end)}")
         on_the_hour = not time % 60
         rule = QRectF(0 if on_the_hour else self._gutter, int(box.top()), self.width(), 1)
         painter.fillRect(rule, QColor(colours.edge if on_the_hour else colours.line))
         painter.setPen(QColor(colours.text if on_the_hour else colours.muted))
-        painter.drawText(box.adjusted(2, 1, 0, 0), _FLAG.AlignVCenter, format_clock(time))
+        painter.drawText(box.adjusted(2, 1, 0, 0), _FLAG.AlignVCenter, clock(time))
 
     def _paint_chip(
         self, painter: QPainter, sheet: Sheet, index: int, box: QRectF, fills: Mapping[str, str]

@@ -1,11 +1,12 @@
 """Changes to schedules and pins. An appointment is known by its index in its schedule."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
 from clinic_scheduler.gui.draft import Draft
+from clinic_scheduler.present.formats import clock
 from simulation.description.clinic import Clinic
 from simulation.description.clock import parse_clock
 from simulation.description.schedule import Appointment, Schedule
@@ -64,32 +65,37 @@ def unpinned(draft: Draft) -> Draft:
 def replaced(schedule: Schedule, index: int | None, *new: Appointment) -> Schedule:
     """Without the appointment at the index, if one is given, and with the new ones."""
     kept = (booked for at, booked in enumerate(schedule.appointments) if at != index)
-    return Schedule(name=schedule.name, appointments=(*kept, *new))
+    return Schedule.of((*kept, *new), schedule.name)
 
 
-def relabelled(new: Schedule, old: Schedule | None, staying: Iterable[Appointment]) -> Schedule:
-    """With the old patients' labels. Those staying keep their time; the rest keep their order."""
-    if old is None or not any(booked.patient for booked in old.appointments):
+def carried_over(
+    new: Schedule, old: Schedule | None, staying: Iterable[Appointment], fields: Collection[str]
+) -> Schedule:
+    """The new schedule, with these `fields`, which it lacks, taken from the old one's patients.
+
+    Those staying keep their time; the rest keep their order.
+    """
+    if old is None or not any(getattr(a, name) for a in old.appointments for name in fields):
         return new
-    free, moving, booked = list(new.unlabelled().appointments), list(old.appointments), []
+    free, moving, booked = list(new.appointments), list(old.appointments), []
     for stays in staying:
-        place = stays.model_copy(update={"patient": ""})
+        place = stays.changed(**dict.fromkeys(fields, ""))
         if place in free:
             free.remove(place)
             moving.remove(stays)
             booked.append(stays)
-    labels = {kind: iter([a.patient for a in moving if a.type == kind]) for kind in new.counts}
-    booked += [Appointment.at(a.time, a.type, next(labels[a.type], "")) for a in free]
-    return Schedule(name=new.name, appointments=tuple(booked))
+    left = {kind: iter([a for a in moving if a.type == kind]) for kind in new.counts}
+    booked += [a.changed(**next(left[a.type], a).model_dump(include=set(fields))) for a in free]
+    return Schedule.of(booked, new.name)
 
 
 def adopt(draft: Draft, searched: Clinic, found: Schedule) -> Draft:
     """With the search's answer as the timetable, though types may have changed meanwhile."""
     names = _names_now([kind.name for kind in searched.patient_types], draft.names(TYPES))
-    new = Schedule.of((a.time, names[a.type]) for a in found.appointments if a.type in names)
+    new = Schedule.of(a.changed(type=names[a.type]) for a in found.appointments if a.type in names)
     old = draft.schedule(TIMETABLE)
     staying = [old.appointments[i] for i in sorted(pinned_in(searched, old))] if old else []
-    return draft.with_timetable(relabelled(new, old, staying), searched)
+    return draft.with_timetable(carried_over(new, old, staying, ["patient"]), searched)
 
 
 def _names_now(before: Sequence[str], now: Sequence[str]) -> dict[str, str]:
@@ -103,4 +109,4 @@ def _names_now(before: Sequence[str], now: Sequence[str]) -> dict[str, str]:
 
 def describe(booked: Appointment) -> str:
     """Without the label, since this goes into menus and the history."""
-    return f"{booked.type} at {booked.clock}"
+    return f"{booked.type} at {clock(booked.time)}"

@@ -6,7 +6,7 @@ from clinic_scheduler.gui.editor.codecs import CLOCKS, TEXT, read_clock
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
 from clinic_scheduler.gui.theme import styled
-from clinic_scheduler.gui.timetable.changes import relabelled
+from clinic_scheduler.gui.timetable.changes import carried_over
 from clinic_scheduler.gui.widgets.basic import (
     Part,
     button,
@@ -17,10 +17,13 @@ from clinic_scheduler.gui.widgets.basic import (
     row,
     scrolling,
 )
+from clinic_scheduler.present.formats import clock
 from simulation.description import limits
 from simulation.description.clinic import Clinic
 from simulation.description.clock import parse_clock
 from simulation.description.schedule import Appointment, Schedule
+
+_NOT_TYPED = Appointment.model_fields.keys() - {"time", "type"}
 
 
 class _Dialog(QDialog):
@@ -78,7 +81,7 @@ class TimesDialog(_Dialog):
             entry.textChanged.connect(show_count)
             show_count("")
             booked = old.appointments if old else ()
-            entry.setText(", ".join(each.clock for each in booked if each.type == kind.name))
+            entry.setText(", ".join(clock(each.time) for each in booked if each.type == kind.name))
             table.add(short_label(kind.name), entry, count)
         advice = note("Put commas between the times. Write a time twice for two patients at once.")
         self.lay_out(advice, scrolling(holder(column(table, None))))
@@ -93,7 +96,9 @@ class TimesDialog(_Dialog):
         if len(pairs) > limits.PATIENTS:
             raise ValueError(f"A day holds at most {limits.PATIENTS:,} appointments.")
         old = self._old.appointments if self._old else ()
-        self.schedule = relabelled(Schedule.of(pairs), self._old, old) if pairs else None
+        self.schedule = (
+            carried_over(Schedule.of(pairs), self._old, old, _NOT_TYPED) if pairs else None
+        )
 
 
 class AppointmentDialog(_Dialog):
@@ -102,7 +107,7 @@ class AppointmentDialog(_Dialog):
     def __init__(self, parent: QWidget, title: str, clinic: Clinic, booked: Appointment) -> None:
         super().__init__(parent, title)
         self.appointment = booked
-        self._time = QLineEdit(booked.clock)
+        self._time = QLineEdit(clock(booked.time))
         self._time.setAccessibleName("Time")
         self._time.selectAll()
         self._type = Choice("Type", {k.name: k.name for k in clinic.patient_types}, booked.type)
@@ -118,4 +123,6 @@ class AppointmentDialog(_Dialog):
     def read(self) -> None:
         (time,) = self.times_in(self._time, [read_clock(self._time.text())])
         patient = TEXT.read(self._patient.text())
-        self.appointment = Appointment.at(time, self._type.value, patient)
+        self.appointment = self.appointment.changed(
+            time=time, type=self._type.value, patient=patient
+        )

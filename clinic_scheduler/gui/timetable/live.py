@@ -59,7 +59,7 @@ def _results(clinic: Clinic, schedule: Schedule, days: int, seed: int) -> Result
 def _answer(question: Question, job: TaskHandle) -> None:
     if not warm_up.wait_until_ready(job.cancelled):
         return
-    from clinic_scheduler.studies.paired import paired
+    from clinic_scheduler.studies.difference import paired
     from clinic_scheduler.studies.simulate import default_days
 
     clinic = without_pins(question.clinic)

@@ -39,6 +39,8 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.page import Page, empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.present.formats import clock
+from clinic_scheduler.present.measures import MEAN_WAIT
 from simulation.description.booking import Bookings, count_warnings
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
@@ -262,7 +264,9 @@ def _waits(results: Results | None) -> dict[int, float]:
     """Appointments that are alike take the figures in order of rank."""
     if results is None:
         return {}
-    ranked = sorted(results.waits_by_appointment, key=lambda pair: (pair[0].time, pair[0].type))
+    ranked = sorted(
+        results.waits_by_appointment, key=lambda p: (p[0].time, p[0].type, p[0].provider)
+    )
     return {index: waits.mean for index, (_, waits) in enumerate(ranked)}
 
 
@@ -271,11 +275,12 @@ def _frame(sheet: Sheet) -> DataFrame:
 
     booked = sheet.schedule.appointments
     columns = {
-        "Time": [each.clock for each in booked],
+        "Time": [clock(each.time) for each in booked],
         "Type": [each.type for each in booked],
         "Patient": [each.patient for each in booked],
         "Pinned": ["Pinned" if index in sheet.pinned else "" for index in range(len(booked))],
     }
     frame = DataFrame({title: values for title, values in columns.items() if any(values)})
-    frame["Average wait (min)"] = [sheet.waits.get(i, float("nan")) for i in range(len(booked))]
+    waits = [sheet.waits.get(index, float("nan")) for index in range(len(booked))]
+    frame[MEAN_WAIT.heading(sheet.clinic)] = waits
     return frame

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from clinic_scheduler.gui import dialogs
 from clinic_scheduler.gui.widgets.basic import button, column, row, tip
+from clinic_scheduler.present.formats import cell_text
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -20,16 +20,6 @@ Index = QModelIndex | QPersistentModelIndex
 TABLE_KINDS = {".xlsx": "Excel workbook", ".csv": "CSV"}
 _ROOT = QModelIndex()
 _WIDEST_COLUMN = 360
-
-
-def cell_text(value: object) -> str:
-    if value is None or str(value) in ("nan", "<NA>", "NaT"):
-        return value if isinstance(value, str) else ""
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    if isinstance(value, Integral):
-        return f"{int(value):,}"
-    return f"{float(value):,.2f}" if isinstance(value, Real) else str(value)
 
 
 def export_table(parent: QWidget, name: str, frame: DataFrame) -> None:
@@ -69,7 +59,7 @@ class FrameModel(QAbstractTableModel):
             return self._alignment(index.column())
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
-        text = cell_text(self._columns[index.column()][index.row()])
+        text = cell_text(self._columns[index.column()][index.row()], self._titles[index.column()])
         if role == Qt.ItemDataRole.ToolTipRole:
             return tip(text) if len(text) > 30 else None
         return text

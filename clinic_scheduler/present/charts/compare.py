@@ -11,7 +11,8 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from clinic_scheduler.present.charts import lettering, palette, parts
 from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
-from clinic_scheduler.present.readable import in_unit
+from clinic_scheduler.present.formats import in_unit
+from clinic_scheduler.present.measures import MEAN_WAIT
 from clinic_scheduler.studies.compare.result import ComparedSchedule, Comparison
 from clinic_scheduler.studies.rules import FAMILIES
 
@@ -50,7 +51,7 @@ def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
         *places.T, linestyle="none", marker="o", alpha=0, picker=True, pickradius=_PICK_POINTS
     )
     axes.plot([], [], "o", gid=_CHOSEN, markersize=17, mfc="none", mec=theme.warning, mew=2)
-    _waiting_axis(axes, places[:, 0])
+    _waiting_axis(axes, places[:, 0], MEAN_WAIT.heading(comparison.clinic))
     currency = comparison.clinic.costs.currency
     axes.set_ylabel(in_unit("Staff idle and overtime a day", currency))
     axes.yaxis.set_major_formatter(parts.plain_numbers())
@@ -135,9 +136,8 @@ def _named(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist
     return key
 
 
-def _waiting_axis(axes: Axes, waits: Any) -> None:
+def _waiting_axis(axes: Axes, waits: Any, label: str) -> None:
     """A single block's long waits would squeeze all good timetables into a corner."""
-    label = "Mean wait of a patient (minutes)"
     if waits.min() >= 0.01 and waits.max() > _WIDE_RANGE * waits.min():
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))

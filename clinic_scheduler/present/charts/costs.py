@@ -5,8 +5,8 @@ import numpy as np
 from clinic_scheduler.present.charts import parts
 from clinic_scheduler.present.charts.palette import COLOURS
 from clinic_scheduler.present.charts.style import Chart
-from clinic_scheduler.present.readable import counted, in_unit, with_margin
-from clinic_scheduler.studies.difference import money
+from clinic_scheduler.present.formats import counted, money, with_margin
+from clinic_scheduler.present.measures import COST
 from clinic_scheduler.studies.simulate import Simulation
 from simulation.results.measures import CAUSES
 
@@ -16,11 +16,11 @@ _SHOWN_SHARE = 0.998
 
 def cost_by_cause(simulation: Simulation, *, dark: bool = False) -> Chart:
     results, currency = simulation.results, simulation.clinic.costs.currency
-    causes = results.cost_by_cause
+    total, causes = results.cost, results.cost_by_cause
     chart = Chart(
         "Cost by cause",
-        note=f"An average day costs {with_margin(results.cost, currency)}. Whiskers and ± are 95% "
-        f"intervals, from {counted(results.days, 'simulated day')}.",
+        note=f"An average day costs {with_margin(total.mean, total.margin, currency)}. "
+        f"Whiskers and ± are 95% intervals, from {counted(results.days, 'simulated day')}.",
         dark=dark,
         size=(8, parts.height_for(len(causes), 0.3)),
     )
@@ -34,9 +34,11 @@ def cost_by_cause(simulation: Simulation, *, dark: bool = False) -> Chart:
         error_kw={"ecolor": theme.text, "elinewidth": 0.9, "capsize": 3, "capthick": 0.9},
     )
     axes.set_xlim(0, 1.04 * max(cost.high for cost in causes.values()) or 1)
-    parts.number_axis(axes, in_unit("Cost per day", currency))
+    parts.number_axis(axes, COST.heading(simulation.clinic))
     parts.name_rows(axes, [CAUSES[cause] for cause in causes])
-    parts.figures_beside(chart, axes, [with_margin(cost, currency) for cost in causes.values()])
+    parts.figures_beside(
+        chart, axes, [with_margin(c.mean, c.margin, currency) for c in causes.values()]
+    )
     chart.set_key({"Patients' time": theme.accent, "Staff time": COLOURS[1]})
     return chart
 
@@ -71,7 +73,7 @@ def daily_costs(simulation: Simulation, *, dark: bool = False) -> Chart:
             for name, cost, colour, dash in lines
         }
     )
-    parts.number_axis(axes, in_unit("Cost of a day", currency))
+    parts.number_axis(axes, COST.heading(simulation.clinic))
     axes.set_ylabel("Share of days")
     axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     return chart

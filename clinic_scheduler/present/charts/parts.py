@@ -16,8 +16,9 @@ from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator
 
 from clinic_scheduler.present.charts import lettering, palette
 from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
+from clinic_scheduler.present.formats import clock
 from simulation.description.clinic import Clinic
-from simulation.description.clock import DAY_END, format_clock
+from simulation.description.clock import DAY_END
 
 _CLOCK_STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)
 _CLOCK_LABEL_POINTS = 44
@@ -58,9 +59,7 @@ def clock_axis(axes: Axes, start: float, end: float) -> None:
     """The x axis as the time of day, from minutes after midnight."""
     axes.set_xlim(start, end)
     axes.xaxis.set_major_locator(_ClockTicks(axes))
-    axes.xaxis.set_major_formatter(
-        FuncFormatter(lambda at, _: format_clock(at % DAY_END if at < 0 else at))
-    )
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda at, _: clock(at)))
 
 
 def plain_numbers() -> Formatter:

@@ -8,11 +8,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, Locator, PercentFormatter
 
+from clinic_scheduler.present import formats
 from clinic_scheduler.present.charts import lettering, parts
 from clinic_scheduler.present.charts.palette import COLOURS
 from clinic_scheduler.present.charts.parts import Box
 from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
 from clinic_scheduler.present.charts.timetable import NOBODY_BOOKED
+from clinic_scheduler.present.measures import IDLE, P90_WAIT, SERVING, UTILISATION
 from clinic_scheduler.present.readable import staff_names
 from clinic_scheduler.studies.simulate import Simulation
 
@@ -37,7 +39,7 @@ class _FirstOfEachTime(Locator):
 
 def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
     clinic, booked = simulation.clinic, simulation.results.waits_by_appointment
-    note = "Each bar is one patient's average wait over the whole visit."
+    note = "Each bar is one patient's mean wait over the whole visit."
     chart = Chart("Wait by appointment", note=note, dark=dark, size=(8, 4))
     if not booked:
         return chart.say(NOBODY_BOOKED)
@@ -48,7 +50,7 @@ def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
     tops, places = [waits.p90 for _, waits in booked], np.arange(len(booked))
     axes.vlines(places, 0, tops, color=theme.neutral, linewidth=0.7, zorder=1)
     axes.hlines(tops, places - 0.3, places + 0.3, color=theme.text, linewidth=1.3, zorder=3)
-    key["9 in 10 wait at most"] = parts.mark(theme.text, linewidth=1.3)
+    key[P90_WAIT.name] = parts.mark(theme.text, linewidth=1.3)
     highest = max(1, *tops, *(waits.mean for _, waits in booked))
     if clinic.long_wait <= 2 * highest:
         highest = max(highest, clinic.long_wait)
@@ -62,7 +64,7 @@ def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
         ]:
             parts.draw_boxes(chart, axes, bars, look)
             key.setdefault(name, look)
-    clocks = [appointment.clock for appointment, _ in booked]
+    clocks = [formats.clock(appointment.time) for appointment, _ in booked]
     axes.set(xlim=(-0.6, max(len(booked), _FEWEST_PLACES) - 0.4), ylim=(0, 1.06 * highest))
     axes.set(xlabel="Appointments, in order", ylabel="Wait (min)")
     axes.xaxis.set_major_locator(_FirstOfEachTime(axes, clocks))
@@ -88,8 +90,8 @@ def utilisation(simulation: Simulation, *, dark: bool = False) -> Chart:
     shares = minutes / [member.duty + member.overtime for member in staff]
     shares = np.vstack([shares, np.maximum(0, 1 - shares.sum(axis=0))])
     looks = {
-        "With patients": parts.swatch(theme.accent, theme),
-        "Idle": parts.swatch(COLOURS[1], theme),
+        SERVING.name: parts.swatch(theme.accent, theme),
+        IDLE.name: parts.swatch(COLOURS[1], theme),
         "Late or called away": parts.swatch(COLOURS[3], theme, "////"),
         "Free, at no cost": parts.swatch(theme.grid, theme),
     }
@@ -102,6 +104,6 @@ def utilisation(simulation: Simulation, *, dark: bool = False) -> Chart:
     axes.set_xlim(0, 1)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     parts.name_rows(axes, staff_names(simulation.clinic))
-    parts.figures_beside(chart, axes, [f"{member.utilisation:.0%} busy" for member in staff])
+    parts.figures_beside(chart, axes, [f"{UTILISATION.figure(m.utilisation)} busy" for m in staff])
     chart.set_key(key)
     return chart

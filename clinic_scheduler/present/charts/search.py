@@ -16,7 +16,7 @@ from clinic_scheduler.present.charts import parts
 from clinic_scheduler.present.charts.palette import COLOURS
 from clinic_scheduler.present.charts.style import Chart
 from clinic_scheduler.present.charts.timetable import NOBODY_BOOKED
-from clinic_scheduler.present.readable import in_unit
+from clinic_scheduler.present.measures import COST
 from clinic_scheduler.studies.optimize import Optimization
 from simulation.description.booking import Bookings
 
@@ -48,7 +48,7 @@ def agent_costs(found: Optimization, *, dark: bool = False) -> Chart:
     near = np.quantile(costs, 0.75, method="lower") - low
     panels = 2 if 0 < _RATIO_FOR_CLOSE_UP * near < high - low else 1
     whole = _agents_panel(chart, chart.panel(panels, 1, 1), lives)
-    whole.set_ylabel(in_unit("Cost", found.clinic.costs.currency))
+    whole.set_ylabel(COST.heading(found.clinic))
     if 0 < _RATIO_FOR_LOG_SCALE * low < high:
         whole.set(yscale="log", ylabel=f"{whole.get_ylabel()}, log")
         whole.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))

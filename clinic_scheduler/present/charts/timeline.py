@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from clinic_scheduler.present.charts import parts
 from clinic_scheduler.present.charts.parts import Box
 from clinic_scheduler.present.charts.style import Chart
+from clinic_scheduler.present.formats import money
 from clinic_scheduler.present.readable import staff_names
-from clinic_scheduler.studies.difference import money
 from clinic_scheduler.studies.simulate import Simulation
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Appointment

@@ -7,8 +7,8 @@ from itertools import pairwise
 from clinic_scheduler.present.charts import parts
 from clinic_scheduler.present.charts.parts import Box
 from clinic_scheduler.present.charts.style import Chart
+from clinic_scheduler.present.formats import clock
 from simulation.description.clinic import Clinic
-from simulation.description.clock import format_clock
 from simulation.description.schedule import Schedule
 
 NOBODY_BOOKED = "No appointments are booked."
@@ -34,7 +34,7 @@ def timetable(clinic: Clinic, schedule: Schedule, *, dark: bool = False) -> Char
         times = [time for kind, time in together if kind == name]
         ends = [min(a + day.slot_minutes, b) for a, b in pairwise([*times, math.inf])]
         blocks = (
-            Box(time, end, row + 0.5 - (n + 0.5) * height, height, format_clock(time))
+            Box(time, end, row + 0.5 - (n + 0.5) * height, height, clock(time))
             for time, end in zip(times, ends, strict=True)
             for n in range(together[name, time])
         )
@@ -46,7 +46,7 @@ def timetable(clinic: Clinic, schedule: Schedule, *, dark: bool = False) -> Char
     start, end = min(day.opens, first), max(day.closes, last + day.slot_minutes)
     if (early := 60 * math.ceil((last + day.slot_minutes) / 60)) - start <= (end - start) / 2:
         end = early
-        chart.note += f" Nobody is booked after {format_clock(last)}."
+        chart.note += f" Nobody is booked after {clock(last)}."
     parts.clock_axis(axes, start, end)
     parts.name_rows(axes, [f"{name} ({counts[name]})" for name in names])
     chart.set_key(parts.shade_breaks(chart, axes, clinic))

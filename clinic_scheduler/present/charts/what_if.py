@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -14,11 +14,10 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from clinic_scheduler.present.charts import lettering, palette, parts
 from clinic_scheduler.present.charts.style import Chart
-from clinic_scheduler.present.readable import in_unit
+from clinic_scheduler.present.measures import COST, MEAN_WAIT, Measure
+from clinic_scheduler.present.what_if_wording import basis, head_counts, why_no_figures
 from clinic_scheduler.studies.what_if import Capacity, Scenario, WhatIf
 from clinic_scheduler.studies.what_if.factors import Factor, Value
-from clinic_scheduler.studies.what_if.wording import basis, head_counts
-from simulation.results.measures import Results
 
 _MOST_RANKED = 10
 _MOST_TICKS = 12
@@ -26,17 +25,9 @@ _MOST_LABELLED = 7, 12
 """The columns and rows of a heat map that leave room for figures in its cells."""
 
 
-class _Measure(NamedTuple):
-    title: str
-    digits: int
-    of: Callable[[Scenario, Results], float]
-
-    def value(self, scenario: Scenario, *, kept: bool = False) -> float:
-        results = scenario.kept if kept else scenario.results
-        return self.of(scenario, results) if results else math.nan
-
-    def text(self, value: float) -> str:
-        return f"{value:,.{self.digits if value < 1000 else 0}f}"
+def _value(measure: Measure, scenario: Scenario, *, kept: bool = False) -> float:
+    results = scenario.kept if kept else scenario.results
+    return measure.of(results) + scenario.wages * (measure is COST) if results else math.nan
 
 
 def scenarios(study: WhatIf, *, dark: bool = False) -> Chart:
@@ -46,15 +37,10 @@ def scenarios(study: WhatIf, *, dark: bool = False) -> Chart:
     chart = Chart("Cost and waiting by scenario", note=basis(study.clinic), dark=dark)
     if not study.best:
         return chart.say(study.sentence)
-    cost = in_unit("Cost a day", study.clinic.costs.currency)
-    measures = (
-        _Measure(cost, 1, lambda scenario, results: results.cost.mean + scenario.wages),
-        _Measure("Mean wait (minutes)", 1, lambda _, results: results.waits.mean),
-    )
     draw = {1: _lines, 2: _heat_map}.get(len(varied), _ranking)
-    for place, measure in enumerate(measures, start=1):
+    for place, measure in enumerate((COST, MEAN_WAIT), start=1):
         axes = chart.panel(1, 2, place, grid=None)
-        axes.set_title(measure.title, color=chart.theme.text, size=10, loc="left")
+        axes.set_title(measure.heading(study.clinic), color=chart.theme.text, size=10, loc="left")
         chart.set_key(draw(chart, axes, study, varied, measure))
     return chart
 
@@ -74,7 +60,7 @@ def _ticks(axis: Any, factor: Factor, values: list[Value], places: Any) -> None:
 
 
 def _lines(
-    chart: Chart, axes: Axes, study: WhatIf, varied: list[Factor], measure: _Measure
+    chart: Chart, axes: Axes, study: WhatIf, varied: list[Factor], measure: Measure
 ) -> dict[str, Artist]:
     (factor,), theme = varied, chart.theme
     values = _ordered(study, factor)
@@ -86,7 +72,7 @@ def _lines(
         ("With its own best schedule", False, {"c": theme.accent, "marker": "o", "zorder": 3}),
         ("Today's schedule kept", True, {"c": palette.colour(1), "marker": "s", "ls": "--"}),
     ):
-        heights = [measure.value(scenario, kept=kept) for _, scenario in shown]
+        heights = [_value(measure, scenario, kept=kept) for _, scenario in shown]
         if not np.isnan(heights).all():
             (key[title],) = axes.plot([place for place, _ in shown], heights, **look)
     marks: dict[str, tuple[Callable[[Scenario], bool], dict[str, Any]]] = {
@@ -94,12 +80,14 @@ def _lines(
         "Promise not kept": (_breaks_promise, {"marker": "x", "ms": 11, "c": theme.warning}),
     }
     for title, (applies, look) in marks.items():
-        if points := [(place, measure.value(s)) for place, s in shown if applies(s)]:
+        if points := [(place, _value(measure, s)) for place, s in shown if applies(s)]:
             (key[title],) = axes.plot(*np.array(points).T, ls="none", zorder=4, **look)
     for place, scenario in shown:
         if not scenario.results:
             along = axes.get_xaxis_transform()
-            text = axes.text(float(place), 0.03, _gap(scenario), transform=along, rotation=90)
+            text = axes.text(
+                float(place), 0.03, why_no_figures(scenario), transform=along, rotation=90
+            )
             text.set(ha="center", va="bottom", size=8, color=theme.muted)
     pad = 0.07 * (places.max() - places.min()) or 0.5
     _ticks(axes.xaxis, factor, values, places)
@@ -114,30 +102,28 @@ def _breaks_promise(scenario: Scenario) -> bool:
     return bool(scenario.results) and not scenario.keeps_promise
 
 
-def _gap(scenario: Scenario) -> str:
-    return "not run" if scenario.clinic else "impossible"
-
-
 def _heat_map(
-    chart: Chart, axes: Axes, study: WhatIf, varied: list[Factor], measure: _Measure
+    chart: Chart, axes: Axes, study: WhatIf, varied: list[Factor], measure: Measure
 ) -> dict[str, Artist]:
     across, up = sorted(varied, key=lambda factor: len(study.axes[factor]))
     columns, rows = _ordered(study, across), _ordered(study, up)
-    known = [measure.value(scenario) for scenario in study.scenarios if scenario.results]
+    known = [_value(measure, scenario) for scenario in study.scenarios if scenario.results]
     # The dearest tenth share the darkest shade, or one swamped scenario would hide the rest.
     scale = Normalize(min(known), float(np.quantile(known, 0.9)), clip=True)
     labelled = len(columns) <= _MOST_LABELLED[0] and len(rows) <= _MOST_LABELLED[1]
     theme, best = chart.theme, study.best
     key: dict[str, Artist] = {}
     for scenario in study.scenarios:
-        changes, value = dict(scenario.changes), measure.value(scenario)
+        changes, value = dict(scenario.changes), _value(measure, scenario)
         x, y = columns.index(changes[across]), rows.index(changes[up])
         shade = colormaps["Blues"](0.08 + 0.8 * float(scale(value))) if scenario.results else None
         fill = to_hex(shade) if shade else theme.band
         axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=fill, ec=theme.background))
         if labelled:
             text = (
-                measure.text(value) + "*" * _breaks_promise(scenario) if shade else _gap(scenario)
+                measure.figure(value) + "*" * _breaks_promise(scenario)
+                if shade
+                else why_no_figures(scenario)
             )
             size = 9 if len(columns) <= 4 and shade else 7
             axes.text(x, y, text, ha="center", va="center", size=size, c=palette.text_on(fill))
@@ -166,7 +152,7 @@ def _heat_map(
 
 
 def _ranking(
-    chart: Chart, axes: Axes, study: WhatIf, varied: list[Factor], measure: _Measure
+    chart: Chart, axes: Axes, study: WhatIf, varied: list[Factor], measure: Measure
 ) -> dict[str, Artist]:
     theme, ranked = chart.theme, study.ranked[:_MOST_RANKED]
     chart.title = f"The {len(ranked)} best scenarios, by what differs from today"
@@ -175,9 +161,9 @@ def _ranking(
         "Today" if study.is_today(s) else "Promise not kept" if _breaks_promise(s) else "Scenario"
         for s in ranked
     ]
-    values = [measure.value(scenario) for scenario in ranked]
+    values = [_value(measure, scenario) for scenario in ranked]
     bars = axes.barh(range(len(ranked)), values, 0.66, color=[looks[kind] for kind in kinds])
-    axes.bar_label(bars, list(map(measure.text, values)), padding=3, size=8, color=theme.text)
+    axes.bar_label(bars, list(map(measure.figure, values)), padding=3, size=8, color=theme.text)
     axes.set_xlim(0, 1.25 * max(values) or 1)
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.xaxis.set_major_formatter(parts.plain_numbers())

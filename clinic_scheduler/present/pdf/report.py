@@ -7,6 +7,7 @@ from clinic_scheduler.present import readable
 from clinic_scheduler.present.assumptions import assumptions
 from clinic_scheduler.present.charts.catalogue import chart
 from clinic_scheduler.present.charts.palette import LIGHT
+from clinic_scheduler.present.measures import LONG_WAITS, MEAN_WAIT, P90_WAIT
 from clinic_scheduler.present.pdf.pages import Flow, Page, save_pdf
 from clinic_scheduler.present.readable import Result
 from clinic_scheduler.studies.optimize import Optimization
@@ -66,9 +67,10 @@ def _opening(flow: Flow, result: Result, notes: Iterable[str]) -> None:
         flow.text(warning, colour=LIGHT.warning, bold=True)
     waits, long_wait = result.results.waits, result.clinic.long_wait
     if waits.patients:
+        mean, p90, share = (m.figure(m.of_part(waits)) for m in (MEAN_WAIT, P90_WAIT, LONG_WAITS))
         flow.text(
-            f"Booked patients wait {waits.mean:.1f} minutes on average; 9 in 10 wait at most "
-            f"{waits.p90:.0f} minutes, and {waits.long_share:.1%} over {long_wait:g}."
+            f"Booked patients wait {mean} minutes on average; {P90_WAIT.name} {p90} minutes, "
+            f"and {share} over {long_wait:g}."
         )
     for sentence in (*notes, *readable.findings(result)):
         if not any(sentence in warning for warning in result.warnings):

@@ -10,12 +10,12 @@ from clinic_scheduler.present.charts import lettering, palette
 from clinic_scheduler.present.charts.palette import LIGHT
 from clinic_scheduler.present.charts.style import ENDINGS, save_chart
 from clinic_scheduler.present.charts.timetable import NOBODY_BOOKED
+from clinic_scheduler.present.formats import clock, counted, hours
 from clinic_scheduler.present.pdf.pages import BOTTOM, MARGIN, ROOM, Page, save_pdf
-from clinic_scheduler.present.readable import counted, tallied
+from clinic_scheduler.present.readable import tallied
 from clinic_scheduler.version import __version__
 from simulation.description.booking import check_schedule
 from simulation.description.clinic import Clinic
-from simulation.description.clock import Span, format_clock
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
 
@@ -68,7 +68,7 @@ def wall_timetable(clinic: Clinic, schedule: Schedule) -> Page:
     title = lettering.shorten(clinic.name, ROOM, size, bold=True)
     page.write(MARGIN, MARGIN + 20, title, size, weight="bold")
     booked = counted(len(schedule.appointments), "appointment")
-    facts = f"{booked}, open {Span(day.opens, day.closes)}"
+    facts = f"{booked}, open {hours(day.opens, day.closes)}"
     page.write(MARGIN, MARGIN + 41, facts, 12, color=LIGHT.muted)
     page.sign(schedule.name, f"Clinic Scheduler {__version__}")
     if not schedule.appointments:
@@ -83,7 +83,7 @@ def wall_timetable(clinic: Clinic, schedule: Schedule) -> Page:
 def _rows(clinic: Clinic, schedule: Schedule) -> Iterator[_Row]:
     place = {kind.name: index for index, kind in enumerate(clinic.patient_types)}
     for span in clinic.day.breaks:
-        yield _Row(span.start, [_Entry(f"Break until {format_clock(span.end)}", None)])
+        yield _Row(span.start, [_Entry(f"Break until {clock(span.end)}", None)])
     for time, group in groupby(clinic.ranked(schedule), key=lambda booked: booked.time):
         together = list(group)
         named = [_Entry(f"{a.patient} ({a.type})", place[a.type]) for a in together if a.patient]
@@ -109,7 +109,7 @@ def _largest_fit(rows: Sequence[_Row]) -> tuple[float, list[_Placed]]:
 def _place(rows: Sequence[_Row], size: float, columns: int) -> tuple[list[_Placed], bool]:
     """The rows down the columns, or none if they do not fit, and whether every name is whole."""
     width = (ROOM - _COLUMN_GAP * (columns - 1)) / columns
-    indent = max(lettering.width(format_clock(r.time), size, bold=True) for r in rows) + 1.3 * size
+    indent = max(lettering.width(clock(r.time), size, bold=True) for r in rows) + 1.3 * size
     room = width - indent - _SWATCH * size
     longest = max(lettering.width(entry.words, size) for row in rows for entry in row.entries)
     if room < min(longest, _LEAST_WORDS * size):
@@ -142,8 +142,8 @@ def _draw(page: Page, row: _Placed, size: float) -> None:
         page.fill(row.x, row.y, row.width, row.height, facecolor=LIGHT.band)
     page.fill(row.x, row.y, row.width, 0.6, facecolor=LIGHT.neutral)
     first_line = row.y + (_PADDING / 2 + 1.05) * size
-    clock = format_clock(row.time)
-    page.write(row.x + 0.3 * size, first_line, clock, size, weight="bold", color=ink)
+    time = clock(row.time)
+    page.write(row.x + 0.3 * size, first_line, time, size, weight="bold", color=ink)
     for (words, kind), x, line in row.entries:
         left, baseline = row.x + x, first_line + line * _LINE * size
         if kind is not None:

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
-from clinic_scheduler.studies.what_if import tables, wording
 from clinic_scheduler.studies.what_if.factors import Patients
 from clinic_scheduler.studies.what_if.result import Study
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario, axes_of, with_promise
@@ -17,7 +16,6 @@ from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from pandas import DataFrame
 
 _GROWTH = 1.4
 _USUAL_SEARCHES = 8
@@ -77,38 +75,15 @@ class Capacity(Study):
         """The most that any of the staffings can see."""
         return max(limit.patients for limit in self.limits)
 
-    @property
-    def sentence(self) -> str:
-        return " ".join(map(self.sentence_for, self.scenarios[:4]))
-
-    def sentence_for(self, scenario: Scenario) -> str:
-        limit = next(limit for limit in self.limits if limit.scenario is scenario)
-        return wording.capacity(self.clinic, limit)
-
-    def _rows(self) -> list[dict[str, Any]]:
-        return [
-            {"capacity": limit.patients, **tables.facts(limit.scenario)} for limit in self.limits
-        ]
-
-    def to_frame(self) -> "DataFrame":
-        """A row for each staffing, with its `capacity` and its figures at that many patients."""
-        return tables.frame(self.scenarios, self._rows())
-
-    def summary(self) -> "DataFrame":
-        frame = tables.summary(self, [None] * len(self.limits))
-        frame["Patients"] = [limit.patients for limit in self.limits]
-        return frame.rename(columns={"Patients": "Most patients"})
+    def limit_of(self, scenario: Scenario) -> Limit:
+        """The limit that one of `scenarios` stands for."""
+        return next(limit for limit in self.limits if limit.scenario is scenario)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """The share of patients who wait under the promised time, by the number booked."""
         from clinic_scheduler.present.charts.what_if import capacity_lines
 
         return capacity_lines(self, dark=dark)
-
-    def to_json(self) -> dict[str, Any]:
-        rows = zip(self.scenarios, self._rows(), strict=True)
-        scenarios = [tables.item(s, row) | {"sentence": self.sentence_for(s)} for s, row in rows]
-        return {"scenarios": scenarios, "sentence": self.sentence, **self._settings_json()}
 
 
 def capacity(

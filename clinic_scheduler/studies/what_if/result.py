@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from clinic_scheduler.studies.compare.result import whose_waits
-from clinic_scheduler.studies.difference import Difference
-from clinic_scheduler.studies.paired import difference_columns, difference_json, paired
+from clinic_scheduler import present
+from clinic_scheduler.studies.difference import Difference, paired
 from clinic_scheduler.studies.settings import Effort, EngineName
-from clinic_scheduler.studies.what_if import tables, wording
 from clinic_scheduler.studies.what_if.scenario import Axes, Scenario
 from clinic_scheduler.studies.what_if.sweep import Sweep
 from simulation.description.clinic import Clinic
@@ -35,6 +33,7 @@ class Study:
 
     @staticmethod
     def facts(sweep: Sweep, axes: Axes, scenarios: Sequence[Scenario]) -> dict[str, Any]:
+        """The fields of any study, from the sweep that ran it."""
         shared = "clinic", "days", "seed", "engine", "effort", "resumed", "stopped", "warnings"
         given = {"axes": axes, "scenarios": tuple(scenarios)}
         return given | {name: getattr(sweep, name) for name in shared}
@@ -42,30 +41,33 @@ class Study:
     @property
     def notes(self) -> tuple[str, ...]:
         """Which cost is in use, and how the changes were made."""
-        return (wording.basis(self.clinic), *whose_waits(self.clinic), *notes_on(self.axes))
+        return present.what_if_wording.notes(self)
 
-    def _settings_json(self) -> dict[str, Any]:
-        return {
-            "cost_basis": "wages" if wording.has_wages(self.clinic) else "usual",
-            "notes": list(self.notes),
-            "currency": self.clinic.costs.currency,
-            "days": self.days,
-            "seed": self.seed,
-            "engine": self.engine,
-            "effort": self.effort,
-            "stopped": self.stopped,
-            "warnings": list(self.warnings),
-        }
+    def sentence_for(self, scenario: Scenario) -> str:
+        """One scenario in words to forward."""
+        return present.what_if_wording.sentence_for(self, scenario)
 
+    @property
+    def sentence(self) -> str:
+        """The answer in words to forward: the best change against today, or the capacity."""
+        return present.what_if_wording.sentence(self)
 
-def notes_on(axes: Axes) -> list[str]:
-    notes = (note for factor, values in axes.items() for note in factor.notes(values))
-    return list(dict.fromkeys(notes))
+    def to_frame(self) -> "DataFrame":
+        """A row for each scenario. docs/what-if.md lists the columns."""
+        return present.what_if.frame(self)
+
+    def summary(self) -> "DataFrame":
+        """The scenarios under plain headings, without the columns that would be empty."""
+        return present.what_if.summary(self)
+
+    def to_json(self) -> dict[str, Any]:
+        """What `--json` prints. It holds no patient's label."""
+        return present.what_if.study_json(self)
 
 
 @dataclass(frozen=True)
 class WhatIf(Study):
-    """`baseline` is the clinic as it is, with its own best schedule.
+    """Scenarios set against the `baseline`: the clinic as it is, with its own best schedule.
 
     `today` names the schedule that was kept; it is empty if the baseline's stood in for it.
     `plans` is the size of the space, where the best staffing was sought.
@@ -79,6 +81,7 @@ class WhatIf(Study):
     def of(
         cls, sweep: Sweep, axes: Axes, baseline: Scenario, scenarios: Sequence[Scenario], today: str
     ) -> "WhatIf":
+        """The result of a finished sweep."""
         return cls(**cls.facts(sweep, axes, scenarios), baseline=baseline, today=today)
 
     @property
@@ -88,6 +91,7 @@ class WhatIf(Study):
 
     @property
     def best(self) -> Scenario | None:
+        """The first of `ranked`, unless no scenario has a cost."""
         return next(iter(self.ranked), None)
 
     @property
@@ -97,6 +101,7 @@ class WhatIf(Study):
         return next(changed, self.best)
 
     def is_today(self, scenario: Scenario) -> bool:
+        """Whether the scenario changes nothing."""
         return scenario.clinic == self.clinic
 
     def difference(self, scenario: Scenario) -> Difference | None:
@@ -107,77 +112,8 @@ class WhatIf(Study):
         currency = self.clinic.costs.currency
         return paired(old.results, scenario.results, currency, (old.wages, scenario.wages))
 
-    def sentence_for(self, scenario: Scenario) -> str:
-        return wording.change(self.baseline, scenario, self.difference(scenario))
-
-    @property
-    def sentence(self) -> str:
-        """The best change against today, in words to forward."""
-        best = self.best
-        if best is None:
-            return "No scenario was finished." if self.stopped else "No scenario is possible."
-        words = [self.sentence_for(self.featured or best)]
-        cheaper = any(s.rank()[1] < best.rank()[1] for s in self.ranked)
-        if self.plans:
-            staff = wording.head_counts(best.changes)
-            as_now = ", as today" if self.is_today(best) else ""
-            found = "" if len(self.scenarios) == self.plans and not self.stopped else " found"
-            words.insert(0, f"The best staffing{found} is {staff}{as_now}.")
-        elif self.is_today(best) and len(self.ranked) > 1:
-            which = " that keeps the promise" if cheaper else ""
-            words.insert(0, f"No change{which} does better than today.")
-        if cheaper:
-            words.append("Every scenario that costs less than the best breaks the promise.")
-        if not best.keeps_promise:
-            words.append("No scenario keeps the promise.")
-        return " ".join(words)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        today = f"'{self.today}'" if self.today else "taken to be the best for the clinic as it is"
-        notes = [
-            *super().notes,
-            "Each scenario has its own best schedule, and so has the clinic of today that it is "
-            f"set against. The schedule that is kept is {today}.",
-        ]
-        if self.plans:
-            notes.append(f"{len(self.scenarios):,} of {self.plans:,} staffing plans were tried.")
-        return tuple(notes)
-
-    def to_frame(self) -> "DataFrame":
-        """A row for each scenario. docs/what-if.md lists the columns."""
-        rows = [difference_columns(self.difference(s)) | tables.facts(s) for s in self.scenarios]
-        return tables.frame(self.scenarios, rows)
-
-    def summary(self) -> "DataFrame":
-        """The scenarios under plain headings."""
-        return tables.summary(self, [self._against_today(s) for s in self.scenarios])
-
-    def _against_today(self, scenario: Scenario) -> Difference | str | None:
-        if not scenario.results:
-            return "not run" if scenario.clinic else "impossible"
-        return "today" if self.is_today(scenario) else self.difference(scenario)
-
     def chart(self, *, dark: bool = False) -> "Figure":
         """Cost and mean wait: lines where one thing varies, heat maps for two, else a ranking."""
         from clinic_scheduler.present.charts.what_if import scenarios
 
         return scenarios(self, dark=dark)
-
-    def to_json(self) -> dict[str, Any]:
-        """What `--json` prints. It holds no patient's label."""
-
-        def item(scenario: Scenario) -> dict[str, Any]:
-            return tables.item(scenario, tables.facts(scenario)) | {
-                "difference": difference_json(self.difference(scenario)),
-                "sentence": self.sentence_for(scenario),
-            }
-
-        return {
-            "scenarios": [item(scenario) for scenario in self.scenarios],
-            "baseline": item(self.baseline),
-            "best": self.best and self.best.name,
-            "plans": self.plans,
-            "sentence": self.sentence,
-            **self._settings_json(),
-        }

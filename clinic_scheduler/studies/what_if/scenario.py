@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from clinic_scheduler.studies.paired import plus
+from clinic_scheduler.studies.difference import plus
 from clinic_scheduler.studies.rules.hours import bottleneck, load
 from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Staff, Value, find
 from simulation.description.clinic import Clinic

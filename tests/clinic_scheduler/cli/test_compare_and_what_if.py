@@ -51,7 +51,12 @@ def test_compare_as_json_and_files(command):
     assert costs == sorted(costs)
     assert {"today", "as-mps", "as-mps-2007"} <= {entry["name"] for entry in schedules}
     (own,) = (entry for entry in schedules if entry["kind"] == "set")
-    assert own["schedule"][-1] == {"time": "09:45", "type": "New"}
+    assert own["schedule"][-1] == {
+        "time": "09:45",
+        "type": "New",
+        "provider": None,
+        "weekday": None,
+    }
     assert pd.read_csv("t.csv")["cost"].tolist() == pytest.approx(costs)
 
 

@@ -85,7 +85,7 @@ def test_figures_are_those_of_simulate_and_difference(result):
 
 
 def test_pairing_uses_every_day_beyond_those_kept():
-    from clinic_scheduler.studies.paired import paired
+    from clinic_scheduler.studies.difference import paired
 
     clinic = small_clinic()
     schedules = TODAY, Rule("individual").schedule(clinic)

@@ -1,8 +1,8 @@
 import pytest
 
 from clinic_scheduler import InputError
+from clinic_scheduler.present.what_if_wording import notes_on
 from clinic_scheduler.studies.what_if import typed
-from clinic_scheduler.studies.what_if.result import notes_on
 from clinic_scheduler.studies.what_if.scenario import Scenario, axes_of
 from clinic_scheduler.studies.what_if.study import combinations
 from tests.clinic_scheduler.small_studies import small_clinic

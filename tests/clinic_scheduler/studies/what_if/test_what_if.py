@@ -5,6 +5,7 @@ import pytest
 
 import clinic_scheduler as api
 from clinic_scheduler import InputError, best_staffing, capacity, what_if
+from clinic_scheduler.present.formats import money
 from tests.clinic_scheduler.small_studies import (  # noqa: F401
     TODAY,
     own_cache,
@@ -92,7 +93,7 @@ def test_charts_show_the_tables_figures():
         chart = study.chart(dark=True)
         chart.draw_without_rendering()
         labels = sorted(text.get_text() for text in chart.axes[0].texts)
-        assert labels == sorted(f"{s.cost.mean:.1f}" for s in study.scenarios)
+        assert labels == sorted(money(s.cost.mean, "") for s in study.scenarios)
 
 
 def test_best_staffing_enumerates_a_small_space_and_puts_the_promise_first():

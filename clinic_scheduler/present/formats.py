@@ -1,0 +1,78 @@
+"""How a time, an amount or a list is written for a person. Light to import.
+
+Files and JSON do not come through here: their times are always on the 24-hour clock.
+"""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+from simulation.description.clock import DAY_END, format_clock
+
+_WHOLE_FROM = 99.995
+"""The least amount of money that rounds to 100, from where cents are left out."""
+
+
+def clock(minutes: float) -> str:
+    """A time of day, as "09:30". One before midnight is on the evening before."""
+    return format_clock(minutes % DAY_END if minutes < 0 else minutes)
+
+
+def hours(start: float, end: float) -> str:
+    """A part of the day, as "09:00-12:30"."""
+    return f"{clock(start)}-{clock(end)}"
+
+
+def money(amount: float, currency: str, digits: int | None = None) -> str:
+    """An amount, as "$1,234", "$12.35" or "1,234 CHF". With no currency, it is the bare number."""
+    if digits is None:
+        digits = 0 if abs(amount) >= _WHOLE_FROM else 2
+    number = f"{abs(amount):,.{digits}f}"
+    sign = "-" if round(amount, digits) < 0 else ""
+    if len(currency) > 1 and currency[-1].isalpha():
+        return f"{sign}{number} {currency}"
+    return f"{sign}{currency}{number}"
+
+
+def with_margin(amount: float, margin: float, currency: str) -> str:
+    """An amount and half its 95% interval, as "$1,234 ± 12"."""
+    digits = 0 if amount >= _WHOLE_FROM and margin >= 0.5 else 2
+    return f"{money(amount, currency)} ± {money(margin, '', digits)}"
+
+
+def interval(amount: float, margin: float, currency: str) -> str:
+    """An amount's 95% interval, in brackets to follow it in a sentence."""
+    low, high = money(amount - margin, currency), money(amount + margin, currency)
+    return f"(95% interval: {low} to {high})"
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, as "1 day" or "20,000 days"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """Words in a row, as "waiting, idle time and overtime"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def in_unit(name: str, unit: str) -> str:
+    """A heading, as "Mean wait (min)"."""
+    return f"{name} ({unit})" if unit else name
+
+
+def minutes(value: float) -> str:
+    """A length of time without its unit, as "12.3"."""
+    return f"{value:,.1f}"
+
+
+def cell_text(value: object, heading: str = "") -> str:
+    """A DataFrame's cell, rounded for the unit in its heading. A missing value is blank."""
+    if value is None or str(value) in ("nan", "<NA>", "NaT"):
+        return value if isinstance(value, str) else ""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, Integral):
+        return f"{int(value):,}"
+    if not isinstance(value, Real):
+        return str(value)
+    return minutes(float(value)) if heading.endswith("(min)") else f"{float(value):,.2f}"
