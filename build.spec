@@ -20,7 +20,7 @@ OWN_MODULES = [
     for path in sorted((ROOT / package).rglob("*.py"))
     if path.stem != "__main__"
 ]
-# Numba finds its cache by a kernel's source file, and the engine takes a digest of its own.
+# The cache of compiled kernels goes by a digest of their source files.
 AS_SOURCE = """
     simulation.jit simulation.model simulation.sampling simulation.engines.compiled optimizer
 """.split()

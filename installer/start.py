@@ -6,13 +6,11 @@ import sys
 from pathlib import Path
 
 
-def _keep_caches(program: str) -> None:
+def _keep_font_list() -> None:
     """In the user's own folder, because the program's may be read-only."""
     from platformdirs import user_cache_path
 
     cache = user_cache_path("clinic-scheduler", appauthor=False)
-    # Numba stamps its cache with the running program, so two that shared one would each spoil it.
-    os.environ["NUMBA_CACHE_DIR"] = str(Path(os.environ.get("NUMBA_CACHE_DIR") or cache, program))
     try:
         (cache / "fonts").mkdir(parents=True, exist_ok=True)
     except OSError:
@@ -22,9 +20,11 @@ def _keep_caches(program: str) -> None:
 
 
 def main() -> None:
+    # OpenBLAS sets memory aside for every core as it loads, and nothing here gains from that.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     multiprocessing.freeze_support()
     program, arguments = Path(sys.executable).stem.lower(), sys.argv[1:]
-    _keep_caches(program)
+    _keep_font_list()
     from clinic_scheduler import cli
     from clinic_scheduler.cli.terminal import prepare_streams
 

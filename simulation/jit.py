@@ -1,15 +1,14 @@
-"""How kernels are compiled, and where the compiled code is kept."""
+"""How kernels are compiled."""
 
 import functools
 import hashlib
-import os
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
+
+from simulation.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,36 +19,19 @@ _COMPILED = (".", "model", "sampling", "engines/compiled")
 
 
 @functools.cache
-def _cache_folder() -> str | None:
-    """A writable folder that is particular to this version of the kernels, if there is one.
-
-    Numba itself notices only edits to an entry point's own file, not to the code that it calls.
-    """
+def _sources() -> bytes:
+    """A digest of all the code that an entry point may call."""
     here = Path(__file__).parent
     digest = hashlib.sha256()
     for source in sorted(path for part in _COMPILED for path in here.glob(f"{part}/*.py")):
         digest.update(source.read_bytes())
-    own = platformdirs.user_cache_dir("clinic-scheduler", appauthor=False)
-    for root in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), own)):
-        folder = Path(root, f"kernels-{digest.hexdigest()[:12]}")
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return None
+    return digest.digest()
 
 
 def kernel(function: Function) -> Function:
     """An entry point from Python. It releases the GIL, so threads run it on all cores."""
     compiled = numba.njit(**_OPTIONS)(function)
-    if folder := _cache_folder():
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-        try:
-            compiled.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = usual
+    keep_on_disk(compiled, function, _sources())
     return cast(Function, compiled)
 
 

@@ -4,22 +4,28 @@ import contextlib
 import errno
 import os
 import secrets
-import shutil
-import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from clinic_scheduler.files import replacing
 from simulation.description.problems import InputError, Problem
 
 FilePath = str | os.PathLike[str]
 
 _PROBE_BYTES = 64 * 1024
-_RETRY_SECONDS = (0.05, 0.1, 0.2) if os.name == "nt" else ()
+_LONGEST_ON_WINDOWS = 259
 _FULL = "the disk is full. Free some space, or save to another disk."
 _READ_ONLY_FOLDER = "the folder is read-only. Save to another folder."
 _READ_ONLY_FILE = "the file is read-only. Save under another name."
 _IN_USE = "the file is open in Excel or another program. Close it there, or use another name."
 _NO_FOLDER = "the folder does not exist. Create it, or save to another folder."
+_TOO_LONG = "the path is too long for Windows. Choose a shorter name, or a folder higher up."
+_REFUSED = "the folder takes no new files. Save to another folder."
+_PROTECTED = (
+    "Windows does not let this program write in the folder. The usual cause is Controlled folder "
+    "access, under Ransomware protection in Windows Security. Have Clinic Scheduler allowed "
+    "there, or save to another folder."
+)
 _CAUSES = {
     errno.ENOSPC: _FULL,
     errno.EDQUOT: _FULL,
@@ -41,27 +47,27 @@ def write_error(path: FilePath, cause: str) -> WriteError:
 
 
 def write_atomic(path: FilePath, data: bytes) -> None:
-    """Replace the file in one step, keeping its permissions and any link to it."""
+    """Replace the file in one step, keeping who may read it and any symbolic link to it."""
     target = _target(path)
     with _written_beside(target, data, path) as draft, _explained(path, denied=_IN_USE):
-        with contextlib.suppress(OSError):  # A new file, or a disk without permissions.
-            shutil.copymode(target, draft)
-        _replace(draft, target)
+        replacing.replace(draft, target)
 
 
 def check_writable(path: FilePath, *, inputs: Iterable[FilePath | None] = ()) -> None:
     """Raise WriteError now if saving would fail later, or would overwrite one of `inputs`."""
-    for source in filter(None, inputs):
-        with contextlib.suppress(OSError, ValueError):
-            if Path(path).samefile(source):
-                break
-    else:
-        target = _target(path)
-        with _written_beside(target, bytes(_PROBE_BYTES), path), _explained(path, denied=_IN_USE):
-            if target.exists():
-                target.open("r+b").close()
-        return
-    raise write_error(path, "it is one of the input files. Choose another name.")
+    if any(_is_same_file(path, source) for source in filter(None, inputs)):
+        raise write_error(path, "it is one of the input files. Choose another name.")
+    target = _target(path)
+    with _written_beside(target, bytes(_PROBE_BYTES), path), _explained(path, denied=_IN_USE):
+        if target.exists():
+            replacing.patiently(lambda: target.open("r+b").close())
+
+
+def _is_same_file(one: FilePath, other: FilePath) -> bool:
+    try:
+        return Path(one).samefile(other)
+    except (OSError, ValueError):
+        return False
 
 
 def _target(path: FilePath) -> Path:
@@ -85,16 +91,32 @@ def _explained(path: FilePath, *, denied: str) -> Iterator[None]:
     except PermissionError as error:
         raise write_error(path, denied) from error
     except OSError as error:
-        cause = _CAUSES.get(error.errno or 0, f"{error.strerror or error}.")
-        raise write_error(path, cause) from error
+        raise write_error(path, _cause(error, Path(os.path.realpath(path)))) from error
+
+
+def _cause(error: OSError, target: Path) -> str:
+    """Windows also says "not found" of a path that is too long, and of a protected folder."""
+    if error.errno in (errno.ENOENT, errno.EBADF) and os.path.isdir(target.parent):  # noqa: PTH112
+        if not replacing.ON_WINDOWS:
+            return _REFUSED
+        longest = max(len(str(each)) for each in (target, _draft_for(target)))
+        return _TOO_LONG if longest > _LONGEST_ON_WINDOWS else _PROTECTED
+    return _CAUSES.get(error.errno or 0, f"{error.strerror or error}.")
+
+
+def _draft_for(target: Path) -> Path:
+    return target.with_name(f".{secrets.token_hex(6)}.saving")
 
 
 @contextlib.contextmanager
 def _written_beside(target: Path, data: bytes, path: FilePath) -> Iterator[Path]:
     """A draft in the target's folder, so that renaming it cannot cross disks."""
-    draft = target.with_name(f".{secrets.token_hex(6)}.saving")
+    draft = _draft_for(target)
     try:
         with _explained(path, denied=_READ_ONLY_FOLDER), draft.open("xb") as file:
+            if target.exists():  # Private until it has the old file's permissions.
+                with contextlib.suppress(OSError):
+                    draft.chmod(0o600)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -102,14 +124,3 @@ def _written_beside(target: Path, data: bytes, path: FilePath) -> Iterator[Path]
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
-
-
-def _replace(draft: Path, target: Path) -> None:
-    """On Windows a virus scanner may hold a new file for a moment."""
-    for pause in _RETRY_SECONDS:
-        try:
-            draft.replace(target)
-            return
-        except PermissionError:
-            time.sleep(pause)
-    draft.replace(target)

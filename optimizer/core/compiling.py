@@ -1,16 +1,19 @@
-"""Compiling inner loops. Numba's cache sees only a kernel's own file, so each file stands alone."""
+"""Compiling inner loops. The cache sees only a kernel's own file, so each file stands alone."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import njit
 
+from optimizer.core.kernel_cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True}
 
 
 def compiled(function: Function) -> Function:
-    try:
-        return cast(Function, njit(cache=True, nogil=True)(function))
-    except RuntimeError:
-        # No cache folder is writable, so every process compiles for itself.
-        return cast(Function, njit(nogil=True)(function))
+    """The function as machine code that releases the GIL."""
+    kernel = njit(**_OPTIONS)(function)
+    keep_on_disk(kernel, function, repr(_OPTIONS).encode())
+    return cast(Function, kernel)

@@ -16,6 +16,7 @@ from typing import Any
 from clinic_scheduler.studies.what_if.job import ScenarioJob, ScenarioOutcome, run_job
 
 _MOST_ON_WINDOWS = 61
+_BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 _starting = threading.Lock()
 _stop = threading.Event()
 """In a worker: the pool is closed."""
@@ -30,6 +31,12 @@ class _Process(SpawnProcess):
             if sys.platform != "win32":  # The child inherits this, so an early Ctrl-C spares it.
                 usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
                 restore.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
+            # As it loads, OpenBLAS sets memory aside for every core. A worker has one core.
+            if (threads := os.environ.get(_BLAS_THREADS)) is None:
+                restore.callback(os.environ.pop, _BLAS_THREADS)
+            else:
+                restore.callback(os.environ.__setitem__, _BLAS_THREADS, threads)
+            os.environ[_BLAS_THREADS] = "1"
             super().start()
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from clinic_scheduler.files import replacing
 from clinic_scheduler.files.atomic import WriteError, check_writable, write_atomic
 
 posix_only = pytest.mark.skipif(os.name == "nt", reason="needs POSIX links and permissions")
@@ -37,7 +38,7 @@ def test_a_file_is_replaced_and_nothing_is_left_beside_it(old):
         (os, "fsync", errno.ENOSPC, "the disk is full"),
         (Path, "open", errno.EACCES, "the folder is read-only"),
         (Path, "open", errno.EROFS, "the folder is read-only"),
-        (Path, "replace", errno.EACCES, "open in Excel"),
+        (replacing, "replace", errno.EACCES, "open in Excel"),
     ],
 )
 def test_a_failure_is_named_and_leaves_the_old_file_whole(

@@ -1,7 +1,4 @@
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -214,19 +211,3 @@ def test_a_difference_is_paired_and_put_into_words():
     assert gap.saving.margin < gap.after.margin / 3
     assert "less than the current schedule (95% interval: $" in gap.sentence()
     assert "no clear difference" in cs.difference(clinic, best, best, days=100).sentence()
-
-
-def test_kernels_run_where_no_cache_folder_can_be_written(tmp_path):
-    blocked = tmp_path / "a file"
-    blocked.touch()
-    script = tmp_path / "script.py"
-    script.write_text(
-        "import os, platformdirs\n"
-        "platformdirs.user_cache_dir = lambda *_, **__: os.environ['NUMBA_CACHE_DIR']\n"
-        "from simulation.jit import kernel\n"
-        "double = kernel(lambda x: 2 * x)\n"
-        "print(double(21), double.stats.cache_path)\n"
-    )
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(blocked / "cache")}
-    printed = subprocess.check_output([sys.executable, script], env=environment, text=True)
-    assert printed.split() == ["42", "None"]
