@@ -72,7 +72,8 @@ VIAddVersionKey "LegalCopyright" "See THIRD-PARTY-NOTICES.txt"
 Function .onInit
     ${IfNot} ${RunningX64}
     ${OrIfNot} ${AtLeastWin10}
-        !insertmacro Fail "${PRODUCT} needs 64-bit Windows 10 or later."
+    ${OrIfNot} ${AtLeastBuild} 17763 ; The oldest that Qt 6 runs on.
+        !insertmacro Fail "${PRODUCT} needs 64-bit Windows 10 version 1809 or later."
     ${EndIf}
 FunctionEnd
 
@@ -150,7 +151,7 @@ Section Uninstall
         RMDir "$APPDATA\${PRODUCT}"
         Delete "$LOCALAPPDATA\${PRODUCT}\logs\errors.*"
         RMDir "$LOCALAPPDATA\${PRODUCT}\logs"
-        ; Unsaved work that a crash left here is the user's, so the folder goes only if empty.
+        ; Unsaved work is the user's, so the folder goes only if empty.
         RMDir "$LOCALAPPDATA\${PRODUCT}\recovery"
         RMDir "$LOCALAPPDATA\${PRODUCT}"
     ${EndIf}

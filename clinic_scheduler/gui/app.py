@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QFont, QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication
 
 from clinic_scheduler.bundled import RESOURCES
@@ -15,11 +15,20 @@ from clinic_scheduler.gui.window import MainWindow
 from clinic_scheduler.version import __version__
 
 
+def lend_fonts_off_screen() -> None:
+    """Qt's offscreen platform, which tests and the self-check use, finds no fonts on Windows."""
+    if os.environ.get("QT_QPA_PLATFORM") == "offscreen" and "WINDIR" in os.environ:
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+
+
 def create_application() -> QApplication:
     """The one QApplication, ready for a `MainWindow()`."""
     application = QApplication.instance()
     if not isinstance(application, QApplication):
+        lend_fonts_off_screen()
         application = QApplication(sys.argv[:1])
+    if "QT_QPA_FONTDIR" in os.environ and "Segoe UI" in QFontDatabase.families():
+        application.setFont(QFont("Segoe UI", 9))  # Windows's own, not the first in the folder.
     application.setOrganizationName(PRODUCT)
     application.setApplicationName(PRODUCT)
     application.setApplicationVersion(__version__)

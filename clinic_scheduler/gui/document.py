@@ -36,6 +36,8 @@ class Document(QObject):
         """The file that Save writes to."""
         self.origin: FilePath | None = None
         """The file or example that was opened or saved last, whose comments a save keeps."""
+        self.fingerprint: str | None = None
+        """A digest of `path` as it was opened or saved, to tell if somebody else has changed it."""
         self.inputs: set[FilePath] = set()
         """Files that were read. Add yours: exports refuse to overwrite them."""
         self._run = 0
@@ -76,16 +78,23 @@ class Document(QObject):
         """Those two, where they exist, and any others that the file keeps."""
         return self.draft.schedules
 
+    @property
+    def has_labels(self) -> bool:
+        """Whether any appointment names its patient."""
+        return any(schedule != schedule.unlabelled() for schedule in self.schedules)
+
     def open(
         self,
         draft: Draft,
         *,
         path: FilePath | None = None,
         origin: FilePath | None = None,
+        fingerprint: str | None = None,
         modified: bool = False,
     ) -> None:
         """Start afresh with another clinic."""
         self.draft, self.path, self.origin = draft, path, origin or path
+        self.fingerprint = fingerprint
         self.inputs = set()
         self.history.clear()
         if modified:

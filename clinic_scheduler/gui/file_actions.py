@@ -1,6 +1,8 @@
 """New, Open, Save and the questions that go with them."""
 
 import contextlib
+import hashlib
+import os
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -8,6 +10,8 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import read_clinic_data, save_clinic
+from clinic_scheduler.files.limits import CLINIC_BYTES
+from clinic_scheduler.files.text import read_bytes
 from clinic_scheduler.gui import dialogs, recovery
 from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.workspace import Workspace
@@ -16,15 +20,20 @@ from simulation.description.problems import InputError
 from simulation.description.validation import build_clinic
 
 _MOST_RECENT = 8
+_NO_FILE = "no file"
 _SAVE, _DISCARD, _RESTORE = "&Save", "Do&n't save", "&Restore"
+_KEEP, _COPY, _RELOAD = "&Keep for next time", "Save a &copy…", "&Reload"
 
 
 def recent_files() -> list[Path]:
+    """The clinics opened or saved lately, newest first."""
     names = QSettings().value("recent", [], list)
     return [Path(name) for name in names] if isinstance(names, list) else []
 
 
 class FileActions(QObject):
+    """What the File menu does to the open clinic."""
+
     files_changed = Signal()
     """The document's path or the recent files have changed."""
 
@@ -35,11 +44,12 @@ class FileActions(QObject):
         self.recovery = recovery.Recovery(self._document)
 
     def begin(self, path: Path | None) -> None:
-        """At start-up: offer work that a crash left, or else open the file that was asked for."""
+        """At start-up: offer any unsaved work, or else open the file that was asked for."""
         if not self._offer_recovery() and path:
             self.open(path)
 
     def new(self) -> None:
+        """Make a clinic with the short guide."""
         from clinic_scheduler.gui.editor.new_clinic import NewClinic
 
         if self.may_leave():
@@ -50,42 +60,67 @@ class FileActions(QObject):
             guide.deleteLater()
 
     def choose_and_open(self) -> None:
+        """Ask for a clinic file, and open it."""
         kinds = "Clinic files (*.toml);;All files (*)"
         if path := dialogs.choose_to_open(self._window, "Open a clinic", kinds):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        """An example opens as a copy, so that saving asks where."""
-        if not self.may_leave():
-            return
+        """Open a clinic file. An example opens as a copy, so that saving asks where."""
+        if self.may_leave():
+            self._load(path.absolute())
+
+    def save(self) -> bool:
+        """Save to the clinic's own file, and tell if that was done."""
+        return self._save(self._document.path)
+
+    def save_as(self) -> bool:
+        """Ask where to save, and tell if that was done."""
+        return self._save(None)
+
+    def may_leave(self) -> bool:
+        """Whether the open clinic is saved or kept, or the user is content to lose the changes."""
+        self.recovery.kept = False
+        if not self._document.modified:
+            return True
+        if self._document.problems:
+            return self._may_leave_mistakes()
+        question = f"Do you want to save the changes to “{self._document.name}”?"
+        answer = dialogs.ask(self._window, question, [_SAVE, _DISCARD, dialogs.CANCEL])
+        return self.save() if answer == _SAVE else answer == _DISCARD
+
+    def _load(self, path: Path) -> None:
         notes: list[str] = []
-        path = path.absolute()
+        fingerprint = _fingerprint(path)  # First, so that a change during the reading is noticed.
         try:
             draft = _draft_in(path, notes)
         except InputError as error:
             dialogs.tell(self._window, f"{path.name} cannot be opened.\n\n{error}")
             return
         is_example = path in examples().values()
-        self._document.open(draft, path=None if is_example else path, origin=path)
+        self._document.open(
+            draft, path=None if is_example else path, origin=path, fingerprint=fingerprint
+        )
         if not is_example:
             self._add_recent(path)
         self._show_opened()
         if notes:
             dialogs.tell(self._window, "\n\n".join(notes))
 
-    def save(self) -> bool:
-        return self._save(self._document.path)
-
-    def save_as(self) -> bool:
-        return self._save(None)
-
-    def may_leave(self) -> bool:
-        """Whether the open clinic is saved, or the user is content to lose the changes."""
-        if not self._document.modified:
-            return True
-        question = f"Do you want to save the changes to “{self._document.name}”?"
-        answer = dialogs.ask(self._window, question, [_SAVE, _DISCARD, dialogs.CANCEL])
-        return self.save() if answer == _SAVE else answer == _DISCARD
+    def _may_leave_mistakes(self) -> bool:
+        question = (
+            f"“{self._document.name}” cannot be saved until its marked mistakes are put right. "
+            "Keep the changes on this computer, to be offered when the program next starts?"
+        )
+        if self._document.has_labels:
+            question += "\n\nFor privacy, patients' names are not kept with them."
+        answer = dialogs.ask(self._window, question, [_KEEP, _DISCARD, dialogs.CANCEL])
+        if answer == _KEEP:
+            self.recovery.kept = self.recovery.write()
+            if not self.recovery.kept:
+                cause = "Is the disk full? They are still here."
+                dialogs.tell(self._window, f"The changes could not be kept. {cause}")
+        return self.recovery.kept or answer == _DISCARD
 
     def _save(self, path: Path | None) -> bool:
         document = self._document
@@ -93,8 +128,9 @@ class FileActions(QObject):
             advice = "Put the marked mistakes right, then save. Nothing that you typed is lost."
             dialogs.tell(self._window, f"The clinic cannot be saved yet. {advice}")
             return False
-        kinds = {".toml": "Clinic file"}
-        path = path or dialogs.choose_to_save(self._window, "Save clinic", document.name, kinds)
+        path = path or self._choose_path(document.name)
+        if path and path == document.path and self._changed_on_disk(path):
+            path = self._settle_conflict(path)
         if path is None:
             return False
         schedules = [s.model_dump(mode="json", exclude_defaults=True) for s in document.schedules]
@@ -105,11 +141,30 @@ class FileActions(QObject):
             dialogs.tell(self._window, f"{error}\n\nYour changes are still here.")
             return False
         document.path = document.origin = path
+        document.fingerprint = _fingerprint(path)
         document.history.setClean()
         self.recovery.discard()
         self._add_recent(path)
         self._workspace.say(f"Saved {path}")
         return True
+
+    def _choose_path(self, name: str) -> Path | None:
+        return dialogs.choose_to_save(self._window, "Save clinic", name, {".toml": "Clinic file"})
+
+    def _changed_on_disk(self, path: Path) -> bool:
+        return _fingerprint(path) not in (self._document.fingerprint, _NO_FILE)
+
+    def _settle_conflict(self, path: Path) -> Path | None:
+        """Where to save instead, if anywhere. Choosing the same name again replaces the file."""
+        question = (
+            f"{path.name} has changed on disk since you opened it. Somebody else may have saved "
+            "it, and saving now would wipe out their changes.\n\n"
+            "Save your version as a copy, or reload theirs and lose your own changes?"
+        )
+        answer = dialogs.ask(self._window, question, [_COPY, _RELOAD, dialogs.CANCEL])
+        if answer == _RELOAD:
+            self._load(path)
+        return self._choose_path(f"{path.stem} (copy)") if answer == _COPY else None
 
     def _show_opened(self) -> None:
         if self._document.problems:
@@ -123,22 +178,38 @@ class FileActions(QObject):
         self.files_changed.emit()
 
     def _offer_recovery(self) -> bool:
-        if (rescued := recovery.left_behind()) is None:
-            return False
+        """Offer each copy in turn until one is restored, and tell if one was."""
+        return any(map(self._offer, recovery.left_behind()))
+
+    def _offer(self, rescued: recovery.Rescued) -> bool:
         name = rescued.draft.get(("name",), "Clinic")
-        question = f"The program stopped with unsaved changes to “{name}”. Restore them?"
+        question = f"“{name}” was left with unsaved changes. Restore them?"
         if rescued.lost_labels:
             question += "\n\nFor privacy, patients' names were not kept. Import their list again."
         answer = dialogs.ask(self._window, question, [_RESTORE, "&Discard", "&Later"])
         if answer == _RESTORE:
             # Save must not silently replace a file that has the labels with one that has none.
             path = None if rescued.lost_labels else rescued.path
-            self._document.open(rescued.draft, path=path, origin=rescued.origin, modified=True)
+            self._document.open(
+                rescued.draft,
+                path=path,
+                origin=rescued.origin,
+                fingerprint=rescued.fingerprint,
+                modified=True,
+            )
             self._show_opened()
         if answer == "&Discard" or (answer == _RESTORE and self.recovery.write()):
             with contextlib.suppress(OSError):
                 rescued.file.unlink()
         return answer == _RESTORE
+
+
+def _fingerprint(path: Path) -> str:
+    """A digest of the file. Its date would not do: a shared drive's is coarse, and lags."""
+    try:
+        return hashlib.sha256(read_bytes(path, CLINIC_BYTES)).hexdigest()
+    except (OSError, InputError):
+        return "unreadable" if os.path.isfile(path) else _NO_FILE  # noqa: PTH113
 
 
 def _draft_in(path: Path, notes: list[str]) -> Draft:

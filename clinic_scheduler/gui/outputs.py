@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from clinic_scheduler.present.readable import Result
 
 _PDF = {".pdf": "PDF"}
+_SAVE_PDF = "&Save a PDF…"
 _PRINT_DPI = 300
 
 
@@ -36,12 +37,18 @@ def _subject(workspace: Workspace) -> tuple[Clinic, Schedule] | None:
 
 
 def print_timetable(workspace: Workspace) -> None:
+    """Print the wall timetable, or offer it as a PDF if there is no printer."""
     from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
     if subject := _subject(workspace):
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setDocName(subject[0].name)
-        if QPrintDialog(printer, workspace.window).exec():
+        # With no printer Qt falls back on PDF, for which its dialog on Windows does not open.
+        if printer.outputFormat() != QPrinter.OutputFormat.NativeFormat:
+            question = "No printer is set up on this computer. Save the timetable as a PDF instead?"
+            if dialogs.ask(workspace.window, question, [_SAVE_PDF, dialogs.CANCEL]) == _SAVE_PDF:
+                export_wall_timetable(workspace)
+        elif QPrintDialog(printer, workspace.window).exec():
             try:
                 with dialogs.wait_cursor():
                     _paint(printer, *subject)

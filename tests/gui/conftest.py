@@ -8,9 +8,11 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog
 
 from clinic_scheduler.gui import dialogs, folders
-from clinic_scheduler.gui.app import create_application
+from clinic_scheduler.gui.app import create_application, lend_fonts_off_screen
 from clinic_scheduler.gui.window import MainWindow
 from tests.gui.user import User
+
+lend_fonts_off_screen()
 
 
 @pytest.fixture(autouse=True)

@@ -56,9 +56,10 @@ def test_unsaved_changes_are_asked_about(user, tmp_path):
 def test_a_clinic_with_a_mistake_is_not_saved_and_not_lost(user):
     user.open_example()
     user.type("day/opens", "dawn")
-    user.answers = ["Save"]
-    assert not user.window.close()
+    user.press("Ctrl+S")
     assert "cannot be saved yet" in user.messages[-1]
+    user.answers = ["Cancel"]
+    assert not user.window.close()
     assert user.find("day/opens").text() == "dawn"
 
 
@@ -104,7 +105,7 @@ def test_unsaved_work_comes_back_after_a_crash_without_labels(user, tmp_path):
     user.type("day/opens", "dawn")
     folder = folders.own_folder("recovery")
     user.wait_until(lambda: any(b"dawn" in file.read_bytes() for file in folder.glob("*.json")))
-    assert recovery.left_behind() is None, "a living window's copy is its own"
+    assert not list(recovery.left_behind()), "a living window's copy is its own"
     copy = next(folder.glob("*.json")).read_bytes()
     assert b"Secret" not in copy
     (folder / "crashed.json").write_bytes(copy)
@@ -118,7 +119,7 @@ def test_unsaved_work_comes_back_after_a_crash_without_labels(user, tmp_path):
     assert user.document.modified and not (folder / "crashed.json").exists()
     user.answers = ["Don't save"]
     assert user.window.close()
-    assert recovery.left_behind() is None
+    assert not list(recovery.left_behind())
 
 
 def test_an_unexpected_error_gives_a_dialog_and_a_log_without_labels(user):

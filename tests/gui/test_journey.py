@@ -2,7 +2,7 @@
 
 import csv
 
-from PySide6.QtPrintSupport import QPrintDialog
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
 from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.files.schedule_file import load_schedule
@@ -84,6 +84,7 @@ def test_from_a_new_clinic_to_a_printed_timetable(user, tmp_path, monkeypatch):
         dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
         return True
 
+    monkeypatch.setattr(QPrinter, "outputFormat", lambda _: QPrinter.OutputFormat.NativeFormat)
     monkeypatch.setattr(QPrintDialog, "exec", print_to_file)
     user.press("Ctrl+P")
     for name in ("wall.pdf", "report.pdf", "printed.pdf"):
