@@ -1,9 +1,12 @@
 """Clinic Scheduler's public Python API: the names below, and no others. See docs/python.md.
 
 Each is imported on first use, so that `import clinic_scheduler` and `--help` come at once.
+`__init__.pyi` lists them again for editors and type checkers, which cannot see through that.
 """
 
 import importlib
+import sys
+from pathlib import Path
 from typing import Any
 
 from clinic_scheduler.version import __version__
@@ -49,3 +52,19 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _load_beside(name: str) -> None:
+    """Import a top-level package of ours, though a user's file of that name may come first."""
+    home = Path(__file__).parents[1]
+    sys.path.insert(0, str(home))
+    try:
+        file = Path(importlib.import_module(name).__file__ or name)
+    finally:
+        sys.path.remove(str(home))
+    if file.parent.resolve() != (home / name).resolve():
+        raise ImportError(f"{file} hides Clinic Scheduler's own '{name}'. Please rename that file.")
+
+
+_load_beside("simulation")
+_load_beside("optimizer")

@@ -1,26 +1,22 @@
 """`compare`: appointment rules, the user's schedules and the searches, side by side."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.compare_output import ChartFile, StudyFiles, TableFile, show_frame
+from clinic_scheduler.cli.compare_output import StudyFiles, show_frame
 from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
 from clinic_scheduler.cli.options import (
     ClinicName,
-    Days,
     EffortName,
-    EngineOption,
-    Jobs,
-    Json,
-    Seed,
+    Run,
+    bundled_options,
+    option,
 )
 from clinic_scheduler.cli.progress import watching
-from clinic_scheduler.cli.reading import reads_tables
 from clinic_scheduler.files.options import ListColumns, ReadOptions
-from clinic_scheduler.studies.settings import check_run
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.compare import Comparison
@@ -34,34 +30,27 @@ _RULE_HELP = (
 )
 
 
-@reads_tables
+@bundled_options
 def compare(
     clinic: ClinicName,
     schedules: Annotated[
         list[str] | None, typer.Argument(metavar="[SCHEDULE]...", help=_SCHEDULES_HELP)
     ] = None,
-    rule: Annotated[
-        list[str] | None, typer.Option("--rule", metavar="RULE", help=_RULE_HELP)
-    ] = None,
+    rule: Annotated[list[str] | None, option("--rule", "RULE", _RULE_HELP)] = None,
     exact: Annotated[
-        bool, typer.Option("--exact", help="Add each rule at its exact times, off the grid.")
+        bool, option("--exact", None, "Add each rule at its exact times, off the grid.")
     ] = False,
     trade_off: Annotated[
         bool,
-        typer.Option("--trade-off", help="Add the best schedules as the price of waiting varies."),
+        option("--trade-off", None, "Add the best schedules as the price of waiting varies."),
     ] = False,
     every_row: Annotated[
-        bool, typer.Option("--all", help="Print every order of patients, not each rule's best.")
+        bool, option("--all", None, "Print every order of patients, not each rule's best.")
     ] = False,
-    table: TableFile = None,
-    chart: ChartFile = None,
-    as_json: Json = False,
     effort: EffortName = "normal",
-    days: Days = None,
-    seed: Seed = 0,
-    engine: EngineOption = "compiled",
-    jobs: Jobs = None,
     *,
+    files: StudyFiles,
+    run: Run,
     columns: ListColumns,
     reading: ReadOptions,
 ) -> None:
@@ -69,30 +58,22 @@ def compare(
 
     All meet the same fresh days. Ctrl-C stops, and shows what is finished.
     """
-    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     described, clinic_file = open_clinic(clinic)
     opened = [open_schedule(name, described, columns, reading) for name in schedules or ()]
-    inputs: list[Path | None] = [clinic_file, *(path for _, path in opened)]
-    files = StudyFiles(table, chart, inputs)
+    files.check([clinic_file, *(path for _, path in opened)])
     with watching("Comparing") as watch:
-        from clinic_scheduler.studies import compare as study
-        from clinic_scheduler.studies.rules import Rule
-
-        result = study.compare(
+        result = api.compare(
             described,
             [schedule for schedule, _ in opened] or None,
-            rules=[Rule.parse(text) for text in rule or ()],
+            rules=[api.Rule.parse(text) for text in rule or ()],
             exact=exact,
             trade_off=trade_off,
             effort=effort,
-            days=days,
-            seed=seed,
-            engine=engine,
-            jobs=jobs,
+            **vars(run),
             progress=watch.progress,
             cancel=watch.cancel,
         )
-    files.hand_over(result, None if as_json else lambda: _show(result, every_row))
+    files.hand_over(result, lambda: _show(result, every_row))
 
 
 def _show(result: "Comparison", every_row: bool) -> None:

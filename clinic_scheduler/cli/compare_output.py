@@ -1,13 +1,14 @@
 """What `compare` and `what-if` both print and save."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.options import file_option
-from clinic_scheduler.cli.outputs import check_outputs, write_outputs
+from clinic_scheduler.cli.options import Bundle, Json, file_option
+from clinic_scheduler.cli.outputs import Writer, check_outputs, print_and_save
 from clinic_scheduler.files.table_export import ENDINGS
 from clinic_scheduler.present.formats import cell_text
 
@@ -17,35 +18,28 @@ if TYPE_CHECKING:
     from clinic_scheduler.studies.compare import Comparison
     from clinic_scheduler.studies.what_if import Capacity, WhatIf
 
-TableFile = Annotated[Path | None, file_option("--table", "Save the whole table (.csv, .xlsx).")]
-ChartFile = Annotated[Path | None, file_option("--chart", "Save the chart (.png, .svg).")]
 
+@dataclass(frozen=True)
+class StudyFiles(Bundle):
+    """The forms in which a comparison or a what-if was asked for."""
 
-class StudyFiles:
-    """Checked at once, before any work is done."""
+    table: Annotated[Path | None, file_option("--table", "Save the whole table (.csv, .xlsx).")] = (
+        None
+    )
+    chart: Annotated[Path | None, file_option("--chart", "Save the chart (.png, .svg).")] = None
+    as_json: Json = False
 
-    def __init__(
-        self, table: Path | None, chart: Path | None, inputs: Iterable[Path | None]
-    ) -> None:
-        check_outputs([(table, ENDINGS), (chart, (".png", ".svg"))], inputs=inputs)
-        self._table, self._chart = table, chart
+    def check(self, inputs: Iterable[Path | None]) -> None:
+        """Refuse, before any work is done, a file that cannot be written or is an input."""
+        check_outputs([(self.table, ENDINGS), (self.chart, (".png", ".svg"))], inputs=inputs)
 
-    def hand_over(
-        self, result: "Comparison | WhatIf | Capacity", show: Callable[[], None] | None
-    ) -> None:
+    def hand_over(self, result: "Comparison | WhatIf | Capacity", show: Callable[[], None]) -> None:
         """Print the result by `show`, or else as JSON, and then save the files."""
-        if show:
-            show()
-        else:
-            terminal.show_json(result.to_json())
-        for warning in result.warnings:
-            terminal.warn(warning)
-        write_outputs(
-            [
-                (self._table, lambda path: api.save_table(result.to_frame(), path)),
-                (self._chart, lambda path: api.save_chart(result.chart(), path)),
-            ]
-        )
+        writers: list[Writer] = [
+            (self.table, lambda path: api.save_table(result.to_frame(), path)),
+            (self.chart, lambda path: api.save_chart(result.chart(), path)),
+        ]
+        print_and_save(result.to_json() if self.as_json else show, result.warnings, writers)
 
 
 def show_frame(title: str, frame: "DataFrame", *, apart: Sequence[str] = ()) -> None:

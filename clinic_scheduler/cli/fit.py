@@ -7,10 +7,18 @@ import typer
 
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.inputs import open_clinic, open_schedule
-from clinic_scheduler.cli.options import Days, EngineOption, Jobs, Json, Seed, Tables, file_option
+from clinic_scheduler.cli.options import (
+    Days,
+    EngineOption,
+    Jobs,
+    Json,
+    Seed,
+    Tables,
+    bundled_options,
+    file_option,
+)
 from clinic_scheduler.cli.outputs import check_outputs, write_outputs
 from clinic_scheduler.cli.progress import watching
-from clinic_scheduler.cli.reading import reads_tables
 from clinic_scheduler.files.options import LONGEST, ListColumns, ReadOptions, Unit
 from clinic_scheduler.files.table_export import ENDINGS, save_tables
 from clinic_scheduler.studies.settings import check_run
@@ -29,7 +37,7 @@ def _option(flag: str, meaning: str, metavar: str | None = "COLUMN") -> Any:
     return typer.Option(flag, metavar=metavar, help=meaning)
 
 
-@reads_tables
+@bundled_options
 def fit(
     records: Annotated[
         Path, typer.Argument(metavar="RECORDS", help="A CSV or xlsx file.", readable=False)

@@ -1,30 +1,28 @@
 """`optimize`: find the best schedule."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+import clinic_scheduler as api
 from clinic_scheduler.bundled import THESIS_CLINIC, examples
 from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
 from clinic_scheduler.cli.options import (
     CLINIC_HELP,
-    Days,
     EffortName,
-    EngineOption,
-    Jobs,
-    Json,
-    Seed,
-    Tables,
+    Run,
+    TimeLimit,
+    bundled_options,
     file_option,
+    option,
 )
 from clinic_scheduler.cli.progress import watching
-from clinic_scheduler.cli.reading import reads_tables
-from clinic_scheduler.cli.results import Charts, EventLog, Exports, Report, Wall, hand_over
+from clinic_scheduler.cli.results import Exports
 from clinic_scheduler.files.options import ListColumns, ReadOptions
-from clinic_scheduler.studies.settings import Method, check_choice, check_run
+from clinic_scheduler.studies.settings import Method, check_choice
 from optimizer.as_mps.parameters import PublishedParameters
 from simulation.description.problems import InputError
 
@@ -34,11 +32,7 @@ _PARAMETER_HELP = "A setting of as-mps-2007. Repeat it for several.\n\n" + "\n\n
 )
 
 
-def _option(flag: str, metavar: str | None, meaning: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=meaning)
-
-
-@reads_tables
+@bundled_options
 def optimize(
     clinic: Annotated[
         str | None,
@@ -47,39 +41,27 @@ def optimize(
     output: Annotated[
         Path | None, file_option("--output", "Save the schedule (.csv, .xlsx).")
     ] = None,
-    report: Report = None,
-    wall: Wall = None,
-    tables: Tables = None,
-    charts: Charts = None,
-    event_log: EventLog = None,
-    as_json: Json = False,
     current: Annotated[
         str | None,
-        _option(
-            "--current", "SCHEDULE", f"Start from it too, and show the saving. {SCHEDULE_HELP}"
-        ),
+        option("--current", "SCHEDULE", f"Start from it too, and show the saving. {SCHEDULE_HELP}"),
     ] = None,
     effort: EffortName = "normal",
-    time_limit: Annotated[
-        float | None, _option("--time-limit", "SECONDS", "End the search by then.")
-    ] = None,
+    time_limit: TimeLimit = None,
     method: Annotated[
-        Method, _option("--method", None, "as-mps-2007 is the method as published.")
+        Method, option("--method", None, "as-mps-2007 is the method as published.")
     ] = "as-mps",
     evaluations: Annotated[
-        int | None, _option("--evaluations", "N", "Search on at most N x D simulated days.")
+        int | None, option("--evaluations", "N", "Search on at most N x D simulated days.")
     ] = None,
     days_per_evaluation: Annotated[
-        int | None, _option("--days-per-evaluation", "D", "See --evaluations.")
+        int | None, option("--days-per-evaluation", "D", "See --evaluations.")
     ] = None,
     parameter: Annotated[
-        list[str] | None, _option("--parameter", "NAME=VALUE", _PARAMETER_HELP)
+        list[str] | None, option("--parameter", "NAME=VALUE", _PARAMETER_HELP)
     ] = None,
-    days: Days = None,
-    seed: Seed = 0,
-    engine: EngineOption = "compiled",
-    jobs: Jobs = None,
     *,
+    exports: Exports,
+    run: Run,
     columns: ListColumns,
     reading: ReadOptions,
 ) -> None:
@@ -87,33 +69,18 @@ def optimize(
 
     Ctrl-C stops the search and gives the best schedule so far.
     """
-    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     parameters = _parameters(parameter, method) if parameter else None
     described, clinic_file = open_clinic(
         str(examples()[THESIS_CLINIC]) if clinic is None else clinic
     )
     old, old_file = open_schedule(current, described, columns, reading) if current else (None, None)
-    exports = Exports(
-        searched=True,
-        schedule=output,
-        report=report,
-        wall=wall,
-        tables=tables,
-        charts=charts,
-        event_log=event_log,
-    )
+    exports = replace(exports, searched=True, schedule=output)
     exports.check(inputs=(clinic_file, old_file))
-    run: dict[str, Any] = {"seed": seed, "engine": engine, "jobs": jobs}
     with watching("Searching") as watch:
-        from clinic_scheduler.present.json import estimate_json
-        from clinic_scheduler.studies import difference
-        from clinic_scheduler.studies import optimize as study
-
-        found = study.optimize(
+        found = api.optimize(
             described,
             method=method,
             effort=effort,
-            days=days,
             time_limit=time_limit,
             evaluations=evaluations,
             days_per_evaluation=days_per_evaluation,
@@ -121,13 +88,14 @@ def optimize(
             starts=[old] if old else [],
             progress=watch.progress,
             cancel=watch.cancel,
-            **run,
+            **vars(run),
         )
         notes, more = [], {}
         if old:
-            gain = difference.difference(
-                described, old, found.schedule, days=found.results.days, **run
-            )
+            from clinic_scheduler.present.json import estimate_json
+
+            same_days = replace(run, days=found.results.days)
+            gain = api.difference(described, old, found.schedule, **vars(same_days))
             notes = [gain.sentence()]
             if old.counts != found.schedule.counts:
                 notes.append("The two book different numbers of patients.")
@@ -135,7 +103,7 @@ def optimize(
                 "current_cost": estimate_json(gain.before),
                 "saving": estimate_json(gain.saving),
             }
-    hand_over(found, exports, as_json=as_json, notes=notes, more_json=more)
+    exports.hand_over(found, notes, more)
 
 
 def _parameters(settings: Sequence[str], method: Method) -> PublishedParameters:

@@ -1,44 +1,113 @@
 """The arguments and options that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, get_origin
 
 import typer
 
-from clinic_scheduler.studies.settings import Effort, EngineName
+from clinic_scheduler.files.options import DecimalMark, ListColumns, ReadOptions, TimeStyle
+from clinic_scheduler.studies.settings import Effort, EngineName, check_run
+
+
+def option(flag: str, metavar: str | None, meaning: str) -> Any:
+    """An option, for `Annotated[kind, ...]`. `metavar` stands for its value in the help."""
+    return typer.Option(flag, metavar=metavar, help=meaning)
+
+
+def file_option(flag: str, meaning: str) -> Any:
+    """An option that names a file. The product's own checks say what is wrong with it."""
+    return typer.Option(flag, metavar="FILE", help=meaning, readable=False)
+
 
 CLINIC_HELP = "A clinic file, or the name of an example (see the command 'examples')."
+_DAYS_HELP = "Fresh days behind the figures.  [default: 20,000, or fewer for a large clinic]"
 
 ClinicName = Annotated[str, typer.Argument(metavar="CLINIC", help=CLINIC_HELP)]
-Seed = Annotated[
-    int, typer.Option("--seed", metavar="S", help="The same seed gives the same result.")
-]
+Seed = Annotated[int, option("--seed", "S", "The same seed gives the same result.")]
 EngineOption = Annotated[
-    EngineName, typer.Option("--engine", help="Both give the same numbers; compiled is far faster.")
+    EngineName, option("--engine", None, "Both give the same numbers; compiled is far faster.")
 ]
-EffortName = Annotated[Effort, typer.Option("--effort", help="How long to search.")]
-Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Use at most N cores.  [default: all]")
-]
-Days = Annotated[
-    int | None,
-    typer.Option(
-        "--days",
-        metavar="N",
-        help="Fresh days behind the figures.  [default: 20,000, or fewer for a large clinic]",
-    ),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
-
-
-def file_option(flag: str, meaning: str) -> typer.models.OptionInfo:
-    """For `Annotated[Path | None, ...]`. The product's own checks name what is wrong with it."""
-    option: typer.models.OptionInfo = typer.Option(
-        flag, metavar="FILE", help=meaning, readable=False
-    )
-    return option
-
-
+EffortName = Annotated[Effort, option("--effort", None, "How long to search.")]
+TimeLimit = Annotated[float | None, option("--time-limit", "SECONDS", "End the search by then.")]
+Jobs = Annotated[int | None, option("--jobs", "N", "Use at most N cores.  [default: all]")]
+Days = Annotated[int | None, option("--days", "N", _DAYS_HELP)]
+Json = Annotated[bool, option("--json", None, "Print the result as one JSON object.")]
 Tables = Annotated[
     Path | None, file_option("--tables", "Save every table: one .xlsx, or a .csv for each.")
 ]
+
+
+class Bundle:
+    """Options that go together: a dataclass whose `Annotated` fields are options."""
+
+
+@dataclass(frozen=True)
+class Run(Bundle):
+    """How days are simulated. `**vars(run)` hands it to any study."""
+
+    days: Days = None
+    seed: Seed = 0
+    engine: EngineOption = "compiled"
+    jobs: Jobs = None
+
+    def __post_init__(self) -> None:
+        check_run(**vars(self))
+
+
+def _optional(kind: Any, flag: str, metavar: str | None, meaning: str) -> Any:
+    return Annotated[kind | None, option(flag, metavar, meaning)]
+
+
+_READING: dict[type, dict[str, Any]] = {
+    ListColumns: {
+        name: _optional(str, f"--{name}-column", "COLUMN", f"The column that holds each {what}.")
+        for name, what in (("time", "time"), ("type", "patient type"), ("patient", "label"))
+    },
+    ReadOptions: {
+        "sheet": _optional(str, "--sheet", "NAME", "The workbook's sheet that holds the table."),
+        "header_row": _optional(int, "--header-row", "N", "The row of column names; 0 for none."),
+        "encoding": _optional(str, "--encoding", "NAME", "A CSV's encoding, such as cp1250."),
+        "separator": _optional(str, "--separator", "MARK", "What is between cells: , ; | or tab."),
+        "decimal": _optional(DecimalMark, "--decimal", None, "The decimal mark in numbers."),
+        "times": _optional(
+            TimeStyle, "--times", None, "9.30 is 09:30 (dotted) or 09:18 (decimal)."
+        ),
+    },
+}
+"""The options for the table readers' settings, whose messages name them."""
+
+
+def _options_of(kind: Any) -> list[inspect.Parameter]:
+    """The options that an argument of this kind stands for: none, unless it is a bundle."""
+    keyword = functools.partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
+    if kind in _READING:
+        return [keyword(name, default=None, annotation=o) for name, o in _READING[kind].items()]
+    if inspect.isclass(kind) and issubclass(kind, Bundle):
+        fields = inspect.signature(kind).parameters.values()
+        return [
+            f.replace(kind=f.KEYWORD_ONLY) for f in fields if get_origin(f.annotation) is Annotated
+        ]
+    return []
+
+
+def bundled_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command an option for each field of its `Bundle`, `ReadOptions` and `ListColumns`."""
+    parameters = inspect.signature(command).parameters.values()
+    bundles = {p: options for p in parameters if (options := _options_of(p.annotation))}
+    spread = [p for p in parameters if p not in bundles]
+    spread += [o.replace(name=f"{p.name}_{o.name}") for p in bundles for o in bundles[p]]
+
+    @functools.wraps(command)
+    def gathering(**given: Any) -> None:
+        for bundle, options in bundles.items():
+            fields = {o.name: given.pop(f"{bundle.name}_{o.name}") for o in options}
+            given[bundle.name] = bundle.annotation(**fields)
+        command(**given)
+
+    gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
+    gathering.__dict__["__signature__"] = inspect.Signature(spread)
+    return gathering

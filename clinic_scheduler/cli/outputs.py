@@ -13,6 +13,8 @@ from simulation.description.problems import InputError, Problem
 
 Output = tuple[Path | None, Sequence[str]]
 """A file, or None if it was not asked for, and the endings that it may have."""
+Writer = tuple[Path | None, Callable[[Path], object]]
+"""A file, or None if it was not asked for, and what writes it."""
 
 
 def check_outputs(outputs: Iterable[Output], *, inputs: Iterable[Path | None] = ()) -> None:
@@ -37,7 +39,22 @@ def check_outputs(outputs: Iterable[Output], *, inputs: Iterable[Path | None] = 
         raise InputError(problems)
 
 
-def write_outputs(writers: Iterable[tuple[Path | None, Callable[[Path], object]]]) -> None:
+def print_and_save(
+    show: Callable[[], None] | dict[str, object], notes: Iterable[str], writers: Iterable[Writer]
+) -> None:
+    """Print a result by a function or as JSON, warn, and save. Neither failing stops the other."""
+    try:
+        if callable(show):
+            show()
+        else:
+            terminal.show_json(show)
+    finally:
+        for note in notes:
+            terminal.warn(note)
+        write_outputs(writers)
+
+
+def write_outputs(writers: Iterable[Writer]) -> None:
     """Call this after printing the result. A failure spares the other files, then exits with 2.
 
     A writer that makes other files than the one named returns their paths as a tuple.

@@ -7,8 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.options import file_option
-from clinic_scheduler.cli.outputs import Output, check_outputs, write_outputs
+from clinic_scheduler.cli.options import Bundle, Json, Tables, file_option
+from clinic_scheduler.cli.outputs import (
+    Output,
+    Writer,
+    check_outputs,
+    print_and_save,
+)
 from clinic_scheduler.files.table_export import ENDINGS
 
 if TYPE_CHECKING:
@@ -28,19 +33,22 @@ EventLog = Annotated[
 ]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Exports:
-    """The files that were asked for. `searched` adds the search's own charts and table."""
+@dataclass(frozen=True)
+class Exports(Bundle):
+    """The forms in which a result was asked for. A command sets the last two fields itself."""
 
-    searched: bool
+    report: Report = None
+    wall: Wall = None
+    tables: Tables = None
+    charts: Charts = None
+    event_log: EventLog = None
+    as_json: Json = False
     schedule: Path | None = None
-    report: Path | None
-    wall: Path | None
-    tables: Path | None
-    charts: Path | None
-    event_log: Path | None
+    searched: bool = False
+    """Adds the search's own charts and table."""
 
     def check(self, inputs: Iterable[Path | None]) -> None:
+        """Refuse, before any work is done, a file that cannot be written or is an input."""
         outputs: list[Output] = [
             (self.schedule, ENDINGS),
             (self.report, (".pdf",)),
@@ -51,9 +59,12 @@ class Exports:
         outputs += [(path, _PICTURES) for path in self._chart_files().values() or [self.charts]]
         check_outputs(outputs, inputs=inputs)
 
-    def write(self, result: "Result", notes: Sequence[str]) -> None:
+    def hand_over(
+        self, result: "Result", notes: Sequence[str] = (), more: Mapping[str, Any] | None = None
+    ) -> None:
+        """Print the result, with `notes` in words or `more` in JSON, and save the files."""
         clinic, schedule = result.clinic, result.schedule
-        writers: list[tuple[Path | None, Callable[[Path], object]]] = [
+        writers: list[Writer] = [
             (self.schedule, lambda path: api.save_schedule(schedule, path)),
             (self.wall, lambda path: api.save_wall_timetable(clinic, schedule, path)),
             (self.report, lambda path: api.save_report(result, path, notes=notes)),
@@ -61,7 +72,10 @@ class Exports:
             (self.event_log, lambda p: api.save_table(api.result_tables(result)["Typical day"], p)),
         ]
         writers += [(path, _chart_writer(result, n)) for n, path in self._chart_files().items()]
-        write_outputs(writers)
+        show = (
+            {**result.to_json(), **(more or {})} if self.as_json else lambda: _show(result, notes)
+        )
+        print_and_save(show, result.warnings, writers)
 
     def _table_files(self) -> dict[str, Path]:
         """As `save_tables` names them."""
@@ -85,26 +99,6 @@ def _one_each(path: Path, names: Iterable[str]) -> dict[str, Path]:
 
 def _chart_writer(result: "Result", name: str) -> Callable[[Path], object]:
     return lambda path: api.save_chart(api.chart(result, name), path)
-
-
-def hand_over(
-    result: "Result",
-    exports: Exports,
-    *,
-    as_json: bool,
-    notes: Sequence[str] = (),
-    more_json: Mapping[str, Any] | None = None,
-) -> None:
-    """Print, then save. Neither failing stops the other."""
-    try:
-        if as_json:
-            terminal.show_json({**result.to_json(), **(more_json or {})})
-        else:
-            _show(result, notes)
-    finally:
-        for warning in result.warnings:
-            terminal.warn(warning)
-        exports.write(result, notes)
 
 
 def _show(result: "Result", notes: Sequence[str]) -> None:

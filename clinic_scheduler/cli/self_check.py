@@ -8,6 +8,7 @@ import tempfile
 import time
 import traceback
 from collections.abc import Callable
+from itertools import permutations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -20,6 +21,7 @@ from clinic_scheduler.cli.options import file_option
 from clinic_scheduler.cli.outputs import check_outputs
 from clinic_scheduler.cli.window import has_display
 from clinic_scheduler.files.atomic import write_atomic
+from clinic_scheduler.studies.settings import ENGINES, EngineName
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.optimize import Optimization
@@ -56,12 +58,9 @@ def _expect(holds: object, fault: str) -> None:
         raise RuntimeError(fault)
 
 
-def _search(engine: str = "compiled") -> "Optimization":
+def _search(engine: EngineName = "compiled") -> "Optimization":
     clinic = api.load_clinic(examples()[THESIS_CLINIC])
-    found: Optimization = api.optimize(
-        clinic, engine=engine, evaluations=40, days_per_evaluation=10, days=100
-    )
-    return found
+    return api.optimize(clinic, engine=engine, evaluations=40, days_per_evaluation=10, days=100)
 
 
 def _modules(_: Path) -> None:
@@ -80,7 +79,7 @@ def _examples(folder: Path) -> None:
 
 
 def _engines(_: Path) -> None:
-    for searching, replaying in (("compiled", "simpy"), ("simpy", "compiled")):
+    for searching, replaying in permutations(ENGINES):
         found = _search(searching)
         booked = {kind.name: kind.count for kind in found.clinic.patient_types}
         _expect(found.schedule.counts == booked, "The search lost or gained patients.")
@@ -89,14 +88,13 @@ def _engines(_: Path) -> None:
 
 
 def _what_if(folder: Path) -> None:
-    from clinic_scheduler.studies.what_if import what_if
     from clinic_scheduler.studies.what_if.processes import process_pool
 
     clinic = api.load_clinic(examples()["single-doctor"])
     staff = {clinic.roles[0].name: (1, 2, 3)}
     # A sweep this short would stay on threads, and it is processes that a frozen program can break.
     with process_pool(2) as pool:
-        study = what_if(clinic, staff=staff, days=500, executor=pool, checkpoint=folder)
+        study = api.what_if(clinic, staff=staff, days=500, executor=pool, checkpoint=folder)
     waits = [scenario.results.waits.mean for scenario in study.scenarios if scenario.results]
     _expect(len(waits) == 3, "A scenario has no result.")
     api.save_chart(study.chart(), folder / "what-if.png")

@@ -4,24 +4,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
+import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.compare_output import ChartFile, StudyFiles, TableFile, show_frame
+from clinic_scheduler.cli.compare_output import StudyFiles, show_frame
 from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
 from clinic_scheduler.cli.options import (
     ClinicName,
-    Days,
     EffortName,
-    EngineOption,
-    Jobs,
-    Json,
-    Seed,
+    Run,
+    bundled_options,
+    option,
 )
 from clinic_scheduler.cli.progress import watching
-from clinic_scheduler.cli.reading import reads_tables
 from clinic_scheduler.files.options import ListColumns, ReadOptions
-from clinic_scheduler.studies.settings import check_run
 from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
@@ -32,69 +27,60 @@ _KEPT_COLUMNS = ["Cost, schedule kept", "Wait, schedule kept (min)"]
 _STAFF_COLUMNS = ["Idle (min)", "Overtime (min)", "Bottleneck"]
 
 
-def _option(flag: str, metavar: str | None, meaning: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=meaning)
-
-
-@reads_tables
+@bundled_options
 def what_if(
     clinic: ClinicName,
     staff: Annotated[
-        Several, _option("--staff", "ROLE=N,...", "Head counts, like Nurse=1..4 or Doctor=1,2.")
+        Several, option("--staff", "ROLE=N,...", "Head counts, like Nurse=1..4 or Doctor=1,2.")
     ] = None,
     shift: Annotated[
         Several,
-        _option(
+        option(
             "--shift",
             "WHO=HOURS,...",
             "A role's or person's hours, like Nurse=09:00-13:00,09:00-11:00+14:00-16:00.",
         ),
     ] = None,
-    rooms: Annotated[Several, _option("--rooms", "N,...", "Numbers of rooms, like 4..8.")] = None,
+    rooms: Annotated[Several, option("--rooms", "N,...", "Numbers of rooms, like 4..8.")] = None,
     patients: Annotated[
         Several,
-        _option("--patients", "[TYPE=]N,...", "Of a type, or in today's mix, like 30..45:5."),
+        option("--patients", "[TYPE=]N,...", "Of a type, or in today's mix, like 30..45:5."),
     ] = None,
     no_show: Annotated[
-        Several, _option("--no-show", "[TYPE=]P,...", "No-show rates, like 5%,10%.")
+        Several, option("--no-show", "[TYPE=]P,...", "No-show rates, like 5%,10%.")
     ] = None,
     service_time: Annotated[
         Several,
-        _option("--service-time", "[WHO=]P,...", "A role's or type's, like Doctor=90%,110%."),
+        option("--service-time", "[WHO=]P,...", "A role's or type's, like Doctor=90%,110%."),
     ] = None,
     wage: Annotated[
-        Several, _option("--wage", "ROLE=RATE", "A minute's wage, or an hour's as Nurse=48/h.")
+        Several, option("--wage", "ROLE=RATE", "A minute's wage, or an hour's as Nurse=48/h.")
     ] = None,
     current: Annotated[
-        str | None, _option("--current", "SCHEDULE", f"Today's schedule. {SCHEDULE_HELP}")
+        str | None, option("--current", "SCHEDULE", f"Today's schedule. {SCHEDULE_HELP}")
     ] = None,
     best: Annotated[
-        bool, _option("--best", None, "Search the --staff counts for the cheapest plan.")
+        bool, option("--best", None, "Search the --staff counts for the cheapest plan.")
     ] = False,
     evaluations: Annotated[
-        int | None, _option("--evaluations", "N", "With --best, try at most N plans.")
+        int | None, option("--evaluations", "N", "With --best, try at most N plans.")
     ] = None,
     capacity: Annotated[
-        bool, _option("--capacity", None, "Find the most patients that keep the promise.")
+        bool, option("--capacity", None, "Find the most patients that keep the promise.")
     ] = False,
     promise: Annotated[
-        str | None, _option("--promise", "P,MINUTES", "90%,20 is: 90% wait under 20 minutes.")
+        str | None, option("--promise", "P,MINUTES", "90%,20 is: 90% wait under 20 minutes.")
     ] = None,
-    table: TableFile = None,
-    chart: ChartFile = None,
-    as_json: Json = False,
     effort: EffortName = "quick",
-    days: Days = None,
-    seed: Seed = 0,
-    engine: EngineOption = "compiled",
-    jobs: Jobs = None,
     cluster: Annotated[
-        str | None, _option("--cluster", "ADDRESS", "Send the scenarios to this Dask scheduler.")
+        str | None, option("--cluster", "ADDRESS", "Send the scenarios to this Dask scheduler.")
     ] = None,
     checkpoint: Annotated[
-        Path | None, _option("--checkpoint", "FOLDER", "Keep finished scenarios here for good.")
+        Path | None, option("--checkpoint", "FOLDER", "Keep finished scenarios here for good.")
     ] = None,
     *,
+    files: StudyFiles,
+    run: Run,
     columns: ListColumns,
     reading: ReadOptions,
 ) -> None:
@@ -103,7 +89,6 @@ def what_if(
     Every combination of the values is a scenario with its own best schedule, all on the same
     days. Options may be repeated. After Ctrl-C or a crash, the same command resumes.
     """
-    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     typed = {
         "staff": ("--staff", staff),
         "shifts": ("--shift", shift),
@@ -116,9 +101,8 @@ def what_if(
     _check_mode([flag for flag, _ in typed.values()], best, capacity, evaluations, current)
     described, clinic_file = open_clinic(clinic)
     today, file = open_schedule(current, described, columns, reading) if current else (None, None)
-    files = StudyFiles(table, chart, [clinic_file, file])
+    files.check([clinic_file, file])
     with watching("Trying scenarios") as watch:
-        from clinic_scheduler.studies import what_if as study
         from clinic_scheduler.studies.what_if.scenario import with_promise
         from clinic_scheduler.studies.what_if.typed import READERS, read_promise, read_wage
 
@@ -126,10 +110,7 @@ def what_if(
         given |= {
             "wages": _by_name("--wage", wage, read_wage),
             "effort": effort,
-            "days": days,
-            "seed": seed,
-            "engine": engine,
-            "jobs": jobs,
+            **vars(run),
             "cluster": cluster,
             "checkpoint": checkpoint or True,
             "progress": lambda done: watch.update(done.fraction, f"{done.evaluations} finished"),
@@ -139,16 +120,14 @@ def what_if(
             described = with_promise(described, read_promise(promise))
         result: WhatIf | Capacity
         if capacity:
-            result = study.capacity(described, **given)
+            result = api.capacity(described, **given)
         elif best:
-            result = study.best_staffing(
-                described, max_evaluations=evaluations, today=today, **given
-            )
+            result = api.best_staffing(described, max_evaluations=evaluations, today=today, **given)
         else:
-            result = study.what_if(described, today=today, **given)
+            result = api.what_if(described, today=today, **given)
     if result.resumed:
         terminal.note(f"Resumed: an earlier run had finished {result.resumed} of the searches.")
-    files.hand_over(result, None if as_json else lambda: _show(result))
+    files.hand_over(result, lambda: _show(result))
 
 
 def _check_mode(

@@ -50,7 +50,7 @@ def in_own_process(code, **settings):
 def test_simulate_prints_the_figures_of_a_day_worked_on_paper_and_no_label(run):
     out, err = run(*PAPER)
     lines = [" ".join(line.split()) for line in out.splitlines()]
-    assert {"09:00 New 20.0 20", "Waiting to be seen 30.00 30.00 to 30.00 100%"} <= set(lines)
+    assert {"09:00 New 20.0 20.0", "Waiting to be seen 30.00 30.00 to 30.00 100%"} <= set(lines)
     assert "leaves at 10:00" in out
     assert "Ada" not in out
     assert err == ""
