@@ -20,8 +20,7 @@ def _keep_font_list() -> None:
 
 
 def main() -> None:
-    # OpenBLAS sets memory aside for every core as it loads, and nothing here gains from that.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As `cli.main` does, for the window too.
     multiprocessing.freeze_support()
     program, arguments = Path(sys.executable).stem.lower(), sys.argv[1:]
     _keep_font_list()

@@ -3,6 +3,7 @@
 Every module listed here is imported for `--help`, so each leaves heavy imports to its function.
 """
 
+import os
 import sys
 from collections.abc import Sequence
 from pkgutil import resolve_name
@@ -67,6 +68,8 @@ def _application() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and leave by `SystemExit`: 0 when done, 2 after bad input."""
+    # OpenBLAS sets memory aside for every core as it loads, and nothing here gains from that.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     terminal.prepare_streams()
     try:
         _application()(arguments, prog_name="clinic-scheduler", windows_expand_args=False)

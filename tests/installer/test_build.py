@@ -1,6 +1,7 @@
 """What can be known without freezing. `python -m installer` tries the frozen program itself."""
 
 import tomllib
+from importlib import metadata
 
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -38,3 +39,19 @@ def test_the_notices_hold_the_licences_of_what_is_carried_and_no_others():
     for words in ("PYTHON SOFTWARE FOUNDATION", "GNU LESSER GENERAL", "\nsimpy ", "Bitstream Vera"):
         assert words in text
     assert "\npandas " not in text
+
+
+def test_the_notices_hold_what_packages_carry_inside_them():
+    text = notices(["pandas", "python_calamine", "pydantic_core"])
+    for file in metadata.files("pandas"):
+        if "licenses" in file.parts:
+            assert file.read_text("utf-8").strip() in text, file
+    for words in (
+        "\nquick-xml ",
+        "\njiter ",
+        "UNICODE LICENSE V3",
+        "\nHarfBuzz",
+        "FreeType Project",
+    ):
+        assert words in text
+    assert "\nautocfg " not in text, "it only builds the wheel"

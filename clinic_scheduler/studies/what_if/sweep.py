@@ -93,7 +93,7 @@ class Sweep:
         executor, cluster = self._options.get("executor"), self._options.get("cluster")
         self._local = executor is None and cluster is None
         if cluster is not None:
-            executor = self._stack.enter_context(cluster_executor(cluster))
+            executor = self._stack.enter_context(cluster_executor(cluster, self._give_up))
         if executor is None:
             executor = ThreadPoolExecutor(self._cores, thread_name_prefix="scenario")
             self._stack.callback(executor.shutdown, cancel_futures=True)
@@ -133,8 +133,13 @@ class Sweep:
 
     def stopping(self) -> bool:
         cancel = self._options.get("cancel")
-        self.stopped = self.stopped or bool(cancel and cancel())
+        if not self.stopped and cancel and cancel():
+            self.stopped = True
         return self.stopped or self._closing.is_set()
+
+    def _give_up(self, reason: str) -> None:
+        self._notes.append(reason)
+        self.stopped = True
 
     def keep(self, today: Schedule | None) -> str:
         """Take this as today's schedule, or else the clinic's current one. Returns its name."""

@@ -12,9 +12,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from threadpoolctl import threadpool_info
 
 from clinic_scheduler import InputError, what_if
 from clinic_scheduler.studies.what_if.job import ScenarioJob, run_job
+from clinic_scheduler.studies.what_if.processes import process_pool
 from tests.clinic_scheduler.small_studies import (  # noqa: F401
     LABEL,
     TODAY,
@@ -84,6 +86,45 @@ def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
         study = sweep(cluster=cluster.scheduler_address, progress=kill_a_busy_worker)
     assert killed and killed[0] < 4
     assert study.to_json() == on_threads
+
+
+def test_a_cluster_that_loses_its_last_worker_says_so_and_stops(monkeypatch, caplog, on_threads):
+    distributed = pytest.importorskip("distributed")
+    for name in ("_WITHOUT_WORKERS_SECONDS", "_LOOK_SECONDS"):
+        monkeypatch.setattr(f"clinic_scheduler.studies.what_if.cluster.{name}", 0.2)
+    with distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
+
+        def lose_the_worker(progress):
+            if progress.evaluations and cluster.workers:
+                cluster.scale(0)
+                cluster.sync(cluster._correct_state)
+
+        study = sweep(cluster=cluster.scheduler_address, progress=lose_the_worker)
+    assert "lost all its workers. Waiting 0.2 seconds" in caplog.text
+    assert study.stopped and any("no workers for 0.2 seconds" in w for w in study.warnings)
+    finished = sum(scenario.results is not None for scenario in study.scenarios)
+    again = sweep()
+    assert 1 <= finished == again.resumed < 4 and again.to_json() == on_threads
+
+
+@pytest.mark.parametrize("ours", [None, "8"])
+def test_a_worker_process_loads_openblas_with_one_thread(monkeypatch, ours):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    if ours:
+        monkeypatch.setenv("OPENBLAS_NUM_THREADS", ours)
+    with process_pool(1) as pool:
+        libraries = pool.submit(threadpool_info).result()
+    assert {each["num_threads"] for each in libraries if each["user_api"] == "blas"} == {1}
+    assert os.environ.get("OPENBLAS_NUM_THREADS") == ours
 
 
 def test_a_missing_worker_scheduler_or_dask_is_explained(monkeypatch):
