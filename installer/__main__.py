@@ -17,6 +17,7 @@ _STEPS = {
 
 
 def main() -> None:
+    """Run the steps that the command line names, or the usual ones."""
     usual = ["freeze", "check", *(["package"] if ON_WINDOWS else [])]
     parser = argparse.ArgumentParser(prog="python -m installer")
     meaning = f"any of {', '.join(_STEPS)} (default: {' '.join(usual)})"

@@ -18,12 +18,14 @@ class Fault(Exception):
 
 
 def require(holds: object, claim: str) -> None:
+    """Stop the build unless this holds."""
     if not holds:
         raise Fault(f"It is not true that {claim}.")
     print(f"ok  {claim}", flush=True)
 
 
 def snapshot(folder: Path) -> dict[Path, tuple[int, int]]:
+    """The state of a folder's files, to tell later if any changed."""
     return {path: (path.stat().st_size, path.stat().st_mtime_ns) for path in files_in(folder)}
 
 

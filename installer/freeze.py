@@ -12,6 +12,7 @@ _PINS = ROOT / "installer" / "requirements.txt"
 
 
 def freeze() -> None:
+    """Build the folder with both programs."""
     python, folder = _environment(), frozen_folder()
     places = ("--workpath", WORK / "pyinstaller", "--distpath", folder.parent)
     _run(python, "PyInstaller", "--noconfirm", "--clean", "--log-level=WARN", *places, "build.spec")

@@ -14,6 +14,7 @@ from installer.places import ON_WINDOWS, OTHER_FILE, OTHER_SETUP, ROOT, SETUP, f
 
 
 def package() -> None:
+    """Make the setup file, and a tiny other release for the trial."""
     folder = places.frozen_folder("windows")
     if not folder.is_dir():
         raise Fault(f"There is no {folder}. Run the step 'freeze' on Windows first.")
@@ -26,6 +27,7 @@ def package() -> None:
 
 
 def make_setup(folder: Path, version: str, setup: Path) -> None:
+    """Compile a setup file that installs the folder."""
     usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
     makensis = shutil.which("makensis") or shutil.which("makensis", path=usual)
     if not makensis:

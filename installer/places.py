@@ -20,12 +20,15 @@ OTHER_FILE = "_internal/only in the other release.txt"
 
 
 def frozen_folder(system: str = SYSTEM) -> Path:
+    """Where the frozen programs for this system go."""
     return ROOT / "dist" / system / WINDOWED
 
 
 def program(folder: Path, name: str) -> Path:
+    """The program of this name, with the system's ending."""
     return folder / (f"{name}.exe" if ON_WINDOWS else name)
 
 
 def files_in(folder: Path) -> list[Path]:
+    """Every file under the folder, in order."""
     return sorted(path for path in folder.rglob("*") if path.is_file())

@@ -20,6 +20,7 @@ def _keep_font_list() -> None:
 
 
 def main() -> None:
+    """Run the window or the command line."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As `cli.main` does, for the window too.
     multiprocessing.freeze_support()
     program, arguments = Path(sys.executable).stem.lower(), sys.argv[1:]

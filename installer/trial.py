@@ -19,6 +19,7 @@ _USERS_FILES = ("my clinic.toml", "_internal/notes.txt")
 
 
 def trial() -> None:
+    """Install, use, upgrade and uninstall, checking each step."""
     if not places.ON_WINDOWS:
         raise Fault("The trial runs on Windows. On Linux, use installer/wine.sh.")
     if _registered("InstallLocation") or any(path.exists() for path in _own_places()):

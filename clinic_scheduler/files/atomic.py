@@ -43,6 +43,7 @@ class WriteError(InputError):
 
 
 def write_error(path: FilePath, cause: str) -> WriteError:
+    """The error that says why this file cannot be saved."""
     return WriteError([Problem(f"cannot be saved: {cause}", source=os.fspath(path))])
 
 

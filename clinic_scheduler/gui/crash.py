@@ -22,14 +22,17 @@ _showing = threading.Lock()
 
 
 def log_path() -> Path:
+    """The file that unexpected errors are written to."""
     return folders.own_folder("logs") / "errors.log"
 
 
 def install() -> None:
+    """Send every error that nothing catches to `report`."""
     sys.excepthook = report
 
 
 def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    """Show the error and, unless it is bad input, log it."""
     if isinstance(error, KeyboardInterrupt):
         QApplication.quit()
         return

@@ -44,14 +44,17 @@ class Document(QObject):
 
     @property
     def is_open(self) -> bool:
+        """Whether there is a clinic at all."""
         return bool(self.draft.data)
 
     @property
     def modified(self) -> bool:
+        """Whether there are unsaved changes."""
         return not self.history.isClean()
 
     @property
     def name(self) -> str:
+        """The clinic's name, even while the draft has mistakes."""
         return str(self.draft.get(("name",)) or "Clinic")
 
     @property
@@ -61,6 +64,7 @@ class Document(QObject):
 
     @property
     def problems(self) -> tuple[Problem, ...]:
+        """The draft's mistakes, each with its place."""
         return self.draft.problems
 
     @property
@@ -112,12 +116,15 @@ class Document(QObject):
             self.history.push(_Edit(self, text, draft, key))
 
     def end_run(self) -> None:
+        """Make the next edit a step of undo of its own."""
         self._run += 1
 
     def set_timetable(self, schedule: Schedule | None, text: str = "change of timetable") -> None:
+        """Replace or, given None, remove the timetable."""
         self.edit(text, self.draft.with_timetable(schedule))
 
     def set_current(self, schedule: Schedule | None, text: str = "change of schedule") -> None:
+        """Replace or, given None, remove the current schedule."""
         self.edit(text, self.draft.with_schedule(CURRENT, schedule))
 
     def replace_clinic(

@@ -72,6 +72,7 @@ def _paint(printer: QPagedPaintDevice, clinic: Clinic, schedule: Schedule) -> No
 
 
 def export_wall_timetable(workspace: Workspace) -> None:
+    """Save the one-page timetable as a PDF or a picture."""
     from clinic_scheduler.present.pdf.wall import save_wall_timetable
 
     if subject := _subject(workspace):
@@ -80,6 +81,7 @@ def export_wall_timetable(workspace: Workspace) -> None:
 
 
 def export_schedule(workspace: Workspace) -> None:
+    """Save the appointments as a table."""
     from clinic_scheduler.files.schedule_file import save_schedule
 
     if subject := _subject(workspace):
@@ -88,6 +90,7 @@ def export_schedule(workspace: Workspace) -> None:
 
 
 def export_report(workspace: Workspace) -> None:
+    """Save the full report, with the saving over the current schedule if there is one."""
     current = workspace.document.current if workspace.document.timetable else None
     seed = workspace.seed
 
@@ -102,6 +105,8 @@ def export_report(workspace: Workspace) -> None:
 
 
 def export_tables(workspace: Workspace) -> None:
+    """Save all the result's tables in one workbook."""
+
     def write(result: Result, path: Path) -> None:
         from clinic_scheduler.files.table_export import save_tables
         from clinic_scheduler.present.tables import result_tables
@@ -112,6 +117,8 @@ def export_tables(workspace: Workspace) -> None:
 
 
 def export_event_log(workspace: Workspace) -> None:
+    """Save what happened on a typical day, event by event."""
+
     def write(result: Result, path: Path) -> None:
         from clinic_scheduler.files.table_export import save_table
         from clinic_scheduler.present.readable import simulation_of

@@ -63,6 +63,7 @@ def _load() -> None:
 
 
 def run_in_worker(job: ScenarioJob) -> ScenarioOutcome | None:
+    """Run a job in one of the pool's processes, until it ends or the pool closes."""
     return run_job(job, cancel=_stop.is_set)
 
 

@@ -64,17 +64,21 @@ def test_processes_give_the_same_from_an_unguarded_script_though_one_dies(on_thr
     assert ran.stdout == f"The script runs.\n{json.dumps(on_threads)} 1\n", ran.stderr
 
 
-def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
-    distributed = pytest.importorskip("distributed")
-    killed = []
-    with distributed.LocalCluster(
-        n_workers=2,
+def local_cluster(workers, **options):
+    return pytest.importorskip("distributed").LocalCluster(
+        n_workers=workers,
         threads_per_worker=1,
         host="127.0.0.1",
         scheduler_port=0,
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
+        **options,
+    )
+
+
+def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
+    killed = []
+    with local_cluster(2) as cluster:
 
         def kill_a_busy_worker(progress):
             busy = {w.address for w in list(cluster.scheduler.workers.values()) if w.processing}
@@ -89,19 +93,9 @@ def test_a_cluster_gives_the_same_though_a_worker_is_killed_midway(on_threads):
 
 
 def test_a_cluster_that_loses_its_last_worker_says_so_and_stops(monkeypatch, caplog, on_threads):
-    distributed = pytest.importorskip("distributed")
     for name in ("_WITHOUT_WORKERS_SECONDS", "_LOOK_SECONDS"):
         monkeypatch.setattr(f"clinic_scheduler.studies.what_if.cluster.{name}", 0.2)
-    with distributed.LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        processes=False,
-        protocol="tcp://",
-        host="127.0.0.1",
-        scheduler_port=0,
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
+    with local_cluster(1, processes=False, protocol="tcp://") as cluster:
 
         def lose_the_worker(progress):
             if progress.evaluations and cluster.workers:
@@ -128,13 +122,9 @@ def test_a_worker_process_loads_openblas_with_one_thread(monkeypatch, ours):
 
 
 def test_a_missing_worker_scheduler_or_dask_is_explained(monkeypatch):
-    distributed = pytest.importorskip("distributed")
     monkeypatch.setattr("clinic_scheduler.studies.what_if.cluster._WAIT_SECONDS", 2)
-    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
-        distributed.LocalCluster(
-            n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=quiet
-        ) as cluster,
+        local_cluster(0) as cluster,
         pytest.raises(InputError, match="has no workers"),
     ):
         sweep(cluster=cluster.scheduler_address)
