@@ -23,7 +23,7 @@ _STOPPING = "stopping (Ctrl-C again gives up)"
 
 
 class Watch:
-    """Give a study `progress=watch.progress, cancel=watch.cancel`."""
+    """A study's progress bar and its stop. Give it `progress` and `cancel`."""
 
     def __init__(self, title: str, bar: "Bar") -> None:
         self._bar = bar
@@ -31,6 +31,7 @@ class Watch:
         self._cancelled = False
 
     def progress(self, progress: "Progress") -> None:
+        """Move the bar, and show the lowest cost so far."""
         best = f"lowest cost so far {money(progress.best, '')}"
         self.update(progress.fraction, best if math.isfinite(progress.best) else "")
 
@@ -40,6 +41,7 @@ class Watch:
         self._bar.update(self._task, total=1, completed=min(fraction, 0.99), detail=detail)
 
     def cancel(self) -> bool:
+        """Whether Ctrl-C was pressed."""
         return self._cancelled
 
     def interrupt(self, *_: object) -> None:

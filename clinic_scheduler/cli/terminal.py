@@ -82,6 +82,7 @@ def warn(message: str) -> None:
 
 
 def show_error(error: Exception) -> None:
+    """Print an error to standard error, with no traceback."""
     message = str(error)
     if isinstance(error, OSError) and error.strerror:
         message = ": ".join(str(part) for part in (error.filename, error.strerror) if part)

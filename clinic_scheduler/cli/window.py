@@ -15,6 +15,7 @@ _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 
 def has_display() -> bool:
+    """Whether a window can be shown here."""
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, _DISPLAYS))
 
 

@@ -195,7 +195,17 @@ def table_titles(*, searched: bool) -> list[str]:
 
 
 def result_tables(result: Result) -> dict[str, DataFrame]:
-    """Every table of what `simulate` or `optimize` returned, by title."""
+    """Give every table of a result as a pandas DataFrame, by title. No figure is rounded.
+
+    The titles are "Summary", "Timetable", "Cost by cause", "Waits by type", "Staff",
+    "Typical day", "Bad day" and, after a search, "Search history".
+
+    Args:
+        result: What `simulate`, `optimize` or `book` returned.
+
+    Example:
+        >>> save_tables(result_tables(best), "tables.xlsx")
+    """
     tables = {title: table(result) for title, table in _OF_SIMULATION.items()}
     if isinstance(result, Optimization):
         tables[_HISTORY] = history_table(result)

@@ -1,8 +1,9 @@
 """The choices that every study shares. Light to import, so that mistakes are named at once."""
 
+import inspect
 import numbers
-from collections.abc import Sequence
-from typing import Literal, get_args
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeVar, get_args
 
 from simulation.description import limits
 from simulation.description.problems import InputError, suggestion
@@ -15,19 +16,46 @@ ENGINES: tuple[EngineName, ...] = get_args(EngineName)
 METHODS: tuple[Method, ...] = get_args(Method)
 EFFORTS: tuple[Effort, ...] = get_args(Effort)
 
+ONE_DAY = "One day cannot show how uncertain the figures are. Simulate more days."
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def spelt_out(options: type, defaults: Mapping[str, Any]) -> Callable[[Function], Function]:
+    """Have `help()` show the keys of the TypedDict `options` in place of a function's `**`.
+
+    An editor reads them from `Unpack[options]`. A key that `defaults` lacks is None by default.
+    """
+
+    def show(function: Function) -> Function:
+        signature = inspect.signature(function)
+        keywords = [
+            inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=defaults.get(name), annotation=kind
+            )
+            for name, kind in options.__annotations__.items()
+        ]
+        *own, _ = signature.parameters.values()
+        vars(function)["__signature__"] = signature.replace(parameters=[*own, *keywords])
+        return function
+
+    return show
+
 
 def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
+    """Raise InputError, with the nearest choice, unless the value is one of them."""
     if value not in choices:
         raise InputError(f"There is no {name} '{value}'. {suggestion(str(value), choices)}")
 
 
 def check_count(name: str, value: int | None, most: int, least: int = 1) -> None:
-    """None stands for the default."""
+    """Raise InputError unless the value is a whole number in range, or None for the default."""
     if value is not None and not (isinstance(value, numbers.Integral) and least <= value <= most):
         raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
 
 
 def check_run(*, days: int | None, seed: int, engine: EngineName, jobs: int | None) -> None:
+    """Raise InputError for a setting that no study can run with."""
     check_count("days", days, limits.DAYS)
     check_count("seed", seed, 2**64 - 1, least=0)
     check_count("jobs", jobs, 1024)

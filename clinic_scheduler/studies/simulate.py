@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from clinic_scheduler import present
-from clinic_scheduler.studies.settings import EngineName, check_run
+from clinic_scheduler.studies.settings import ONE_DAY, EngineName, check_run
 from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation.description.booking import check_schedule, count_warnings
 from simulation.description.clinic import Clinic
@@ -113,7 +113,7 @@ def simulate(
     typical, bad = (simulator.replay(schedule, by_cost[int(len(by_cost) * q)]) for q in (0.5, 0.95))
     warnings = count_warnings(clinic, schedule)
     if results.days == 1:
-        warnings += ("One day cannot show how uncertain the figures are. Simulate more days.",)
+        warnings += (ONE_DAY,)
     return Simulation(clinic, schedule, results, typical, bad, seed, engine, warnings)
 
 

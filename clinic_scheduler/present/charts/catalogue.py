@@ -26,11 +26,22 @@ _OF_SEARCH = {"agent-costs": agent_costs, "search-memory": search_memory}
 
 
 def chart_names(*, searched: bool) -> list[str]:
+    """The names that `chart` takes, for a simulation or for a search."""
     return [*_OF_SIMULATION, *(_OF_SEARCH if searched else ())]
 
 
 def chart(result: Result, name: str, *, dark: bool = False) -> Chart:
-    """One chart of what `simulate` or `optimize` returned, such as "cost-by-cause"."""
+    """Draw one chart of a result, as a matplotlib figure.
+
+    Args:
+        result: What `simulate`, `optimize` or `book` returned.
+        name: "timetable", "cost-by-cause", "wait-by-appointment", "utilisation", "daily-costs",
+            "typical-day" or "bad-day"; after a search, also "agent-costs" or "search-memory".
+        dark: Light on dark, for a screen.
+
+    Example:
+        >>> save_chart(chart(best, "cost-by-cause"), "costs.png")
+    """
     if name in _OF_SEARCH and isinstance(result, Optimization):
         return _OF_SEARCH[name](result, dark=dark)
     check_choice("chart", name, chart_names(searched=isinstance(result, Optimization)))

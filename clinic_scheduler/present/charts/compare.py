@@ -26,7 +26,7 @@ _CHOSEN = "chosen"
 
 
 def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
-    """`picked_entry` tells which point was clicked."""
+    """Each schedule as a point: patients' waiting against staff time. See `picked_entry`."""
     chart = Chart(
         "Patients' waiting against staff time",
         note="Each point is a timetable, and the lower left is best. Hollow: a textbook setting.",

@@ -15,6 +15,7 @@ _SHOWN_SHARE = 0.998
 
 
 def cost_by_cause(simulation: Simulation, *, dark: bool = False) -> Chart:
+    """A bar for each cause of a day's cost, with its interval."""
     results, currency = simulation.results, simulation.clinic.costs.currency
     total, causes = results.cost, results.cost_by_cause
     chart = Chart(
@@ -44,6 +45,7 @@ def cost_by_cause(simulation: Simulation, *, dark: bool = False) -> Chart:
 
 
 def daily_costs(simulation: Simulation, *, dark: bool = False) -> Chart:
+    """A histogram of the days' costs, with the typical and the bad day marked."""
     costs, currency = simulation.results.daily_costs, simulation.clinic.costs.currency
     chart = Chart(
         "Spread of daily cost",

@@ -51,6 +51,7 @@ def colour(index: int) -> str:
 
 
 def hatch(index: int) -> str:
+    """The pattern that tells apart types of the same colour."""
     return _HATCHES[index // len(COLOURS) % len(_HATCHES)]
 
 

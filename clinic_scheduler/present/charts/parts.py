@@ -206,10 +206,12 @@ def draw_boxes(chart: Chart, axes: Axes, boxes: Iterable[Box], look: Patch, **mo
 
 
 def swatch(colour: str, theme: palette.Theme, hatch: str = "") -> Patch:
+    """A filled look, for boxes and for the key."""
     return Patch(facecolor=colour, hatch=hatch or None, edgecolor=theme.background, linewidth=0)
 
 
 def type_looks(clinic: Clinic, theme: palette.Theme) -> dict[str, Patch]:
+    """Each patient type's colour and hatch, by name."""
     return {
         kind.name: swatch(palette.colour(index), theme, palette.hatch(index))
         for index, kind in enumerate(clinic.patient_types)

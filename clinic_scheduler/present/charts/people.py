@@ -38,6 +38,7 @@ class _FirstOfEachTime(Locator):
 
 
 def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
+    """A bar for each appointment's mean wait, with a mark at its 90th percentile."""
     clinic, booked = simulation.clinic, simulation.results.waits_by_appointment
     note = "Each bar is one patient's mean wait over the whole visit."
     chart = Chart("Wait by appointment", note=note, dark=dark, size=(8, 4))
@@ -76,6 +77,7 @@ def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
 
 
 def utilisation(simulation: Simulation, *, dark: bool = False) -> Chart:
+    """A bar for each member of staff, divided by how their time is spent."""
     staff = simulation.results.staff
     chart = Chart(
         "Utilisation by person",

@@ -33,7 +33,7 @@ Lives = dict[tuple[int, int], list[tuple[int, float]]]
 
 
 def agent_costs(found: Optimization, *, dark: bool = False) -> Chart:
-    """If a few costly agents would flatten the others, a second panel shows the best closely."""
+    """Each agent's cost by iteration, with a close-up if a few costly ones flatten the rest."""
     note = "Each agent starts at its marker, and its line ends where it was retired. "
     note += "Costs are the search's own estimates."
     chart = Chart("Cost by agent and class", note=note, dark=dark, size=(8, 4.6))
@@ -78,6 +78,7 @@ def _agents_panel(chart: Chart, axes: Axes, lives: Lives) -> Axes:
 
 
 def search_memory(found: Optimization, *, dark: bool = False) -> Chart:
+    """What the search learnt of good times, as a shaded row for each patient type."""
     clinic, day = found.clinic, found.clinic.day
     kinds = clinic.patient_types
     rows = [n for n, kind in enumerate(kinds) if kind.count > len(kind.pinned)]

@@ -178,7 +178,15 @@ def _picture(figure: Figure, kind: str, dpi: int) -> bytes:
 
 
 def save_chart(figure: Figure, path: FilePath) -> None:
-    """PNG or SVG, by the path's ending. The file is either whole and new, or left as it was."""
+    """Save a figure as a picture. The file is either whole and new, or left as it was.
+
+    Args:
+        figure: From `chart`, or a result's own `chart()`.
+        path: Ends in .png or .svg.
+
+    Example:
+        >>> save_chart(compare(clinic).chart(), "rules.svg")
+    """
     ending = Path(path).suffix.lower()
     if ending not in ENDINGS:
         raise write_error(path, f"a chart's name must end in {' or '.join(ENDINGS)}.")

@@ -173,6 +173,7 @@ def _ranking(
 
 
 def capacity_lines(study: Capacity, *, dark: bool = False) -> Chart:
+    """For each staffing, the share who wait under the promised time, by the number booked."""
     promise = study.clinic.promise
     assert promise
     chart = Chart(

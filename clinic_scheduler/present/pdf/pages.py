@@ -33,7 +33,7 @@ _SECTION = 15
 
 
 class Page(Figure):
-    """Places are in points from the top left corner."""
+    """A sheet of A4. Places on it are in points from the top left corner."""
 
     def __init__(self) -> None:
         super().__init__((WIDTH / 72, HEIGHT / 72), facecolor="white")
@@ -42,12 +42,14 @@ class Page(Figure):
         self._points = Affine2D().scale(1 / WIDTH, -1 / HEIGHT).translate(0, 1) + self.transFigure
 
     def write(self, x: float, baseline: float, words: str, size: float, **look: Any) -> None:
+        """Set a line of plain text."""
         look = {"color": LIGHT.text, **look}
         lettering.make_plain(
             self.text(x, baseline, words, size=size, transform=self._points, **look)
         )
 
     def fill(self, x: float, y: float, width: float, height: float, **look: Any) -> None:
+        """Draw a rectangle with no outline."""
         self.add_artist(Rectangle((x, y), width, height, lw=0, transform=self._points, **look))
 
     def sign(self, left: str, right: str) -> None:
@@ -73,7 +75,7 @@ class _Inset(Artist):
 
 
 class Flow:
-    """Each call adds below the last, on a new page when this one is full."""
+    """A document. Each call adds below the last, on a new page when this one is full."""
 
     def __init__(self) -> None:
         self.pages = [Page()]
@@ -95,6 +97,7 @@ class Flow:
     def text(
         self, words: str, size: float = 9.5, *, bold: bool = False, colour: str = LIGHT.text
     ) -> None:
+        """Add a paragraph."""
         if self._section:
             self._begin(200)
         weight = "bold" if bold else "normal"
@@ -188,7 +191,7 @@ def _wrapped(cell: str, width: float) -> Iterator[str]:
 
 
 def save_pdf(pages: Sequence[Figure], path: FilePath, *, title: str) -> None:
-    """It holds no date, so the same pages give the same bytes."""
+    """Save pages as a PDF. It holds no date, so the same pages give the same bytes."""
     stream = io.BytesIO()
     about = {"Title": title, "Creator": f"Clinic Scheduler {__version__}", "CreationDate": None}
     with PdfPages(stream, metadata=about) as pdf:

@@ -20,9 +20,15 @@ _CAVEAT = (
 
 
 def save_report(result: Result, path: FilePath, *, notes: Iterable[str] = ()) -> None:
-    """Timetable, measures, charts and assumptions as a PDF. It shows no patient's label.
+    """Save the timetable, measures, charts and assumptions as a PDF, with no patient's label.
 
-    `notes` are sentences for the first page, such as the saving against the current schedule.
+    Args:
+        result: What `simulate`, `optimize` or `book` returned.
+        path: The PDF file.
+        notes: Sentences for the first page, such as the saving against the current schedule.
+
+    Example:
+        >>> save_report(best, "report.pdf", notes=["For the meeting on Monday."])
     """
     save_pdf(report_pages(result, notes=notes), path, title=result.clinic.name)
 

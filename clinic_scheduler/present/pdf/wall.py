@@ -51,7 +51,16 @@ class _Placed(NamedTuple):
 
 
 def save_wall_timetable(clinic: Clinic, schedule: Schedule, path: FilePath) -> None:
-    """PDF, PNG or SVG, by the path's ending. It shows the patients' labels, if there are any."""
+    """Save a schedule on one page for the wall. It shows the patients' labels, if there are any.
+
+    Args:
+        clinic: The clinic, for its name, hours and breaks.
+        schedule: The appointments.
+        path: Ends in .pdf, .png or .svg.
+
+    Example:
+        >>> save_wall_timetable(clinic, best.schedule, "wall.pdf")
+    """
     ending = Path(path).suffix.lower()
     if ending == ".pdf":
         save_pdf([wall_timetable(clinic, schedule)], path, title=clinic.name)
@@ -62,6 +71,7 @@ def save_wall_timetable(clinic: Clinic, schedule: Schedule, path: FilePath) -> N
 
 
 def wall_timetable(clinic: Clinic, schedule: Schedule) -> Page:
+    """The page that `save_wall_timetable` saves."""
     check_schedule(clinic, schedule)
     page, day = Page(), clinic.day
     size = min(22, max(12, ROOM / max(1, lettering.width(clinic.name, 1, bold=True))))

@@ -20,7 +20,7 @@ RuleFunction = Callable[[Clinic], Schedule | Iterable[tuple[str | float, str]]]
 
 @dataclass(frozen=True)
 class Candidate:
-    """`exact` marks a rule at its exact times, rather than in its bookable form."""
+    """A schedule to be compared. `exact` marks a rule at its exact times, off the grid."""
 
     name: str
     kind: Kind
@@ -29,6 +29,7 @@ class Candidate:
     exact: bool = False
 
     def with_exact(self, schedule: Schedule) -> "Candidate":
+        """Its twin at exact times."""
         return replace(self, name=f"{self.name} at exact times", schedule=schedule, exact=True)
 
 
@@ -39,6 +40,7 @@ def orders_for(clinic: Clinic) -> tuple[str, ...]:
 
 
 def of_rule(clinic: Clinic, rule: Rule, kind: Kind, exact: bool) -> Iterator[Candidate]:
+    """A rule's bookable schedule, and with `exact` the one at its exact times."""
     rule = rule.completed(BookingHours.of(clinic))
     order = f", {rule.order.replace('-', ' ')}" if len(orders_for(clinic)) > 1 else ""
     label = f"set: {rule.describe()}" if kind == "set" else kind
@@ -49,6 +51,7 @@ def of_rule(clinic: Clinic, rule: Rule, kind: Kind, exact: bool) -> Iterator[Can
 
 
 def of_function(clinic: Clinic, function: RuleFunction, exact: bool) -> Iterator[Candidate]:
+    """The same for a rule that the user wrote as a function."""
     if not callable(function):
         raise InputError(f"A rule is a Rule or a function of the clinic, not {function!r:.40}.")
     name = getattr(function, "__name__", "own rule")
@@ -74,6 +77,7 @@ def of_function(clinic: Clinic, function: RuleFunction, exact: bool) -> Iterator
 def of_the_user(
     clinic: Clinic, schedules: Iterable[Schedule], rules: Iterable[Rule | RuleFunction], exact: bool
 ) -> Iterator[Candidate]:
+    """The user's own schedules and rules, checked."""
     for schedule in schedules:
         check_schedule(clinic, schedule)
         yield Candidate(schedule.name or "Own schedule", "own schedule", schedule)

@@ -7,7 +7,7 @@ from clinic_scheduler import present
 from clinic_scheduler.studies.compare.candidates import Kind
 from clinic_scheduler.studies.difference import Difference, paired
 from clinic_scheduler.studies.rules import Rule
-from clinic_scheduler.studies.settings import Effort, EngineName
+from clinic_scheduler.studies.settings import ONE_DAY, Effort, EngineName
 from simulation.description.booking import count_warnings
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError, suggestion
@@ -118,7 +118,7 @@ class Comparison:
         if (promise := self.reference.results.promise) and not promise.kept:
             notes.append(f"{self.reference.name}: {promise}")
         if self.days == 1:
-            notes.append("One day cannot show how uncertain the figures are. Simulate more days.")
+            notes.append(ONE_DAY)
         if self.stopped:
             notes.append("The comparison was stopped early. Only what was finished is shown.")
         return tuple(notes)

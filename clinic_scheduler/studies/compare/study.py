@@ -60,12 +60,23 @@ def compare(
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
 ) -> Comparison:
-    """Play every classic rule, textbook and tuned, and each search's best on the same fresh days.
+    """Play the classic booking rules, the user's schedules and the searches' best on the same days.
 
-    `schedules` are the user's own: by default those saved with the clinic. `rules` adds a `Rule`
-    with settings of your choice, or a function from the clinic to (time, type) pairs. `exact`
-    adds each rule at its exact times. `trade_off` adds the curve of best schedules as the price
-    of waiting varies. Cancelling gives what was finished.
+    Each rule is played with its textbook setting and with the one tuned for this clinic.
+
+    Args:
+        clinic: The clinic.
+        schedules: The user's own. By default, those saved with the clinic.
+        rules: More rules: each a `Rule`, or a function from the clinic to (time, type) pairs.
+        methods: The searches to run; () for none.
+        exact: Adds each rule at its exact times, off the booking grid.
+        trade_off: Adds the curve of best schedules as the price of waiting varies.
+        effort, days, seed, engine, jobs: As for `optimize`.
+        progress: Called with a `Progress` as the work goes on.
+        cancel: Asked now and then. Once it is true, what is finished is the result.
+
+    Example:
+        >>> compare(clinic, effort="quick").to_frame()[["name", "cost", "mean_wait"]]
     """
     check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     check_choice("effort", effort, EFFORTS)
@@ -180,6 +191,7 @@ class _Run:
     def classic(
         self, kind: Any, exact: bool, settings: dict[tuple[str, str], Rule] | None = None
     ) -> Iterator[Candidate]:
+        """Each classic rule in each order, at its textbook setting or at the one given."""
         clinic = self.comparison.clinic
         for family, order in itertools.product(FAMILIES, orders_for(clinic)):
             rule = settings[family, order] if settings else Rule(family)
@@ -187,6 +199,7 @@ class _Run:
                 yield from of_rule(clinic, replace(rule, order=order), kind, exact)
 
     def tuned(self, until: float) -> dict[tuple[str, str], Rule]:
+        """The best setting of each rule, by family and order."""
         from clinic_scheduler.studies.compare.tuning import tune
         from clinic_scheduler.studies.plan_costs import PlanCosts
 
@@ -202,6 +215,7 @@ class _Run:
     def search(
         self, clinic: Clinic, method: Any, effort: Effort, starts: list[Schedule], until: float
     ) -> Schedule:
+        """The best schedule that a method finds."""
         found = optimize(
             clinic,
             method=method,
@@ -217,6 +231,7 @@ class _Run:
         return found.schedule
 
     def play(self, candidates: Iterable[Candidate], until: float) -> None:
+        """Simulate the candidates, and add them to the entries."""
         clinic, days = self.comparison.clinic, self.comparison.days
         waiting = list(candidates)
         for done, candidate in enumerate(waiting):

@@ -9,7 +9,7 @@ from clinic_scheduler.studies.what_if.factors import Patients
 from clinic_scheduler.studies.what_if.result import Study
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario, axes_of, with_promise
 from clinic_scheduler.studies.what_if.study import ByName, combinations
-from clinic_scheduler.studies.what_if.sweep import NOT_RUN, Options, Sweep
+from clinic_scheduler.studies.what_if.sweep import NOT_RUN, Options, Sweep, takes_options
 from simulation.description import limits
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
@@ -86,6 +86,7 @@ class Capacity(Study):
         return capacity_lines(self, dark=dark)
 
 
+@takes_options
 def capacity(
     clinic: Clinic,
     *,
@@ -93,11 +94,16 @@ def capacity(
     promise: tuple[float, float] | None = None,
     **options: Unpack[Options],
 ) -> Capacity:
-    """The most patients, in today's mix, for whom a schedule is found that keeps the promise.
+    """Find the most patients, in today's mix, for whom a schedule keeps the service promise.
 
-    That is for today's staff, or for each combination of the head counts in `staff`. `promise`
-    replaces the clinic's own: (0.9, 20) is "90% of patients wait under 20 minutes". The other
-    arguments are those of `what_if`.
+    Args:
+        clinic: The clinic as it is.
+        staff: Head counts by role, to ask of each combination. By default, today's staff.
+        promise: Replaces the clinic's own: (0.9, 20) is "90% of patients wait under 20 minutes".
+        options: As for `what_if`.
+
+    Example:
+        >>> capacity(clinic, promise=(0.9, 20)).patients
     """
     if promise is not None:
         clinic = with_promise(clinic, promise)

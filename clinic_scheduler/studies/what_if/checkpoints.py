@@ -15,6 +15,7 @@ _ENDING = ".scenario.json"
 
 
 def default_folder() -> Path:
+    """Where scenarios are saved unless the user names a folder."""
     from platformdirs import user_cache_path
 
     return user_cache_path("clinic-scheduler", appauthor=False) / "what-if"

@@ -54,7 +54,7 @@ class ScenarioJob:
 def run_job(
     job: ScenarioJob, progress: OnProgress | None = None, cancel: Cancel | None = None
 ) -> ScenarioOutcome | None:
-    """None if it was cancelled: half a search must not pass for a whole one."""
+    """Search and play one scenario. None if cancelled: half a search must not pass for a whole."""
     if job.version != __version__:
         raise InputError(
             f"A worker has Clinic Scheduler {__version__}, and this is {job.version}. "

@@ -68,10 +68,12 @@ class Scenario:
 
     @property
     def cost(self) -> Estimate | None:
+        """A day's cost with its own best schedule, wages included."""
         return plus(self.results.cost, self.wages) if self.results else None
 
     @property
     def kept_cost(self) -> Estimate | None:
+        """A day's cost with today's schedule, wages included."""
         return plus(self.kept.cost, self.wages) if self.kept else None
 
     @property
@@ -118,6 +120,7 @@ def with_wages(clinic: Clinic, wages: Mapping[str, float | None] | None) -> Clin
 
 
 def with_promise(clinic: Clinic, promise: tuple[float, float]) -> Clinic:
+    """The clinic with this (share, minutes) as its promise."""
     share, minutes = promise
     return build_clinic(clinic.to_data() | {"promise": {"share": share, "minutes": minutes}})
 
@@ -137,14 +140,11 @@ def axes_of(clinic: Clinic, **varied: Any) -> Axes:
             if not checked:
                 raise InputError(f"{factor.title} has no values. Give at least one.")
             axes[factor] = tuple(sorted(checked) if isinstance(factor, Staff) else checked)
-    if (
-        len(counted := [f for f in axes if f.kind == "patients"])
-        > sum(f.narrow for f in counted)
-        > 0
-    ):
+    if {factor.narrow for factor in axes if factor.kind == "patients"} == {True, False}:
         raise InputError("Vary either the total of patients or the counts of types, not both.")
     return axes
 
 
 def changes_at(axes: Axes, point: Sequence[Value]) -> tuple[Change, ...]:
+    """The changes at a point, which has a value for each axis."""
     return tuple(zip(axes, point, strict=True))

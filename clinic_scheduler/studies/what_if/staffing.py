@@ -13,7 +13,7 @@ from clinic_scheduler.studies.what_if.factors import Staff
 from clinic_scheduler.studies.what_if.result import WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Scenario, axes_of, changes_at
 from clinic_scheduler.studies.what_if.study import MOST_SCENARIOS, ByName, every_scenario, size
-from clinic_scheduler.studies.what_if.sweep import Options, Sweep
+from clinic_scheduler.studies.what_if.sweep import Options, Sweep, takes_options
 from optimizer.core.budget import CostError, InfeasibleError
 from optimizer.core.progress import Cancel
 from optimizer.d_mps import DesignParameters, d_mps
@@ -34,6 +34,7 @@ def default_evaluations(plans: int) -> int:
     return min(plans, max(_SMALL_SPACE, min(plans // 5, _MOST_BY_DEFAULT)))
 
 
+@takes_options
 def best_staffing(
     clinic: Clinic,
     *,
@@ -42,11 +43,19 @@ def best_staffing(
     today: Schedule | None = None,
     **options: Unpack[Options],
 ) -> WhatIf:
-    """Look for the cheapest of these head counts by role that keeps the promise, if there is one.
+    """Look for the cheapest head counts that keep the clinic's promise, if it has one.
 
-    At most `max_evaluations` plans are tried, each with its own best schedule: by default all of
-    up to 24, and a fifth of more, between 24 and 150. They are the result's scenarios, best
-    first. The other arguments are those of `what_if`.
+    The plans that were tried, each with its own best schedule, are the scenarios, best first.
+
+    Args:
+        clinic: The clinic as it is.
+        staff: The head counts to choose from, by role.
+        max_evaluations: The most plans to try. By default that is all of up to 24, and a fifth
+            of more, between 24 and 150.
+        today, options: As for `what_if`.
+
+    Example:
+        >>> best_staffing(clinic, staff={"Nurse": range(1, 5), "Doctor": [1, 2]}).best.staff
     """
     check_count("the number of evaluations", max_evaluations, MOST_SCENARIOS)
     sweep = Sweep(clinic, options)

@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar, Unpack
 
 from clinic_scheduler.studies.what_if.result import WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Change, axes_of, changes_at
-from clinic_scheduler.studies.what_if.sweep import Options, Sweep
+from clinic_scheduler.studies.what_if.sweep import Options, Sweep, takes_options
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
@@ -19,6 +19,7 @@ Values: TypeAlias = Iterable[T] | T
 ByName = Mapping[str, Values[T]]
 
 
+@takes_options
 def what_if(
     clinic: Clinic,
     *,
@@ -31,16 +32,31 @@ def what_if(
     today: Schedule | None = None,
     **options: Unpack[Options],
 ) -> WhatIf:
-    """Find the best schedule for every combination of the values, all on the same days.
+    """Try every combination of some changes, each with its own best schedule, on the same days.
 
-    `staff` holds head counts by role, and `shifts` hours like "09:00-12:00+13:00-15:00" by role
-    or person. `patients` and `no_show` are for all or by type; `service_times` are multiples of
-    today's, for all or by role or type. Each scenario is also played with `today`'s schedule: by
-    default the one saved as "Current schedule", or else the best for the clinic as it is.
+    Each change takes one value or several.
 
-    The options are `wages` (by role, a minute), `effort` ("quick" unless given), `days`, `seed`,
-    `engine`, `jobs`, `executor`, `cluster` (a Dask scheduler's address), `checkpoint` (a folder,
-    or False), `progress` and `cancel`. Cancelling gives the scenarios that were finished.
+    Args:
+        clinic: The clinic as it is.
+        staff: Head counts, by role.
+        shifts: Hours like "09:00-12:00+13:00-15:00", by role or person.
+        rooms: Numbers of rooms.
+        patients: Booked patients: in all, in today's mix, or by type.
+        no_show: Shares who do not come, for all or by type.
+        service_times: Multiples of today's times, for all or by role or type.
+        today: A schedule that each scenario is played with too. By default it is the one saved
+            as "Current schedule", or else the best for the clinic as it is.
+        wages: A minute's wage by role, in place of the clinic's own.
+        effort, days, seed, engine, jobs: As for `optimize`, for each scenario.
+        executor: A `concurrent.futures.Executor` to run the scenarios on.
+        cluster: The address of a Dask scheduler to run them on.
+        checkpoint: A folder to keep finished scenarios in, or False to save none. By default they
+            are kept until the sweep ends, so that a stopped one resumes.
+        progress: Called with a `Progress` as the work goes on.
+        cancel: Asked now and then. Once it is true, the finished scenarios are the result.
+
+    Example:
+        >>> print(what_if(clinic, staff={"Nurse": [1, 2, 3]}).sentence)
     """
     sweep = Sweep(clinic, options)
     axes = axes_of(
@@ -58,10 +74,12 @@ def what_if(
 
 
 def size(axes: Axes) -> int:
+    """The number of scenarios that the axes make."""
     return math.prod(map(len, axes.values()))
 
 
 def check_size(axes: Axes) -> None:
+    """Raise InputError if the axes make too many scenarios."""
     if size(axes) > MOST_SCENARIOS:
         raise InputError(
             f"That makes {size(axes):,} scenarios, and the limit is {MOST_SCENARIOS:,}. "
@@ -70,11 +88,13 @@ def check_size(axes: Axes) -> None:
 
 
 def combinations(axes: Axes) -> list[tuple[Change, ...]]:
+    """The changes of each scenario."""
     check_size(axes)
     return [changes_at(axes, point) for point in itertools.product(*axes.values())]
 
 
 def every_scenario(sweep: Sweep, axes: Axes, today: Schedule | None) -> WhatIf:
+    """Run the baseline and every combination."""
     changes = combinations(axes)
     name = sweep.keep(today)
     sweep.expected = len(changes) + any(f.today not in values for f, values in axes.items())

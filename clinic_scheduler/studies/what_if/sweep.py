@@ -8,12 +8,19 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from multiprocessing import current_process
-from types import TracebackType
-from typing import Self, TypedDict
+from typing import Any, Self, TypedDict
 
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
-from clinic_scheduler.studies.settings import EFFORTS, Effort, EngineName, check_choice, check_run
+from clinic_scheduler.studies.settings import (
+    EFFORTS,
+    ONE_DAY,
+    Effort,
+    EngineName,
+    check_choice,
+    check_run,
+    spelt_out,
+)
 from clinic_scheduler.studies.simulate import default_days
 from clinic_scheduler.studies.what_if.checkpoints import Checkpoints
 from clinic_scheduler.studies.what_if.cluster import cluster_executor
@@ -51,9 +58,14 @@ class Options(TypedDict, total=False):
     cancel: Cancel | None
 
 
-class Sweep:
-    """A context manager. `run` may be called from several threads at once.
+_DEFAULTS: Options = {"effort": "quick", "seed": 0, "engine": "compiled", "checkpoint": True}
+takes_options = spelt_out(Options, _DEFAULTS)
 
+
+class Sweep:
+    """The work on a study's scenarios, as a context manager.
+
+    `run` may be called from several threads at once.
     By default a short sweep runs on threads. A long one is worth starting processes for, since
     half of a search holds the GIL. If those fail, the threads take over.
     """
@@ -61,8 +73,9 @@ class Sweep:
     def __init__(self, clinic: Clinic, options: Options) -> None:
         if unknown := sorted(set(options) - set(Options.__annotations__)):
             raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
-        self.effort, self.seed = options.get("effort", "quick"), options.get("seed", 0)
-        self.engine, jobs = options.get("engine", "compiled"), options.get("jobs")
+        self._options = options = _DEFAULTS | options
+        self.effort, self.seed = options["effort"], options["seed"]
+        self.engine, jobs = options["engine"], options.get("jobs")
         check_run(days=options.get("days"), seed=self.seed, engine=self.engine, jobs=jobs)
         check_choice("effort", self.effort, EFFORTS)
         if options.get("cluster") is not None and options.get("executor"):
@@ -77,7 +90,6 @@ class Sweep:
         self.resumed = 0
         self.stopped = False
         self._saved = saved_as(CURRENT, clinic.schedules)
-        self._options = options
         self._cores = min(jobs or cores.available(), cores.available())
         self._outcomes: dict[Clinic, ScenarioOutcome] = {}
         self._shares: dict[Clinic, float] = {}
@@ -87,7 +99,7 @@ class Sweep:
         self._lock = threading.Lock()
         self._processes: Executor | None = None
         self._stack = contextlib.ExitStack()
-        self._checkpoints = Checkpoints(options.get("checkpoint", True))
+        self._checkpoints = Checkpoints(options["checkpoint"])
 
     def __enter__(self) -> Self:
         executor, cluster = self._options.get("executor"), self._options.get("cluster")
@@ -108,14 +120,9 @@ class Sweep:
         patients = sum(kind.count for kind in self.clinic.patient_types)
         return self.expected * patients * _LENGTHS[self.effort] >= WORTH_PROCESSES
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *error: Any) -> None:
         self._closing.set()
-        self._stack.__exit__(kind, error, trace)
+        self._stack.__exit__(kind, *error)
         if kind is None and not self.stopped:
             self._checkpoints.tidy()
             self.expected = 0
@@ -123,15 +130,17 @@ class Sweep:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What the user must be told beside the figures."""
         notes = [*self._notes, self._checkpoints.warning]
         if self.days == 1:
-            notes.append("One day cannot show how uncertain the figures are. Simulate more days.")
+            notes.append(ONE_DAY)
         if self.stopped:
-            saved = self._options.get("checkpoint", True) and not self._checkpoints.warning
+            saved = self._options["checkpoint"] and not self._checkpoints.warning
             notes.append("The sweep was stopped early." + " Run it again to resume." * bool(saved))
         return tuple(filter(None, notes))
 
     def stopping(self) -> bool:
+        """Whether the sweep was cancelled, or is closing."""
         cancel = self._options.get("cancel")
         if not self.stopped and cancel and cancel():
             self.stopped = True
@@ -159,7 +168,7 @@ class Sweep:
         return self._filled(scenario)
 
     def run(self, changes: Iterable[Iterable[Change]], *, alone: bool = True) -> list[Scenario]:
-        """`alone` says that no other call is running, so that a few jobs may share all cores."""
+        """Search each set of changes. `alone`, with no other call running, may use all cores."""
         scenarios = [Scenario.of(self.clinic, each) for each in changes]
         clinics = dict.fromkeys(s.clinic for s in scenarios if s.clinic)
         new = [clinic for clinic in clinics if clinic not in self._outcomes]
@@ -169,10 +178,8 @@ class Sweep:
             for clinic in new:
                 if not self.stopping():
                     job = self._job(clinic, jobs)
-                    running[self._submit(clinic, job, apart=len(new) > 1 or not alone)] = (
-                        clinic,
-                        job,
-                    )
+                    future = self._submit(clinic, job, apart=len(new) > 1 or not alone)
+                    running[future] = clinic, job
             while running and not self.stopping():
                 wait(running, _POLL_SECONDS, FIRST_COMPLETED)
                 for future in [future for future in running if future.done()]:

@@ -14,10 +14,7 @@ class Patients(Factor):
     """The patients booked of one type, or in all and then in today's mix."""
 
     kind = "patients"
-
-    @property
-    def title(self) -> str:
-        return f"{self.target} patients" if self.target else "Patients"
+    noun = "patients"
 
     @property
     def today(self) -> int:
@@ -56,11 +53,10 @@ class Patients(Factor):
 
 
 class NoShow(Factor):
-    kind = "no_show"
+    """The share of booked patients who do not come, of one type or of all."""
 
-    @property
-    def title(self) -> str:
-        return f"{self.target} no-shows" if self.target else "No-shows"
+    kind = "no_show"
+    noun = "no-shows"
 
     @property
     def today(self) -> float | None:
@@ -86,6 +82,7 @@ class ServiceTime(Factor):
     """A multiple of today's times: of a role's steps, a patient type's, or every staffed step."""
 
     kind = "service_times"
+    noun = "service times"
     today = 1.0
 
     def resolve(self, name: str) -> str:
@@ -96,10 +93,6 @@ class ServiceTime(Factor):
     @property
     def _by_role(self) -> bool:
         return any(role.name == self.target for role in self.clinic.roles)
-
-    @property
-    def title(self) -> str:
-        return f"{self.target} service times" if self.target else "Service times"
 
     def check(self, value: Any) -> float:
         expected = "a multiple of today's times from 0.01 to 10. Write 90% as 0.9"

@@ -33,11 +33,15 @@ class Factor(ABC):
     clinic: Clinic = field(repr=False, compare=False)
     target: str = ""
     kind: ClassVar[str]
+    """Its keyword in `what_if`."""
+    noun: ClassVar[str]
+    """What it changes, for its title."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "target", self.resolve(self.target))
 
     def resolve(self, name: str) -> str:
+        """The target's name as the clinic spells it, or InputError."""
         types = (kind.name for kind in self.clinic.patient_types)
         return name and find(name, types, "patient type")
 
@@ -47,9 +51,9 @@ class Factor(ABC):
         return bool(self.target)
 
     @property
-    @abstractmethod
     def title(self) -> str:
         """The heading of its column."""
+        return f"{self.target} {self.noun}" if self.target else self.noun.capitalize()
 
     @property
     @abstractmethod
@@ -69,6 +73,7 @@ class Factor(ABC):
         """The change as the subject of a sentence."""
 
     def show(self, value: Any) -> str:
+        """A value as a person reads it."""
         return str(value)
 
     def label(self, value: Any) -> str:

@@ -18,6 +18,7 @@ class Staff(Factor):
     """A role's head count."""
 
     kind = "staff"
+    noun = "staff"
 
     def resolve(self, name: str) -> str:
         return find(name, (role.name for role in self.clinic.roles), "role")
@@ -25,10 +26,6 @@ class Staff(Factor):
     @property
     def role(self) -> Role:
         return next(role for role in self.clinic.roles if role.name == self.target)
-
-    @property
-    def title(self) -> str:
-        return f"{self.target} staff"
 
     @property
     def today(self) -> int:
@@ -83,6 +80,7 @@ class Shift(Factor):
     """The hours of everyone in a role, or of one person, named alone or as "role/person"."""
 
     kind = "shifts"
+    noun = "hours"
 
     @staticmethod
     def targets(clinic: Clinic) -> dict[str, tuple[str, str]]:
@@ -103,10 +101,6 @@ class Shift(Factor):
     @property
     def narrow(self) -> bool:
         return bool(self.targets(self.clinic)[self.target][1])
-
-    @property
-    def title(self) -> str:
-        return f"{self.target} hours"
 
     @property
     def today(self) -> str | None:
@@ -140,8 +134,10 @@ class Shift(Factor):
 
 
 class Rooms(Factor):
+    """The number of rooms."""
+
     kind = "rooms"
-    title = "Rooms"
+    noun = "rooms"
 
     def resolve(self, name: str) -> str:
         if name:
