@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from clinic_scheduler import bundled
+import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.options import Json
 from clinic_scheduler.files.atomic import write_atomic, write_error
@@ -24,7 +24,7 @@ def examples(
     if name is None:
         _list(as_json)
         return
-    known = bundled.examples()
+    known = api.examples()
     check_choice("example", name, list(known))
     target = target or Path()
     if target.is_dir():
@@ -38,9 +38,7 @@ def examples(
 
 
 def _list(as_json: bool) -> None:
-    from clinic_scheduler.files.clinic_file import load_clinic
-
-    clinics = {name: load_clinic(path) for name, path in bundled.examples().items()}
+    clinics = {name: api.load_clinic(path) for name, path in api.examples().items()}
     rows = [
         (name, clinic.name, sum(kind.count for kind in clinic.patient_types), len(clinic.staff))
         for name, clinic in clinics.items()

@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Callable
 from itertools import permutations
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -22,9 +22,6 @@ from clinic_scheduler.cli.outputs import check_outputs
 from clinic_scheduler.cli.window import has_display
 from clinic_scheduler.files.atomic import write_atomic
 from clinic_scheduler.studies.settings import ENGINES, EngineName
-
-if TYPE_CHECKING:
-    from clinic_scheduler.studies.optimize import Optimization
 
 _FAULT = 1
 
@@ -58,7 +55,7 @@ def _expect(holds: object, fault: str) -> None:
         raise RuntimeError(fault)
 
 
-def _search(engine: EngineName = "compiled") -> "Optimization":
+def _search(engine: EngineName = "compiled") -> "api.Optimization":
     clinic = api.load_clinic(examples()[THESIS_CLINIC])
     return api.optimize(clinic, engine=engine, evaluations=40, days_per_evaluation=10, days=100)
 

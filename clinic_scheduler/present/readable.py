@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from textwrap import fill
 from typing import NamedTuple
 
 from clinic_scheduler.present import measures
@@ -16,6 +17,8 @@ from simulation.results.measures import CAUSES, Waits
 Result = Simulation | Optimization
 
 _MOST_LISTED_SINGLY = 60
+_HEADING_WIDTH = 12
+"""Characters, so that the table of waits fits a terminal of 80."""
 
 
 class Listing(NamedTuple):
@@ -132,7 +135,7 @@ def wait_groups(result: Result) -> list[tuple[str, Waits]]:
 def waits_listing(result: Result) -> Listing:
     """A row for each of the `wait_groups`."""
     shown = (measures.PATIENTS, *measures.OF_WAITS)
-    header = ("Patient type", *(measure.title(result.clinic) for measure in shown))
+    header = ("Patient type", *(fill(each.title(result.clinic), _HEADING_WIDTH) for each in shown))
     rows = [(name, *_figures(shown, waits)) for name, waits in wait_groups(result)]
     return Listing("Waiting over the whole visit (minutes)", header, rows)
 

@@ -12,7 +12,6 @@ from clinic_scheduler.gui.widgets.basic import button, column, holder, label, no
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import what_if_wording as wording
 from clinic_scheduler.present.formats import counted
-from clinic_scheduler.present.what_if_wording import notes_on
 from clinic_scheduler.studies.what_if import best_staffing, capacity, what_if
 from clinic_scheduler.studies.what_if.scenario import axes_of
 from clinic_scheduler.studies.what_if.staffing import default_evaluations
@@ -123,7 +122,7 @@ class Question(QWidget):
 
     def _plan(self, clinic: Clinic) -> tuple[str, str]:
         axes = axes_of(clinic, **self.forms[self.kind].varied())
-        count, notes = size(axes), "\n".join(notes_on(axes))
+        count, notes = size(axes), "\n".join(wording.notes_on(axes))
         if self.kind != "staffing":
             check_size(axes)
         if self.kind == "capacity":
