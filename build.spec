@@ -22,7 +22,7 @@ OWN_MODULES = [
 ]
 # The cache of compiled kernels goes by a digest of their source files.
 AS_SOURCE = """
-    simulation.jit simulation.model simulation.sampling simulation.engines.compiled optimizer
+    simulation.jit simulation.model simulation.sampling simulation.engines optimizer
 """.split()
 BACK_ENDS = ["Agg", "PDF", "SVG", "QtAgg"]
 LEFT_OUT = """

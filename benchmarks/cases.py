@@ -34,7 +34,7 @@ class Case:
         self._costs: dict[Schedule, float] = {}
         self._unavoidable = 0.0
         if clinic.costs.idle_until == "shift_end":
-            spare = ((r.idle_cost, clinic.capacity(r) - clinic.workload(r)) for r in clinic.roles)
+            spare = ((r.idle_rate, clinic.capacity(r) - clinic.workload(r)) for r in clinic.roles)
             self._unavoidable = sum(rate * minutes for rate, minutes in spare)
 
     @functools.cached_property

@@ -38,7 +38,7 @@ def _works(
 ) -> list[Timed]:
     """The engine on days already drawn; and with the draws and all the measures too."""
     simulator = Simulator(clinic, engine=engine, jobs=jobs)
-    times, drawn = simulator.columns(schedule)[1][None], simulator.draw(days)
+    times, drawn = simulator.model.columns(schedule)[1], simulator.draw(days)
     return [
         (functools.partial(simulator.scores, times, drawn), days),
         (functools.partial(simulator.results, schedule, days), days),

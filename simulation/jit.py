@@ -14,7 +14,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they go without the cost of reference counts.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
-_COMPILED = (".", "model", "sampling", "engines/compiled")
+_COMPILED = (".", "model", "sampling", "engines", "engines/compiled")
 """The folders that hold kernels, or constants that are compiled into them."""
 
 

@@ -7,13 +7,12 @@ import numpy as np
 
 from simulation import cores
 from simulation.description.clinic import Clinic
-from simulation.description.schedule import Appointment, Schedule
+from simulation.description.schedule import Schedule
 from simulation.engines.compiled.engine import CompiledEngine
-from simulation.engines.interface import Engine, Floats, PlayedDays, Ticks
+from simulation.engines.interface import COST, Engine, Floats, PlayedDays
 from simulation.engines.simpy_engine import SimpyEngine
-from simulation.model.roster import Roster
-from simulation.model.ticks import TICKS
-from simulation.results.day_log import DayLog
+from simulation.model.day_model import Appointments, DayModel
+from simulation.results.day_log import DayLog, log_of
 from simulation.results.measures import Results
 from simulation.results.tally import Tally
 from simulation.sampling.days import Days, DaySource, Stream
@@ -28,14 +27,11 @@ class EnginesDisagree(RuntimeError):
     """The compiled engine and the SimPy model gave different numbers: a fault in the program."""
 
 
-def to_ticks(minutes: Floats) -> Ticks:
-    return np.rint(minutes * TICKS).astype(np.int64)
-
-
 class Simulator:
-    """For schedules with the given `counts` by type name, or else with the clinic's own.
+    """The way into the simulation, for schedules with the given `counts` by type name.
 
-    The numbers depend on `seed` and `stream` alone, never on `jobs`.
+    Without `counts`, they are the clinic's own. The numbers depend on `seed` and `stream` alone,
+    never on `jobs`.
     """
 
     def __init__(
@@ -48,21 +44,15 @@ class Simulator:
         engine: EngineName = "compiled",
         jobs: int | None = None,
     ) -> None:
-        self.roster = Roster(clinic, counts)
-        self.source = DaySource(self.roster, seed, stream)
-        self._definition = SimpyEngine(self.roster)
+        self.model = DayModel(clinic, counts)
+        self.source = DaySource(self.model, seed, stream)
+        self._definition = SimpyEngine(self.model)
         compiled = engine == "compiled"
-        self._engine: Engine = CompiledEngine(self.roster) if compiled else self._definition
+        self._engine: Engine = CompiledEngine(self.model) if compiled else self._definition
         self._jobs = min(jobs or cores.available(), cores.available()) if compiled else 1
-        self._work = self.roster.work
-        self.run_length = max(1, _NUMBERS_IN_A_RUN[engine] // self.roster.numbers)
+        self._work = self.model.work
+        self.run_length = max(1, _NUMBERS_IN_A_RUN[engine] // self.model.layout.numbers)
         """So many days are drawn and played at a time."""
-
-    def columns(self, schedule: Schedule) -> tuple[list[Appointment], Ticks]:
-        """The appointments in the roster's order, and their times."""
-        place = {kind.name: t for t, kind in enumerate(self.roster.clinic.patient_types)}
-        booked = sorted(schedule.appointments, key=lambda appointment: place[appointment.type])
-        return booked, to_ticks(np.array([appointment.time for appointment in booked]))
 
     def runs(self, days: int) -> Iterator[tuple[int, int]]:
         """The first `days` days, cut into runs that are small enough to hold."""
@@ -81,11 +71,11 @@ class Simulator:
     def results(
         self, schedule: Schedule, days: int, go_on: Callable[[int], bool] = lambda done: True
     ) -> Results:
-        """`go_on` hears how many days are done. If it answers False, those are the results."""
-        booked, times = self.columns(schedule)
-        tally = Tally(self.roster)
+        """A schedule's measures. `go_on` hears how many days are done, and False stops there."""
+        booked, rows = self.model.columns(schedule)
+        tally = Tally(self.model)
         for summary in cores.in_order(
-            lambda run: tally.summarise(self._engine.play(times, self.source.draw(*run))),
+            lambda run: tally.summarise(self._engine.play(rows, self.source.draw(*run))),
             self.runs(days),
             self._jobs if days > self.run_length else 1,
         ):
@@ -94,40 +84,48 @@ class Simulator:
                 break
         return tally.results(booked)
 
-    def scores(self, times: Ticks, days: Days) -> Floats:
+    def scores(self, rows: Appointments, days: Days, waits: bool = False) -> Floats:
         """`Engine.score`, on all cores."""
-        parts = int(len(times) * days.length * self._work / _EVENTS_WORTH_A_THREAD)
+        parts = int(len(rows.times) * days.length * self._work / _EVENTS_WORTH_A_THREAD)
         jobs = max(1, min(self._jobs, parts, days.length))
         # Long work is cut finer, so that a slow core does not hold the others up.
         pieces = jobs * max(1, min(8, parts // jobs // 10, days.length // jobs))
         edges = [days.length * piece // pieces for piece in range(pieces + 1)]
         shares = map(days.between, edges, edges[1:])
-        scored = cores.in_order(lambda share: self._engine.score(times, share), shares, jobs)
+        scored = cores.in_order(lambda share: self._engine.score(rows, share, waits), shares, jobs)
         return np.concatenate(list(scored), axis=1)
 
-    def outcomes(self, times: Ticks, days: Days) -> Iterator[PlayedDays]:
-        """`Engine.play` for each row of times, on all cores."""
+    def played(self, rows: Appointments, days: Days) -> Iterator[PlayedDays]:
+        """`Engine.play` for each schedule, on all cores."""
         jobs = self._jobs if days.length * self._work > _EVENTS_WORTH_A_THREAD else 1
-        return cores.in_order(lambda row: self._engine.play(row, days), times, jobs)
+        each = map(rows.row, range(len(rows.times)))
+        return cores.in_order(lambda row: self._engine.play(row, days), each, jobs)
 
     def daily_scores(self, schedules: Sequence[Schedule], days: int) -> Iterator[Floats]:
         """`Engine.score` for the first `days` days, a run at a time."""
-        times = np.array([self.columns(schedule)[1] for schedule in schedules])
+        each = [self.model.columns(schedule)[1] for schedule in schedules]
+        rows = Appointments(*map(np.vstack, zip(*each, strict=True)))
         return cores.in_order(
-            lambda run: self._engine.score(times, self.source.draw(*run)),
+            lambda run: self._engine.score(rows, self.source.draw(*run)),
             self.runs(days),
             self._jobs,
         )
 
     def replay(self, schedule: Schedule, day: int) -> DayLog:
         """The SimPy model's log of one day, which must come to the engine's own numbers."""
-        booked, times = self.columns(schedule)
+        booked, rows = self.model.columns(schedule)
         drawn = self.source.draw(day, day + 1)
-        outcome = self._definition.play(times, drawn)
-        for ours, theirs in zip(outcome, self._engine.play(times, drawn), strict=True):
+        played = self._definition.play(rows, drawn)
+        for ours, theirs in zip(played, self._engine.play(rows, drawn), strict=True):
             if not np.allclose(ours, theirs, rtol=1e-9, atol=1e-6):
                 raise EnginesDisagree(
                     f"The two engines disagree on day {day}, so these results cannot be trusted. "
                     "Use the SimPy engine, and please report this with the clinic file."
                 )
-        return DayLog.of(self._definition.run(times, drawn, 0), booked, day, outcome.scores[0, 0])
+        return log_of(
+            self.model,
+            self._definition.run(rows, drawn, 0),
+            booked,
+            day,
+            float(played.scores[0, COST]),
+        )

@@ -63,7 +63,8 @@ def _file_for(clinic: Clinic, default_name: str, like: FilePath) -> bytes:
 
     def describes_clinic(text: str) -> bool:
         with contextlib.suppress(InputError):
-            return build_clinic({"name": default_name, **_parse(text)}) == clinic
+            data = {"name": default_name, **_parse(text)}
+            return build_clinic(data) == clinic and data.get("format", 1) == clinic.format
         return False
 
     try:

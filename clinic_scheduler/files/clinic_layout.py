@@ -15,6 +15,7 @@ from tomlkit.items import AoT, Array, InlineTable
 from clinic_scheduler.files.long_lists import LongLists
 from simulation.description.clinic import Clinic
 from simulation.description.clock import Span, parse_clock
+from simulation.description.formats import FORMAT_1_KEYS
 
 _WIDTH = 100
 _FIRST_KEYS = ("format", "name", "role", "delay")
@@ -41,7 +42,10 @@ def edited_text(text: str, clinic: Clinic, default_name: str) -> str | None:
     """The text with only those values changed that differ, or None if that cannot be done."""
     lists = LongLists(inline)
     needed = _needed(clinic)
-    del needed["format"]
+    full = clinic.model_dump(mode="json") | {"format": needed["format"]}
+    if needed["format"] == 1:
+        del needed["format"]
+        full = _in_format_1(full)
     if clinic.name == default_name:
         del needed["name"]
     try:
@@ -49,11 +53,17 @@ def edited_text(text: str, clinic: Clinic, default_name: str) -> str | None:
         document = tomlkit.parse(_comments_inside(text))
         if "day" not in document and "roles" not in document:
             return None
-        full = clinic.model_dump(mode="json")
         _edit_table(document, lists.out_of_data(needed), lists.out_of_data(full), top=True)
         return lists.back_into(_comments_outside(document.as_string())).rstrip("\n") + "\n"
     except (TOMLKitError, ValueError, LookupError):
         return None
+
+
+def _in_format_1(data: Any) -> Any:
+    """Without the later keys, which such a file may not spell out even at their defaults."""
+    if isinstance(data, dict):
+        return {key: _in_format_1(value) for key, value in data.items() if key in FORMAT_1_KEYS}
+    return list(map(_in_format_1, data)) if _is_tables(data) else data
 
 
 def _comments_inside(text: str) -> str:
@@ -89,11 +99,19 @@ def _section(key: str, value: Any) -> str:
 
 
 def _ordered(table: Data) -> list[tuple[str, Any]]:
+    """A table of the user's names, as in `branches`, holds no text and keeps its order."""
+    if not any(isinstance(value, str) for value in table.values()):
+        return list(table.items())
     return sorted(table.items(), key=lambda entry: entry[0] not in _FIRST_KEYS)
 
 
+def _key(name: str) -> str:
+    """A user's name, as in `lists`, may need quotes."""
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else inline(name)
+
+
 def _lines(table: Data) -> str:
-    return "".join(f"{key} = {_block(value)}\n" for key, value in _ordered(table))
+    return "".join(f"{_key(key)} = {_block(value)}\n" for key, value in _ordered(table))
 
 
 def _block(value: object) -> str:
@@ -109,7 +127,7 @@ def inline(value: object) -> str:
     """A value in TOML, with tables on one line."""
     match value:
         case dict() if value:
-            return "{ " + ", ".join(f"{k} = {inline(v)}" for k, v in _ordered(value)) + " }"
+            return "{ " + ", ".join(f"{_key(k)} = {inline(v)}" for k, v in _ordered(value)) + " }"
         case list():
             items = ", ".join(map(inline, value))
             if len(items) > _WIDTH and isinstance(value[0], float | int):
@@ -130,7 +148,7 @@ def _same(key: str, old: Any, new: Any) -> bool:
             return parse_clock(old) == parse_clock(new)
         if key in _SPAN_KEYS:
             return Span.parse(old) == Span.parse(new)
-    return bool(old == new) and not isinstance(old, bool)
+    return bool(old == new) and isinstance(old, bool) == isinstance(new, bool)
 
 
 def _plain(item: Any) -> Any:
@@ -171,7 +189,9 @@ def _respaced(table: InlineTable) -> Any:
     text = table.as_string()
     if "#" in text or not re.search(r"^\{ .*\S\}$|,  \w|  \}$", text, re.DOTALL):
         return table
-    values = (f"{key.key} = {item.as_string().strip()}" for key, item in table.value.body if key)
+    values = (
+        f"{_key(key.key)} = {item.as_string().strip()}" for key, item in table.value.body if key
+    )
     return tomlkit.value("{ " + ", ".join(values) + " }")
 
 

@@ -9,10 +9,10 @@ from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.files.table_export import save_rows
 from clinic_scheduler.files.text import Notify, reading, warn
-from simulation.description.booking import check_schedule
 from simulation.description.clinic import Clinic
 from simulation.description.limits import NAME_LENGTH
 from simulation.description.schedule import Appointment, Schedule
+from simulation.description.schedule_checks import check_schedule
 
 
 def load_schedule(

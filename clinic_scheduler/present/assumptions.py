@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 from clinic_scheduler.present.formats import clock, counted, hours, in_unit, money
 from clinic_scheduler.present.readable import Listing
-from simulation.description.clinic import Arrivals, Clinic, Costs, PatientType, StaffMember, Step
+from simulation.description.clinic import Clinic
+from simulation.description.day import Arrivals, Costs
 from simulation.description.distributions import Duration
+from simulation.description.patients import PatientType, Step
+from simulation.description.resources import StaffMember
 
 _IDLE_UNTIL = {
     "last_patient": "Counted until the day's last patient leaves",
@@ -22,7 +25,7 @@ def assumptions(clinic: Clinic) -> list[Listing]:
         (
             role.name,
             "\n".join(map(_member, role.staff)) or "Nobody",
-            f"{role.idle_cost:g}",
+            f"{role.idle_rate:g}",
             f"{role.overtime_rate:g}",
         )
         for role in clinic.roles
@@ -108,7 +111,7 @@ def _bookings(clinic: Clinic, kind: PatientType) -> Iterator[str]:
     if kind.no_show:
         yield f"{kind.no_show * 100:g}% do not come"
     if kind.pinned:
-        yield f"Pinned at {', '.join(map(clock, kind.pinned))}"
+        yield f"Pinned at {', '.join(map(clock, (pin.time for pin in kind.pins)))}"
     for walk_ins in kind.walk_ins:
         during = f", {hours(*walk_ins.during)}" if walk_ins.during else ""
         yield f"Walk-ins: {walk_ins.per_hour:g} an hour{during}"

@@ -19,7 +19,7 @@ from clinic_scheduler.present.json import (
 from clinic_scheduler.present.measures import COST, MEAN_WAIT, TOTAL_IDLE, TOTAL_OVERTIME
 from clinic_scheduler.studies.compare import ComparedSchedule, Comparison
 from clinic_scheduler.studies.difference import Difference
-from simulation.description.booking import count_warnings
+from simulation.description.schedule_checks import count_warnings
 
 if TYPE_CHECKING:
     from pandas import DataFrame

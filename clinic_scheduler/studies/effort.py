@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.settings import Effort, EngineName
-from simulation.model.roster import Roster
+from simulation.model.day_model import DayModel
 
 _SHARE = {"quick": 1 / 8, "normal": 1.0, "thorough": 6.0}
 _EVENTS_PER_PAIR = 6e5
@@ -39,6 +39,6 @@ def work_for(
         events = _EVENTS_PER_PAIR * len(space.slots.types) ** 2
         events = min(_EVENTS_AT_MOST, max(_EVENTS_AT_LEAST, events) * harder)
         events *= _SHARE[effort] * (_SIMPY_SHARE if engine == "simpy" else 1)
-        days = max(100, int(events / Roster(space.clinic).work))
+        days = max(100, int(events / DayModel(space.clinic).work))
     pool = _POOL * harder
     return Work(days, max(1, min(pool, days // 4)), each)

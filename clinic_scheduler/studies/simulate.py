@@ -8,11 +8,15 @@ import numpy as np
 from clinic_scheduler import present
 from clinic_scheduler.studies.settings import ONE_DAY, EngineName, check_run
 from optimizer.core.progress import Cancel, OnProgress, Progress
-from simulation.description.booking import check_schedule, count_warnings
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import (
+    check_schedule,
+    clinic_warnings,
+    schedule_warnings,
+)
 from simulation.description.validation import build_clinic, check_clinic
-from simulation.model.roster import Roster
+from simulation.model.day_model import DayModel
 from simulation.results.day_log import DayLog
 from simulation.results.estimates import Estimate
 from simulation.results.measures import Results
@@ -54,7 +58,7 @@ class Simulation:
 def default_days(clinic: Clinic, engine: EngineName = "compiled") -> int:
     """How many fresh days stand behind a figure, unless the user says."""
     most, events = _DEFAULT_DAYS[engine]
-    days = min(most, max(100, int(round(events / Roster(clinic).work, -2))))
+    days = min(most, max(100, int(round(events / DayModel(clinic).work, -2))))
     # A narrower interval lets a schedule keep a promise with less to spare.
     return 3 * days if clinic.promise else days
 
@@ -111,7 +115,7 @@ def simulate(
     results = simulator.results(schedule, total, go_on)
     by_cost = np.argsort(results.daily_costs.round(6), kind="stable").tolist()
     typical, bad = (simulator.replay(schedule, by_cost[int(len(by_cost) * q)]) for q in (0.5, 0.95))
-    warnings = count_warnings(clinic, schedule)
+    warnings = (*schedule_warnings(clinic, schedule), *clinic_warnings(clinic))
     if results.days == 1:
         warnings += (ONE_DAY,)
     return Simulation(clinic, schedule, results, typical, bad, seed, engine, warnings)

@@ -1,28 +1,49 @@
 """Where appointments may be booked, and how a schedule differs from that."""
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from simulation.description import limits
-from simulation.description.clinic import Clinic, PatientType
+from simulation.description.clinic import Clinic
 from simulation.description.clock import Span, format_clock
-from simulation.description.problems import InputError, Problem, suggestion
-from simulation.description.schedule import Schedule
+from simulation.description.patients import PatientType
+from simulation.description.schedule import Appointment, Schedule
+
+EARLY_MINUTES = 60
+"""An appointment may start so long before its provider does: others may see the patient first."""
 
 
 class Bookings:
-    """A clinic's booking limits, by type name."""
+    """A clinic's booking limits. A `provider` is a name, or "" for an appointment with none."""
 
     def __init__(self, clinic: Clinic) -> None:
         self._clinic = clinic
         self._types = {kind.name: kind for kind in clinic.patient_types}
-        self._duty_ends = {role.name: clinic.duty_end(role) for role in clinic.roles}
-        self.pins = Counter(time for kind in clinic.patient_types for time in kind.pinned)
+        self._duties = {r.name: {m.name: clinic.duty(m) for m in r.staff} for r in clinic.roles}
+        self._slots = clinic.day.slots
+        self._first_to_leave: dict[str, tuple[int, str]] = {}
+        self.pins = Counter(pin.time for kind in clinic.patient_types for pin in kind.pins)
+        """How many patients are pinned at each time."""
+
+    def providers(self, kind: PatientType) -> tuple[str, ...]:
+        """With whom the type may be booked: those with a list, or all the role, or just ""."""
+        if not kind.booked_with:
+            return ("",)
+        names = self._duties.get(kind.booked_with, {})
+        return tuple(name for name in names if kind.lists is None or kind.lists.get(name))
 
     def first_to_leave(self, kind: PatientType) -> tuple[int, str]:
-        """The earliest end of duty among the roles on the route, and that role."""
-        ends = ((self._duty_ends.get(step.role or "", 0), step.title) for step in kind.route)
-        return min((end for end in ends if end[0]), default=(self._clinic.day.closes, ""))
+        """From when one of the type's own steps cannot be staffed, and for want of which role."""
+        if kind.name not in self._first_to_leave:
+            gaps = []
+            for step in (step for step in kind.route if not step.background):
+                for role, needed in Counter(step.places).items():
+                    people = [self._duties.get(name, {}) for name in (role, *step.or_roles)]
+                    ends = sorted(duty[-1].end for each in people for duty in each.values() if duty)
+                    gaps += [(ends[-needed], role)] if len(ends) >= needed else []
+            self._first_to_leave[kind.name] = min(gaps, default=(self._clinic.day.closes, ""))
+        return self._first_to_leave[kind.name]
 
     def window(self, kind: PatientType) -> Span:
         """The type's slots lie in this span, which may be empty."""
@@ -30,14 +51,23 @@ class Bookings:
         start, end = kind.window or (day.opens, day.closes)
         return Span(max(start, day.opens), min(end, day.closes, self.first_to_leave(kind)[0]))
 
+    def slots(self, kind: PatientType, provider: str = "") -> list[int]:
+        """The slots at which the type may be booked with this provider."""
+        window = self.window(kind)
+        return [t for t in self._slots if window.holds(t) and self._is_near(kind, provider, t)]
+
     def room(self) -> dict[int, int]:
         """The places that the pinned patients leave in each slot."""
-        day = self._clinic.day
-        most = day.max_per_slot or limits.PATIENTS
-        return {slot: max(0, most - self.pins[slot]) for slot in day.slots}
+        most = self._clinic.day.max_per_slot or limits.PATIENTS
+        return {slot: max(0, most - self.pins[slot]) for slot in self._slots}
 
-    def objection(self, kind: PatientType, time: float) -> str | None:
-        """Why a patient of this type may not be booked then, apart from the grid."""
+    def _is_near(self, kind: PatientType, provider: str, time: float) -> bool:
+        """Whether the provider is on duty then, or soon will be."""
+        duty = self._duties.get(kind.booked_with or "", {}).get(provider)
+        return duty is None or any(start - EARLY_MINUTES <= time < end for start, end in duty)
+
+    def objection(self, kind: PatientType, time: float, provider: str = "") -> str | None:
+        """Why a patient of this type may not be booked then, apart from the grid and the others."""
         day = self._clinic.day
         if not day.opens <= time < day.closes:
             return f"is outside opening hours ({Span(day.opens, day.closes)})"
@@ -47,71 +77,79 @@ class Bookings:
             return f"is outside the type's booking window ({kind.window})"
         end, role = self.first_to_leave(kind)
         if time >= end:
+            if any(step.places.count(role) > 1 for step in kind.route):
+                return f"is after too few of {role} are left to work together ({format_clock(end)})"
             return f"is after the last shift of {role} has ended ({format_clock(end)})"
+        if not self._is_near(kind, provider, time):
+            return f"is neither in {provider}'s hours nor in the hour before them"
         return None
+
+    def overlaps(self, appointments: Iterable[Appointment]) -> Iterator[tuple[Appointment, int]]:
+        """Each appointment at whose start its provider has more at once than `max_overlap`."""
+        books: dict[tuple[str, str], list[Appointment]] = {}
+        for booked in appointments:
+            if booked.provider and (role := self._types[booked.type].booked_with):
+                books.setdefault((role, booked.provider), []).append(booked)
+        for book in books.values():
+            starts = sorted(a.time for a in book)
+            ends = sorted(end_of(a.time, self._clinic.length_of(self._types[a.type])) for a in book)
+            for booked in {a.time: a for a in book}.values():
+                count = bisect_right(starts, booked.time) - bisect_right(ends, booked.time)
+                if count > (self._clinic.day.max_overlap or count):
+                    yield booked, count
 
     def breaches(self, schedule: Schedule) -> Iterator[str]:
         """Each way in which the search would not have booked this schedule."""
         day = self._clinic.day
-        booked = Counter((a.time, a.type) for a in schedule.appointments)
-        for time, name in booked:
-            objection = self.objection(self._types[name], time)
-            if not objection and (time - day.opens) % day.slot_minutes and not self.pins[time]:
+        booked = Counter((a.time, a.type, a.provider) for a in schedule.appointments)
+        for time, name, provider in booked:
+            kind = self._types[name]
+            objection = self.objection(kind, time, provider)
+            if not objection and time not in self._slots and not self.pins[time]:
                 objection = f"is off the {day.slot_minutes}-minute grid"
+            if not objection and kind.booked_with and not provider:
+                objection = f"names no {kind.booked_with}"
             if objection:
                 yield f"{name} at {format_clock(time)} {objection}."
         for time, count in Counter(a.time for a in schedule.appointments).items():
             if day.max_per_slot and count > day.max_per_slot:
                 clock = format_clock(time)
                 yield f"{count} patients at {clock} are over the limit of {day.max_per_slot}."
+        for a, count in self.overlaps(schedule.appointments):
+            over = f"over the limit of {day.max_overlap}"
+            yield f"{a.provider} has {count} appointments at once at {a.clock}, {over}."
+        yield from self.other_lists(schedule)
+        yield from self._missing_pins(schedule)
+
+    def other_lists(self, schedule: Schedule) -> Iterator[str]:
+        """A sentence for each type that the schedule shares out otherwise than its `lists`."""
         for kind in self._types.values():
-            for time, count in Counter(kind.pinned).items():
-                if booked[time, kind.name] < count:
-                    yield f"{kind.name} pinned at {format_clock(time)} is not booked then."
+            booked = Counter(a.provider for a in schedule.appointments if a.type == kind.name)
+            named = bool(booked.keys() - {""})
+            if (
+                kind.lists
+                and named
+                and booked.total() == kind.count
+                and booked != Counter(kind.lists)
+            ):
+                has, lists = (
+                    ", ".join(f"{n} with {name or 'nobody'}" for name, n in each.items() if n)
+                    for each in (booked, kind.lists)
+                )
+                yield f"The schedule books '{kind.name}' {has}, but the lists have {lists}."
+
+    def _missing_pins(self, schedule: Schedule) -> Iterator[str]:
+        at_time = Counter((a.type, a.time) for a in schedule.appointments)
+        with_provider = Counter((a.type, a.time, a.provider) for a in schedule.appointments)
+        for name, kind in self._types.items():
+            pinned = Counter(pin.time for pin in kind.pins)
+            for pin, count in Counter(kind.pins).items():
+                lost = pin.provider and with_provider[name, pin.time, pin.provider] < count
+                if lost or at_time[name, pin.time] < pinned[pin.time]:
+                    whom = f" with {pin.provider}" if pin.provider else ""
+                    yield f"{name} pinned at {format_clock(pin.time)}{whom} is not booked then."
 
 
-def count_warnings(clinic: Clinic, schedule: Schedule) -> tuple[str, ...]:
-    """A sentence for each type of which the schedule books another number than the clinic."""
-    counts = schedule.counts
-    return tuple(
-        f"The schedule books {counts[kind.name]} of '{kind.name}', but the clinic has "
-        f"{kind.count}. It is simulated as booked."
-        for kind in clinic.patient_types
-        if counts[kind.name] != kind.count
-    )
-
-
-def check_schedule(clinic: Clinic, schedule: Schedule) -> None:
-    """Raise InputError if the clinic cannot see the schedule's patients."""
-    types = {kind.name: kind for kind in clinic.patient_types}
-    unstaffed = {role.name for role in clinic.roles if not role.staff}
-    missing = {item.name for item in clinic.equipment if not item.count}
-    counts = schedule.counts
-    messages = []
-    for name in counts:
-        if name not in types:
-            messages.append(f"no patient type '{name}'. {suggestion(name, types)}")
-            continue
-        needs = {step.title for step in types[name].route if step.role in unstaffed}
-        needs |= {item for step in types[name].route for item in step.equipment} & missing
-        messages += [f"'{name}' needs {need}, and the clinic has none." for need in sorted(needs)]
-    if not messages and too_much_work(clinic, counts):
-        messages.append(TOO_MUCH_WORK)
-    if messages:
-        raise InputError(Problem(message, schedule.name or "Schedule") for message in messages)
-
-
-TOO_MUCH_WORK = (
-    f"the day holds more than {limits.WORK_MINUTES:,} minutes of work, which is the limit. "
-    "Check that all times are in minutes."
-)
-
-
-def too_much_work(clinic: Clinic, counts: Counter[str]) -> bool:
-    slowest = max([1, *(member.pace for _, member in clinic.staff)])
-    service = sum(
-        (counts[kind.name] + clinic.expected_walk_ins(kind)) * kind.work()
-        for kind in clinic.patient_types
-    )
-    absence = sum(clinic.expected_absence(member) for _, member in clinic.staff)
-    return service * slowest + absence > limits.WORK_MINUTES
+def end_of(time: float, length: float) -> float:
+    """When an appointment ends in the book, to the second, as its start is."""
+    return round((time + length) * 60) / 60

@@ -1,183 +1,32 @@
-"""The description of a clinic. Build one with `simulation.description.validation.build_clinic`.
+"""The description of a clinic. Build one with `validation.build_clinic`.
 
 Durations are minutes, rates are per minute, and clock times are minutes after midnight.
 docs/clinic-file.md gives the exact meaning of every key.
 """
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from simulation.description import limits
+from simulation.description import formats, limits
 from simulation.description.clock import Span, subtract
-from simulation.description.distributions import Duration
-from simulation.description.fields import (
-    Chance,
-    Clock,
-    Description,
-    Minutes,
-    Name,
-    Number,
-    Period,
-    Periods,
-    PositiveMinutes,
-    Rate,
-    Text,
-    Whole,
-)
-from simulation.description.schedule import Appointment, ExactClock, Schedule
+from simulation.description.day import Arrivals, Costs, Day, Measures, Promise
+from simulation.description.fields import Description, Text, Whole
+from simulation.description.patients import PatientType
+from simulation.description.resources import Equipment, Role, StaffMember
+from simulation.description.schedule import Appointment, Schedule
 
-FORMAT = 1
-OVERTIME_PREMIUM = 1.5
 DEFAULT_LONG_WAIT = 30.0
-
-Places = Annotated[Whole, Field(ge=1, le=1_000_000)]
-
-
-class Day(Description):
-    opens: Clock
-    closes: Clock
-    breaks: Periods = ()
-    slot_minutes: Annotated[Whole, Field(ge=1, le=limits.MINUTES)] = 15
-    max_per_slot: Places | None = None
-    rooms: Places | None = None
-    queue_order: Literal["arrival", "appointment"] = "arrival"
-
-    @property
-    def open_spans(self) -> tuple[Span, ...]:
-        return subtract([Span(self.opens, self.closes)], self.breaks)
-
-    @property
-    def grid(self) -> range:
-        """Every step of the booking grid, those in breaks included."""
-        return range(self.opens, self.closes, self.slot_minutes)
-
-    @property
-    def slots(self) -> tuple[int, ...]:
-        return tuple(time for time in self.grid if not any(b.holds(time) for b in self.breaks))
-
-
-class Arrivals(Description):
-    """Arrival minus appointment, normally distributed. Negative is early."""
-
-    mean: Annotated[Number, Field(ge=-limits.MINUTES, le=limits.MINUTES)] = 0
-    sd: Minutes = 0
-
-
-class Costs(Description):
-    currency: Text = "$"
-    waiting_line: Rate = 1
-    waiting_between: Rate = 2
-    idle_until: Literal["last_patient", "role_done", "shift_end"] = "last_patient"
-
-
-class Promise(Description):
-    """`share` of booked patients wait under `minutes` over their whole visit."""
-
-    share: Annotated[Number, Field(gt=0, lt=1)]
-    minutes: PositiveMinutes
-
-    def __str__(self) -> str:
-        return f"{self.share * 100:g}% of patients wait under {self.minutes:g} minutes"
-
-
-class Measures(Description):
-    long_wait: PositiveMinutes | None = None
-
-
-class Equipment(Description):
-    name: Name
-    count: Annotated[Whole, Field(ge=0, le=1_000_000)]
-
-
-class LateStart(Duration):
-    probability: Chance = 1
-
-
-class CalledAway(Duration):
-    per_hour: Annotated[Number, Field(ge=0, le=12)]
-
-
-class StaffMember(Description):
-    name: Name
-    shifts: Periods
-    pace: Annotated[Number, Field(ge=0.01, le=100)] = 1
-    late_start: LateStart | None = None
-    called_away: CalledAway | None = None
-
-
-class Role(Description):
-    name: Name
-    idle_cost: Rate
-    overtime_cost: Rate | None = None
-    wage: Rate | None = None
-    staff: Annotated[tuple[StaffMember, ...], Field(max_length=limits.STAFF)] = ()
-
-    @property
-    def overtime_rate(self) -> float:
-        if self.overtime_cost is None:
-            return OVERTIME_PREMIUM * self.idle_cost
-        return self.overtime_cost
-
-
-class Step(Duration):
-    """A service by a `role`, or else a `delay`, which has a name and needs no staff."""
-
-    role: Name | None = None
-    delay: Name | None = None
-    probability: Chance = 1
-    equipment: Annotated[tuple[Name, ...], Field(max_length=limits.EQUIPMENT)] = ()
-
-    @property
-    def title(self) -> str:
-        return self.role or self.delay or ""
-
-
-class WalkIns(Description):
-    per_hour: Annotated[Number, Field(ge=0, le=limits.PATIENTS)]
-    during: Period | None = None
-
-
-class TypeArrivals(Description):
-    """A type's own punctuality. What it leaves out is the clinic's."""
-
-    mean: Annotated[Number, Field(ge=-limits.MINUTES, le=limits.MINUTES)] | None = None
-    sd: Minutes | None = None
-
-
-class TypeCosts(Description):
-    """A type's own rates. What it leaves out is the clinic's."""
-
-    waiting_line: Rate | None = None
-    waiting_between: Rate | None = None
-
-
-class Due(Description):
-    time: Clock
-    late_cost: Rate
-
-
-class PatientType(Description):
-    name: Name
-    count: Annotated[Whole, Field(ge=0, le=limits.PATIENTS)]
-    no_show: Chance = 0
-    priority: Annotated[Whole, Field(ge=-100, le=100)] = 0
-    window: Period | None = None
-    pinned: Annotated[tuple[ExactClock, ...], Field(max_length=limits.PATIENTS)] = ()
-    walk_ins: Annotated[tuple[WalkIns, ...], Field(max_length=limits.SPANS)] = ()
-    arrivals: TypeArrivals | None = None
-    costs: TypeCosts | None = None
-    due: Due | None = None
-    route: Annotated[tuple[Step, ...], Field(min_length=1, max_length=limits.STEPS)]
-
-    def work(self, role: str | None = None) -> float:
-        """The minutes of service that one visit is expected to take of a role, or in all."""
-        steps = (step for step in self.route if role in (None, step.role))
-        return sum(step.probability * step.average for step in steps)
 
 
 class Clinic(Description):
-    format: Annotated[Whole, Field(ge=1)] = FORMAT
+    """A clinic's usual day: its hours, staff, equipment, patients and prices.
+
+    It cannot be changed. To vary one, edit its `to_data()` and pass that to `build_clinic`.
+    """
+
+    format: Annotated[Whole, Field(ge=1)] = 1
     name: Text = "Clinic"
     day: Day
     arrivals: Arrivals = Field(default_factory=Arrivals)
@@ -191,16 +40,40 @@ class Clinic(Description):
     ]
     schedules: Annotated[tuple[Schedule, ...], Field(max_length=limits.SAVED_SCHEDULES)] = ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_the_formats_defaults(cls, data: Any) -> Any:
+        return formats.with_defaults(data) if isinstance(data, Mapping) else data
+
     def to_data(self) -> dict[str, Any]:
-        """As plain dicts and lists with the file's keys: edit them, then `build_clinic`."""
-        return {"format": self.format, **self.model_dump(mode="json", exclude_defaults=True)}
+        """The clinic as plain dicts and lists with the file's keys, less what is the default."""
+        version = formats.FORMAT if formats.needs_format_2(self) else self.format
+        data: dict[str, Any] = {"format": version} | self.model_dump(
+            mode="json", exclude_defaults=True, exclude={"format"}
+        )
+        if version == formats.FORMAT:
+            for (table, key), (_, default) in formats.DEFAULTS.items():
+                keys = data.setdefault(table, {})
+                keys[key] = getattr(getattr(self, table), key)
+                if keys[key] == default:
+                    del keys[key]
+                if not keys:
+                    del data[table]
+        return data
 
     def without_schedules(self) -> "Clinic":
+        """A copy without the saved schedules, which may hold patients' labels."""
         return self.model_copy(update={"schedules": ()})
 
     @property
     def staff(self) -> tuple[tuple[Role, StaffMember], ...]:
+        """Everybody, each with their role, in the order of the file."""
         return tuple((role, member) for role in self.roles for member in role.staff)
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether costs are money. If not, they are only weighted minutes, and are not shown."""
+        return any(role.idle_cost is not None or role.wage is not None for role in self.roles)
 
     @property
     def long_wait(self) -> float:
@@ -209,20 +82,32 @@ class Clinic(Description):
         return self.measures.long_wait or promised
 
     def duty(self, member: StaffMember) -> tuple[Span, ...]:
+        """When the person is on duty: their shifts less the day's breaks."""
         return subtract(member.shifts, self.day.breaks)
 
     def duty_minutes(self, member: StaffMember) -> int:
+        """How long the person is on duty."""
         return sum(span.minutes for span in self.duty(member))
 
     def duty_end(self, role: Role) -> int:
         """When the last of the role goes off duty."""
         return max((span.end for member in role.staff for span in self.duty(member)), default=0)
 
+    def providers_of(self, kind: PatientType) -> tuple[StaffMember, ...]:
+        """The people of the role that the type is `booked_with`. Nobody, if it has none."""
+        return next((role.staff for role in self.roles if role.name == kind.booked_with), ())
+
+    def length_of(self, kind: PatientType) -> float:
+        """The minutes that an appointment of the type takes in a provider's book."""
+        return kind.length or self.day.slot_minutes
+
     def arrivals_of(self, kind: PatientType) -> Arrivals:
+        """The type's punctuality: its own, or else the clinic's."""
         own = kind.arrivals.model_dump(exclude_none=True) if kind.arrivals else {}
         return self.arrivals.model_copy(update=own)
 
     def costs_of(self, kind: PatientType) -> Costs:
+        """The type's waiting costs: its own, or else the clinic's."""
         own = kind.costs.model_dump(exclude_none=True) if kind.costs else {}
         return self.costs.model_copy(update=own)
 
@@ -236,32 +121,77 @@ class Clinic(Description):
         )
 
     def expected_walk_ins(self, kind: PatientType) -> float:
+        """How many of the type walk in on an average day."""
         return sum(span.minutes * rate / 60 for span, rate in self.walk_in_rates(kind))
 
     def expected_visits(self, kind: PatientType) -> float:
+        """How many of the type come on an average day, booked or not."""
         return kind.count * (1 - kind.no_show) + self.expected_walk_ins(kind)
 
-    def workload(self, role: Role) -> float:
-        """The minutes of service that a day is expected to ask of the role, at pace 1."""
-        return sum(self.expected_visits(k) * k.work(role.name) for k in self.patient_types)
-
-    def capacity(self, role: Role) -> float:
-        """The minutes of such service that the role's duty has room for, less absences."""
-        return sum(
-            max(0, self.duty_minutes(member) - self.expected_absence(member)) / member.pace
-            for member in role.staff
-        )
-
     def expected_absence(self, member: StaffMember) -> float:
+        """The minutes that late starts and calls take of the person's average day."""
         late, away = member.late_start, member.called_away
         hours = self.duty_minutes(member) / 60
         return (late.probability * late.average if late else 0) + (
             away.per_hour * hours * away.average if away else 0
         )
 
-    def ranked(self, schedule: Schedule) -> tuple[Appointment, ...]:
-        """The appointments by time, then by their type's place in the clinic, then by label."""
-        place = {kind.name: index for index, kind in enumerate(self.patient_types)}
-        return tuple(
-            sorted(schedule.appointments, key=lambda a: (a.time, place[a.type], a.patient))
+    def cleaning_work(self, kind: PatientType, role: str | None = None) -> float:
+        """The minutes of cleaning that one visit is expected to cause a role, or in all."""
+        cleanings = {item.name: item.cleaning for item in self.equipment}
+        return sum(
+            kind.chance(kind.route[hold.first]) * cleaning.average
+            for hold in kind.holds()
+            if (cleaning := cleanings.get(hold.item)) and role in (None, cleaning.role)
         )
+
+    def workload(self, role: Role | Equipment) -> float:
+        """The minutes that a day is expected to ask of a role, at pace 1, or of equipment.
+
+        An item is also held while its patient waits, which only a simulation can tell.
+        """
+        return sum(self.expected_visits(k) * self._asked_of(role, k) for k in self.patient_types)
+
+    def _asked_of(self, resource: Role | Equipment, kind: PatientType) -> float:
+        if isinstance(resource, Role):
+            return kind.work(resource.name) + self.cleaning_work(kind, resource.name)
+        used = (step for step in kind.route if resource.name in step.equipment)
+        minutes = sum(kind.chance(step) * step.average for step in used)
+        for item, first, last in kind.holds():
+            if item == resource.name:
+                taking = kind.route[first]
+                later = (s for s in kind.route[first + 1 : last + 1] if not s.background)
+                held = taking.average + (resource.cleaning.average if resource.cleaning else 0)
+                held += sum(kind.chance(step, given=taking) * step.average for step in later)
+                minutes += kind.chance(taking) * held
+        return minutes
+
+    def capacity(self, role: Role | Equipment) -> float:
+        """The minutes of such work that there is room for.
+
+        That is a role's duty less its absences, or an item's count times the opening hours.
+        """
+        if isinstance(role, Equipment):
+            return role.count * sum(span.minutes for span in self.day.open_spans)
+        return sum(
+            max(0, self.duty_minutes(member) - self.expected_absence(member)) / member.pace
+            for member in role.staff
+        )
+
+    def ranked(self, schedule: Schedule) -> tuple[Appointment, ...]:
+        """The appointments by time, their type's place, their provider's place, and label."""
+        return tuple(sorted(self.by_list(schedule), key=lambda appointment: appointment.time))
+
+    def by_list(self, schedule: Schedule) -> tuple[Appointment, ...]:
+        """The appointments by their type's place, their provider's (none first), time and label."""
+        types = {kind.name: t for t, kind in enumerate(self.patient_types)}
+        providers = {
+            (kind.name, member.name): place
+            for kind in self.patient_types
+            for place, member in enumerate(self.providers_of(kind))
+        }
+
+        def order(a: Appointment) -> tuple[int, int, float, str]:
+            return types[a.type], providers.get((a.type, a.provider), -1), a.time, a.patient
+
+        return tuple(sorted(schedule.appointments, key=order))

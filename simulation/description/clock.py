@@ -43,19 +43,23 @@ class Span(NamedTuple):
 
     @classmethod
     def parse(cls, value: object) -> "Span":
+        """From text like "09:00-12:00". An end of "00:00" is the end of the day."""
         parts = re.split("[-–—−]", str(value)) if isinstance(value, str | Span) else []
         if len(parts) != 2:
             raise ValueError(f'{value!r:.40} is not a span of time. Write it like "09:00-12:00".')
-        span = cls(parse_minute(parts[0].strip()), parse_minute(parts[1].strip()))
+        start, end = (parse_minute(part.strip()) for part in parts)
+        span = cls(start, DAY_END if start and not end else end)
         if span.end <= span.start:
             raise ValueError(f"{span} must end after it starts. Use the 24-hour clock.")
         return span
 
     @property
     def minutes(self) -> int:
+        """Its length."""
         return self.end - self.start
 
     def holds(self, time: float) -> bool:
+        """Whether the time lies in it."""
         return self.start <= time < self.end
 
     def __str__(self) -> str:

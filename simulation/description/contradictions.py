@@ -1,63 +1,54 @@
 """Faults that lie between a clinic's values, each of which is fine by itself."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
-from simulation.description import limits
-from simulation.description.booking import TOO_MUCH_WORK, Bookings, too_much_work
-from simulation.description.clinic import Clinic, Step
+from simulation.description import booking_checks, limits, route_checks
+from simulation.description.clinic import Clinic
 from simulation.description.clock import format_clock
 from simulation.description.distributions import PARAMETERS, Duration
-from simulation.description.problems import Path, suggestion
-
-Findings = Iterator[tuple[Path, str]]
-
-
-def _steps(clinic: Clinic) -> Iterator[tuple[Path, Step]]:
-    for t, kind in enumerate(clinic.patient_types):
-        for s, step in enumerate(kind.route):
-            yield ("patient_types", t, "route", s), step
+from simulation.description.problems import Findings, Path
+from simulation.description.schedule_checks import (
+    TOO_MUCH_WORK,
+    shortages_for,
+    too_much_work,
+    unknown_in,
+)
 
 
 def _repeats(path: Path, names: Sequence[str], noun: str) -> Findings:
     seen: set[str] = set()
     for index, name in enumerate(names):
-        if name.casefold() in seen:
+        if name and name.casefold() in seen:
             message = f"duplicate name: another {noun} is also called '{name}'. Rename one."
             yield (*path, index, "name"), message
         seen.add(name.casefold())
 
 
 def duplicate_names(clinic: Clinic) -> Findings:
+    """Names differ in more than upper and lower case."""
     yield from _repeats(("roles",), [role.name for role in clinic.roles], "role")
     yield from _repeats(("patient_types",), [k.name for k in clinic.patient_types], "type")
     yield from _repeats(("equipment",), [item.name for item in clinic.equipment], "item")
     yield from _repeats(("schedules",), [saved.name for saved in clinic.schedules], "schedule")
     for r, role in enumerate(clinic.roles):
         yield from _repeats(("roles", r, "staff"), [m.name for m in role.staff], "person")
+    for t, kind in enumerate(clinic.patient_types):
+        names = [step.name or "" for step in kind.route]
+        yield from _repeats(("patient_types", t, "route"), names, "step")
 
 
 def unknown_names(clinic: Clinic) -> Findings:
-    roles = {role.name: role for role in clinic.roles}
-    equipment = {item.name: item for item in clinic.equipment}
-    types = {kind.name: kind for kind in clinic.patient_types}
-    for path, step in _steps(clinic):
-        if step.role is None and step.delay is None:
-            yield (*path, "role"), "no role is given. Name one, or a 'delay' that needs no staff."
-        elif step.role and step.delay:
-            yield (*path, "delay"), "has both a role and a delay. Make them two steps."
-        if step.role and step.role not in roles:
-            yield (*path, "role"), f"no role '{step.role}'. {suggestion(step.role, roles)}"
-        for name, count in Counter(step.equipment).items():
-            if name not in equipment:
-                yield (*path, "equipment"), f"no equipment '{name}'. {suggestion(name, equipment)}"
-            elif count > 1:
-                yield (*path, "equipment"), f"'{name}' is listed twice. A step takes one of each."
+    """Whatever a step, a cleaning or a saved schedule names must exist."""
+    yield from route_checks.names_in_steps(clinic)
+    roles = [role.name for role in clinic.roles]
+    for e, item in enumerate(clinic.equipment):
+        role = item.cleaning.role if item.cleaning else None
+        yield from route_checks.unknown(("equipment", e, "cleaning", "role"), "role", role, roles)
     for s, saved in enumerate(clinic.schedules):
-        for name in saved.counts:
-            if name not in types:
-                yield ("schedules", s), f"no patient type '{name}'. {suggestion(name, types)}"
+        for message in unknown_in(clinic, saved):
+            yield ("schedules", s), message
 
 
 def _duration(path: Path, duration: Duration) -> Findings:
@@ -78,8 +69,12 @@ def _duration(path: Path, duration: Duration) -> Findings:
 
 
 def durations(clinic: Clinic) -> Findings:
-    for path, step in _steps(clinic):
+    """Each duration has its distribution's parameters, and no others."""
+    for path, _, _, step in route_checks.steps_of(clinic):
         yield from _duration(path, step)
+    for e, item in enumerate(clinic.equipment):
+        if item.cleaning:
+            yield from _duration(("equipment", e, "cleaning"), item.cleaning)
     for r, role in enumerate(clinic.roles):
         for m, member in enumerate(role.staff):
             for key in ("late_start", "called_away"):
@@ -88,6 +83,7 @@ def durations(clinic: Clinic) -> Findings:
 
 
 def opening_hours(clinic: Clinic) -> Findings:
+    """The day closes after it opens, and has a slot."""
     day = clinic.day
     if day.closes <= day.opens:
         hours = f"closes ({format_clock(day.closes)}) must be after opens"
@@ -97,6 +93,7 @@ def opening_hours(clinic: Clinic) -> Findings:
 
 
 def duties(clinic: Clinic) -> Findings:
+    """Everybody is on duty at some time, and never in two shifts at once."""
     for r, role in enumerate(clinic.roles):
         for m, member in enumerate(role.staff):
             path = ("roles", r, "staff", m, "shifts")
@@ -108,20 +105,32 @@ def duties(clinic: Clinic) -> Findings:
 
 
 def shortages(clinic: Clinic) -> Findings:
+    """Every type that comes has the people and the equipment that its steps need."""
     coming = [kind for kind in clinic.patient_types if kind.count or clinic.walk_in_rates(kind)]
-    roles = {step.role: kind.name for kind in coming[::-1] for step in kind.route}
-    items = {i: kind.name for kind in coming[::-1] for step in kind.route for i in step.equipment}
+    short = {lack: kind.name for kind in coming[::-1] for lack in shortages_for(clinic, kind)}
     for r, role in enumerate(clinic.roles):
-        if role.name in roles and not role.staff:
-            message = f"has no staff, but '{roles[role.name]}' needs this role. Add somebody."
-            yield ("roles", r, "staff"), message
+        if not role.staff and (name := short.get((role.name, 0))):
+            yield (
+                ("roles", r, "staff"),
+                f"has no staff, but '{name}' needs this role. Add somebody.",
+            )
     for e, item in enumerate(clinic.equipment):
-        if item.name in items and not item.count:
-            message = f"the count is 0, but '{items[item.name]}' needs it. Make it at least 1."
+        if not item.count and (name := short.get((item.name, 0))):
+            message = f"the count is 0, but '{name}' needs it. Make it at least 1."
             yield ("equipment", e, "count"), message
+    people = {role.name: len(role.staff) for role in clinic.roles}
+    for path, _, _, step in route_checks.steps_of(clinic):
+        for name, needed in Counter(step.places).items():
+            if 0 < people.get(name, 0) < needed:
+                yield (
+                    (*path, "helped_by"),
+                    f"needs {needed} of {name} at the same time, and there "
+                    f"{'is' if people[name] == 1 else 'are'} only {people[name]}. Add somebody.",
+                )
 
 
 def size(clinic: Clinic) -> Findings:
+    """The day's totals are within the limits."""
     types = clinic.patient_types
     totals: list[tuple[str, str, float, int]] = [
         ("patient_types", "booked patients", sum(k.count for k in types), limits.PATIENTS),
@@ -134,66 +143,17 @@ def size(clinic: Clinic) -> Findings:
 
 
 def amount_of_work(clinic: Clinic) -> Findings:
+    """The day's work is within the limit."""
     if too_much_work(clinic, Counter({kind.name: kind.count for kind in clinic.patient_types})):
         yield ("patient_types",), TOO_MUCH_WORK
 
 
-def pins(clinic: Clinic) -> Findings:
-    bookings = Bookings(clinic)
-    most = clinic.day.max_per_slot
-    for t, kind in enumerate(clinic.patient_types):
-        path = ("patient_types", t, "pinned")
-        if len(kind.pinned) > kind.count:
-            counts = f"{len(kind.pinned)} are pinned, but the count is {kind.count}"
-            yield path, f"{counts}. The count includes pinned patients: raise it or unpin some."
-        for time in sorted(set(kind.pinned)):
-            objection = bookings.objection(kind, time)
-            if not objection and most and bookings.pins[time] > most:
-                objection = f"is one of {bookings.pins[time]} then, and max_per_slot is {most}"
-            if objection:
-                yield path, f"the pin at {format_clock(time)} {objection}. Move or unpin it."
-
-
-def places(clinic: Clinic) -> Findings:
-    """Patients fit if no span of the day confines more of them than it has places."""
-    bookings = Bookings(clinic)
-    room = bookings.room()
-    before = [0, *accumulate(room.get(minute, 0) for minute in range(limits.MINUTES))]
-    to_book = []
-    for t, kind in enumerate(clinic.patient_types):
-        window = bookings.window(kind)
-        if kind.count <= len(kind.pinned):
-            continue
-        if any(window.holds(slot) for slot in room):
-            to_book.append((window, kind.name, kind.count - len(kind.pinned)))
-            continue
-        end, role = bookings.first_to_leave(kind)
-        if kind.window and not any(map(kind.window.holds, room)):
-            cause = f"the booking window {kind.window} holds no slot. Widen it."
-        else:
-            cause = f"no slot is left to book: {role} leaves at {format_clock(end)}. Add a shift."
-        yield ("patient_types", t, "window"), cause
-    for end in sorted({window.end for window, _, _ in to_book}):
-        confined, names = 0, []
-        for window, name, count in sorted(to_book, key=lambda entry: -entry[0].start):
-            if window.end <= end:
-                confined += count
-                names.append(name)
-                if confined > (free := before[end] - before[window.start]):
-                    names += [n for w, n, _ in to_book if w == window and n not in names]
-                    confined = sum(c for _, n, c in to_book if n in names)
-                    message = (
-                        f"more patients than bookable places: {confined} ({', '.join(names)}) "
-                        f"must be booked from {format_clock(window.start)} to "
-                        f"{format_clock(end)}, which has {free} free places. Raise max_per_slot, "
-                        "shorten the slots, allow longer hours or book fewer patients."
-                    )
-                    yield ("day", "max_per_slot"), message
-                    return
-
-
 _HOURS = {"day", "opens", "closes", "breaks", "slot_minutes"}
+_LISTS = {"booked_with", "lists"}
 _BOOKING = {
+    *_LISTS,
+    "providers",
+    "length",
     *_HOURS,
     "opening_hours",
     "max_per_slot",
@@ -207,13 +167,18 @@ _BOOKING = {
 CHECKS: tuple[tuple[Callable[[Clinic], Findings], set[str]], ...] = (
     (duplicate_names, set()),
     (unknown_names, {"roles", "patient_types"}),
+    (route_checks.keys_that_clash, {"role", "delay"}),
+    (route_checks.branches_and_order, {"branches", "background", "name"}),
+    (route_checks.deadlock, {"unknown_names", "frees", "branches", "branch"}),
     (durations, set()),
     (opening_hours, _HOURS),
     (duties, set()),
     (shortages, set()),
     (size, {"day", "opens", "closes"}),
-    (pins, _BOOKING - {"pinned"}),
-    (places, _BOOKING - {"count"}),
+    (booking_checks.providers, {"roles", "role", "route", "staff", "name", "count", *_LISTS}),
+    (booking_checks.pins, _BOOKING - {"pinned"}),
+    (booking_checks.places, _BOOKING - {"count"}),
+    (booking_checks.lists_fit, {*_BOOKING, "duties", "size", "pins", "places"}),
     (amount_of_work, {"size", "durations", *Duration.model_fields}),
 )
 """Each check, with the keys and earlier checks that must be sound for it to mean anything."""

@@ -31,6 +31,9 @@ def density(duration: Duration, minutes: ArrayLike) -> Floats:
             heights, edges = np.histogram(values, bins="sturges", density=True)
             index = np.clip(np.searchsorted(edges, x, side="right") - 1, 0, len(heights) - 1)
             return np.where((edges[0] <= x) & (x <= edges[-1]), heights[index], 0.0)
+        case "normal", (mean, sd):
+            z = np.clip((x - mean) / sd, -40, 40)
+            heights = np.exp(-z * z / 2) / (sd * math.sqrt(2 * math.pi) * _kept(mean, sd))
         case "lognormal", _:
             mu, sigma = _log_moments(duration)
             z = (np.log(positive) - mu) / sigma
@@ -56,6 +59,8 @@ def cumulative(duration: Duration, minutes: ArrayLike) -> Floats:
             return np.asarray((rising + high - mode - to_come) / (high - low))
         case "empirical", values:
             return np.asarray(np.searchsorted(np.sort(values), x, side="right") / len(values))
+        case "normal", (mean, sd):
+            shares = 1 - _normal_share((mean - positive) / sd) / _kept(mean, sd)
         case "lognormal", _:
             mu, sigma = _log_moments(duration)
             shares = _normal_share((np.log(positive) - mu) / sigma)
@@ -82,6 +87,11 @@ def quantile(duration: Duration, share: float) -> float:
         index = int(np.clip(np.searchsorted(cumulative(duration, grid), share), 1, len(grid) - 1))
         low, high = grid[index - 1], grid[index]
     return float(high)
+
+
+def _kept(mean: float, sd: float) -> float:
+    """The share of a normal's draws that are positive."""
+    return NormalDist().cdf(mean / sd)
 
 
 def _shape_and_scale(duration: Duration) -> tuple[float, float]:

@@ -11,7 +11,15 @@ from simulation.description import limits
 from simulation.description.fields import Description, Minutes, PositiveMinutes, Whole
 
 Distribution = Literal[
-    "erlang", "gamma", "lognormal", "uniform", "triangular", "fixed", "empirical"
+    "erlang",
+    "gamma",
+    "lognormal",
+    "uniform",
+    "triangular",
+    "fixed",
+    "empirical",
+    "exponential",
+    "normal",
 ]
 PARAMETERS: dict[Distribution, tuple[str, ...]] = {
     "erlang": ("mean", "k"),
@@ -21,6 +29,8 @@ PARAMETERS: dict[Distribution, tuple[str, ...]] = {
     "triangular": ("min", "mode", "max"),
     "fixed": ("mean",),
     "empirical": ("values",),
+    "exponential": ("mean",),
+    "normal": ("mean", "sd"),
 }
 
 
@@ -49,6 +59,9 @@ class Duration(Description):
 
     @property
     def average(self) -> float:
+        """The mean. That of a `normal` lies above its `mean`, as only positive draws are kept."""
+        if self.distribution == "normal" and self.mean and self.sd:
+            return self.mean + self.sd * _lift(self.mean / self.sd)
         return self.mean or statistics.fmean(self.parameters)
 
     @property
@@ -57,6 +70,11 @@ class Duration(Description):
         match self.distribution, self.parameters:
             case "erlang", (mean, k):
                 return mean / math.sqrt(k)
+            case "exponential", (mean,):
+                return mean
+            case "normal", (mean, sd):
+                lift = _lift(mean / sd) if sd else 0
+                return sd * math.sqrt(1 - lift * (lift + mean / sd)) if lift else sd
             case "gamma" | "lognormal", (_, sd):
                 return sd
             case "uniform", (low, high):
@@ -66,3 +84,9 @@ class Duration(Description):
             case _, values:
                 average = self.average
                 return math.sqrt(statistics.fmean((value - average) ** 2 for value in values))
+
+
+def _lift(z: float) -> float:
+    """The mean of a standard normal that is cut off below -z."""
+    normal = statistics.NormalDist()
+    return normal.pdf(min(z, 40)) / normal.cdf(z)

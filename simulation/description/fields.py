@@ -1,7 +1,8 @@
 """The kinds of value that a clinic is described with."""
 
 import re
-from typing import Annotated
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -12,15 +13,66 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
 )
+from pydantic_core import core_schema
 
 from simulation.description import limits
-from simulation.description.clock import Span, format_clock, parse_minute
+from simulation.description.clock import DAY_END, Span, format_clock, parse_minute
 
 
 class Description(BaseModel):
     """An immutable part of a clinic. Its fields are the keys of the clinic file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def parts(self) -> Iterator["Description"]:
+        """This description, and every description within it."""
+        yield self
+        for key, value in self:
+            # Recorded times can be very many, and are only numbers.
+            for each in value if isinstance(value, tuple) and key != "values" else [value]:
+                if isinstance(each, Description):
+                    yield from each.parts()
+
+
+Value = TypeVar("Value")
+
+
+class FrozenTable(Mapping[str, Value]):
+    """Values by name that cannot be changed, so that a description can be hashed."""
+
+    def __init__(self, values: Mapping[str, Value]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Value:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+class _Frozen:
+    """Marks a `Mapping` field that is kept as a `FrozenTable` and written as a plain table."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        table = handler(source)
+        as_dict = core_schema.wrap_serializer_function_ser_schema(
+            lambda value, write: write(dict(value)), schema=table
+        )
+        return core_schema.no_info_after_validator_function(
+            FrozenTable, table, serialization=as_dict
+        )
+
+
+FROZEN = _Frozen()
 
 
 def _tidy(text: str) -> str:
@@ -49,11 +101,14 @@ OptionalText = Annotated[Text, BeforeValidator(lambda text: "" if text is None e
 """JSON writes it as null when it is empty."""
 Name = Annotated[Text, AfterValidator(_filled)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Flag = Annotated[bool, Field(strict=True)]
 Number = Annotated[float, Field(strict=True)]
 Rate = Annotated[Number, Field(ge=0, le=limits.RATE)]
 Chance = Annotated[Number, Field(ge=0, le=1)]
 Minutes = Annotated[Number, Field(ge=0, le=limits.MINUTES)]
 PositiveMinutes = Annotated[Number, Field(gt=0, le=limits.MINUTES)]
 Clock = Annotated[int, PlainValidator(parse_minute), PlainSerializer(format_clock)]
+ClosingClock = Annotated[Clock, AfterValidator(lambda minutes: minutes or DAY_END)]
+"""Closing at "00:00" is closing at the end of the day."""
 Period = Annotated[Span, PlainValidator(Span.parse), PlainSerializer(str, return_type=str)]
 Periods = Annotated[tuple[Period, ...], Field(max_length=limits.SPANS)]

@@ -4,7 +4,10 @@ PATIENTS = 5_000
 """Booked patients in a day; the walk-ins expected in a day have the same limit."""
 PATIENT_TYPES = 200
 STEPS = 50
+"""Steps of a route; also its tables of branches, and the names in one of them."""
 ROLES = 100
+ROLES_IN_A_STEP = 20
+"""Entries of `helped_by`, or of `or_roles`."""
 STAFF = 1_000
 EQUIPMENT = 100
 SPANS = 48

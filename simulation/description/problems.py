@@ -1,18 +1,23 @@
 """What is wrong with an input: the place, the cause and what to do."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 Path = tuple[str | int, ...]
 """The keys and indices that lead to a value in a clinic's data."""
+Findings = Iterator[tuple[Path, str]]
+"""What a check finds: for each fault, where it is and a message."""
 
 _MOST_SHOWN = 50
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`place` is in the user's words ("Cardiac, step 2"); `source` is the file, if any."""
+    """One fault in an input.
+
+    `place` is in the user's words ("Cardiac, step 2"); `source` is the file, if any.
+    """
 
     message: str
     place: str = ""

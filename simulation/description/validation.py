@@ -8,8 +8,10 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from simulation.description.clinic import FORMAT, Clinic
+from simulation.description.clinic import Clinic
 from simulation.description.contradictions import CHECKS
+from simulation.description.formats import FORMAT, needs_format_2
+from simulation.description.patients import PIN_FORMS
 from simulation.description.problems import InputError, Path, Problem
 from simulation.description.wording import explain, intended_key, place_of
 
@@ -31,18 +33,27 @@ _STAND_INS: dict[str, Any] = {
     "minutes": 1,
     "type": "?",
 }
+_TABLES = ("lists", "branches", "pinned")
+"""One faulty value inside leaves the whole of these in doubt."""
 _LISTS_OF_VALUES = {"breaks", "shifts", "values", "pinned"}
+_LISTS_OF_VALUES |= {"or_roles", "helped_by", "takes", "frees", "after"}
 
 
 def build_clinic(data: Mapping[str, Any]) -> Clinic:
-    """The clinic that the data describes, with the keys of a clinic file.
+    """The clinic that some data describes.
 
-    Raises InputError with every problem found.
+    Args:
+        data: Plain dicts and lists with the keys of a clinic file, as `Clinic.to_data` gives.
+            Without `format` it is format 1. If it uses a key that format 1 lacked, the clinic
+            becomes format 2 and keeps its meaning.
+
+    Raises:
+        InputError: With every problem found, each with its place.
     """
     version = data.get("format")
     if isinstance(version, int) and version > FORMAT:
         message = (
-            f"format {version} is newer than this program, which reads format {FORMAT}. "
+            f"format {version} is newer than this program, which reads up to format {FORMAT}. "
             "Install a newer Clinic Scheduler to open it."
         )
         raise InputError([Problem(message, path=("format",))])
@@ -57,6 +68,8 @@ def build_clinic(data: Mapping[str, Any]) -> Clinic:
         found += _contradictions(clinic, [_meant(error) for error in errors])
     if found or not clinic:
         raise InputError(Problem(message, place_of(path, data), path) for path, message in found)
+    if clinic.format < FORMAT and needs_format_2(clinic):
+        return clinic.model_copy(update={"format": FORMAT})
     return clinic
 
 
@@ -76,6 +89,8 @@ def _meant(error: ErrorDetails) -> Path:
 def _root_causes(failure: ValidationError) -> list[ErrorDetails]:
     """Without echoes: a key missing as it is misspelt, a list empty as its items are faulty."""
     errors = failure.errors(include_url=False)
+    for error in errors:
+        error["loc"] = tuple(key for key in error["loc"] if key not in (*PIN_FORMS, "[key]"))
     misspelt = {_meant(error) for error in errors if error["type"] == "extra_forbidden"}
     return [
         error
@@ -120,6 +135,7 @@ def _contradictions(clinic: Clinic, faulty: Sequence[Path]) -> Iterable[tuple[Pa
     """Run each check that the faults so far leave meaningful."""
     lost = {path[:-1] if isinstance(path[-1], int) else path for path in faulty}
     lost |= {path[:-1] for path in faulty if path[-1] == "distribution"}
+    lost |= {path[: path.index(key) + 1] for path in faulty for key in _TABLES if key in path}
     lost |= {(*path[:-1], "role") for path in faulty if path[-1] == "delay"}
     keys = {path[-1] for path in lost}
     for check, needs in CHECKS:

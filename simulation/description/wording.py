@@ -19,6 +19,8 @@ _ITEMS = {
     "route": "step",
     "equipment": "equipment",
     "walk_ins": "walk-in rate",
+    "branches": "table of branches",
+    "pinned": "pin",
     "schedules": "schedule",
     "appointments": "appointment",
 }
@@ -29,6 +31,8 @@ _MUST = {
     "less_than_equal": "be at most {le:,.10g}",
     "finite_number": "be a finite number",
     "float_type": "be a number",
+    "bool_type": "be true or false",
+    "dict_type": "be a table of names and values",
     "int_type": "be a whole number",
     "string_type": "be text in quotes",
     "tuple_type": "be a list in [square brackets]",
@@ -106,7 +110,8 @@ def explain(error: ErrorDetails) -> str:
         case "too_long":
             return f"'{key}' is too long: the limit is {context['max_length']:,} entries."
         case kind if kind in _MUST:
-            chance = key in ("no_show", "probability", "share") and kind.startswith("less")
+            chance = key in ("no_show", "probability", "share") or "branches" in path
+            chance = chance and kind.startswith("less")
             hint = " It is a share: write 10% as 0.1." if chance else ""
             return f"{key} must {_MUST[kind].format(**context)}, not {_shown(value)}.{hint}"
     return f"{key}: {error['msg']}."

@@ -5,33 +5,47 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from simulation.model.day_model import Appointments
 from simulation.sampling.days import Days
 
 Floats = NDArray[np.float64]
-Ticks = NDArray[np.int64]
+
+COST, VIOLATION, FINISH, OVERTIME, WAITS = range(5)
+"""The places of a day's scores.
+
+`VIOLATION` is the number of patients who waited too long, less the number that the promise allows
+for: its mean is at most 0 where the promise holds. `FINISH` is when the last patient left, and
+`OVERTIME` is all staff's. From `WAITS` on is each booked patient's wait, if that was asked for.
+"""
+LINE, BETWEEN, VISIT, LEAVES = range(4)
+"""A patient's wait before and between steps, the length of their visit, and when they left."""
+IDLE, OVER, SERVING, AWAY, DONE = range(5)
+"""A person's idle time, overtime, serving, duty lost to absence, and the end of their last task."""
+IN_USE, NONE_SPARE = range(2)
+"""An item's minutes in use or being cleaned, summed over its count; and those with none spare."""
 
 
 class PlayedDays(NamedTuple):
-    """Days played under one schedule, in minutes.
+    """Days played under one schedule, in minutes. Whatever did not happen is 0.
 
-    `patients` is (4, patients, days): the wait in line, the wait between steps, the length of
-    the visit and the time of leaving, all 0 for whoever did not come. `staff` is (4, members,
-    days): idle, overtime, serving, and away while on duty. `scores` is as `Engine.score`'s.
+    Attributes:
+        patients: By `LINE` to `LEAVES`, column and day.
+        staff: By `IDLE` to `DONE`, person and day.
+        equipment: By `IN_USE` and `NONE_SPARE`, item and day.
+        scores: By day, and `COST` to `OVERTIME`.
     """
 
     patients: Floats
     staff: Floats
+    equipment: Floats
     scores: Floats
 
 
 class Engine(Protocol):
-    """`appointments` holds each booked patient's time in ticks, in a `Roster`'s order."""
+    """A way to play drawn days under given schedules."""
 
-    def play(self, appointments: Ticks, days: Days) -> PlayedDays: ...
+    def play(self, appointments: Appointments, days: Days) -> PlayedDays:
+        """Everything that is measured, for one schedule."""
 
-    def score(self, appointments: Ticks, days: Days) -> Floats:
-        """For each row of appointments and each day: the cost, and the violation of the promise.
-
-        The violation is the number of booked patients who waited too long, less the number that
-        the promise allows for. Its mean is at most 0 where the promise holds.
-        """
+    def score(self, appointments: Appointments, days: Days, waits: bool = False) -> Floats:
+        """The scores by schedule and day, with each booked patient's wait if `waits`."""

@@ -1,135 +1,163 @@
 """Runs the SimPy model on drawn days, and reads the measures off what happened."""
 
-from collections.abc import Iterable, Iterator
+import functools
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from simulation.engines.interface import Floats, PlayedDays, Ticks
-from simulation.engines.simpy_model import ClinicDay, Interval, Member, Patient
-from simulation.model.roster import Roster
-from simulation.model.ticks import ABSENT, NEVER, TICKS
+from simulation.engines.interface import BETWEEN, LINE, WAITS, Floats, PlayedDays
+from simulation.engines.simpy_model import ClinicDay
+from simulation.engines.simpy_parts import Member, Patient, Use
+from simulation.model.day_model import NO_PROVIDER, Appointments, DayModel
+from simulation.model.ticks import ABSENT, NEVER, TICKS, Interval
 from simulation.sampling.days import Days
 
 
 class SimpyEngine:
-    def __init__(self, roster: Roster) -> None:
-        self._roster = roster
-        self._clinic = clinic = roster.clinic
-        self._kinds = [clinic.patient_types[index] for index in roster.types]
-        self._rates = {kind.name: clinic.costs_of(kind) for kind in clinic.patient_types}
-        self._roles = {role.name: role for role in clinic.roles}
-        role_ends = {role.name: clinic.duty_end(role) for role in clinic.roles}
-        self._staff = [
-            (
-                role.name,
-                member.name,
-                member.pace,
-                [(start * TICKS, end * TICKS) for start, end in clinic.duty(member)],
-                clinic.duty(member)[-1].end == role_ends[role.name],
-            )
-            for role, member in clinic.staff
-        ]
+    """The `Engine` that defines what a day means. It is hundreds of times slower than its twin."""
 
-    def run(self, appointments: Ticks, days: Days, day: int) -> ClinicDay:
-        """One day, played to its end."""
-        patients = self._patients(appointments.tolist(), days, day)
-        played = ClinicDay(self._clinic, self._members(days, day), patients)
+    def __init__(self, model: DayModel) -> None:
+        self._model = model
+        self._cutoffs = functools.cache(lambda pool: model.rota.cutoffs(pool).tolist())
+
+    def run(self, appointments: Appointments, days: Days, day: int) -> ClinicDay:
+        """One day under one schedule, played to its end."""
+        patients = self._patients(appointments, days, day)
+        played = ClinicDay(self._model, self._cutoffs, self._members(days, day), patients)
         played.run()
         return played
 
-    def play(self, appointments: Ticks, days: Days) -> PlayedDays:
-        patients = np.zeros((days.length, len(self._kinds), 4))
-        staff = np.zeros((days.length, len(self._staff), 4))
-        scores = np.zeros((days.length, 2))
+    def play(self, appointments: Appointments, days: Days) -> PlayedDays:
+        """See `Engine.play`."""
+        model = self._model
+        patients = np.zeros((days.length, len(model.layout.types), 4))
+        staff = np.zeros((days.length, len(model.people), 5))
+        equipment = np.zeros((days.length, len(model.stock), 2))
+        scores = np.zeros((days.length, WAITS))
         for day in range(days.length):
             played = self.run(appointments, days, day)
-            cost = violation = 0.0
+            cost = violation = all_overtime = 0.0
             for patient in played.patients:
-                line, between = patient.waiting_line, patient.waiting_between
-                visit = patient.leaves - patient.arrives
-                patients[day, patient.column] = line, between, visit, patient.leaves
-                cost += self._patient_cost(patient, line, between)
-                if (promise := self._clinic.promise) and patient.column < self._roster.booked:
-                    violation += (
-                        (line + between >= round(promise.minutes * TICKS)) - 1 + promise.share
-                    )
+                line, between = waits_of(model, patient)
+                route, leaves = patient.route, patient.leaves
+                patients[day, patient.column] = line, between, leaves - patient.arrives, leaves
+                late = max(0, leaves - route.due)
+                cost += (
+                    line * route.line_cost + between * route.between_cost + late * route.late_cost
+                )
+                if patient.column < model.covered:
+                    violation += (line + between >= model.promised_wait) - model.allowed_share
             horizons = self._idle_horizons(played)
-            for index, member in enumerate(played.staff):
-                staff[day, index] = idle, overtime, *_ = _time_spent(member, horizons[member.role])
-                role = self._roles[member.role]
-                cost += idle * role.idle_cost + overtime * role.overtime_rate
-            scores[day] = cost / TICKS, violation
-        return PlayedDays(patients.T.copy() / TICKS, staff.T.copy() / TICKS, scores)
+            for person, member in zip(model.people, played.staff, strict=True):
+                spent = _time_spent(member, person.duty, horizons[person.role])
+                staff[day, member.number] = idle, overtime, *_ = spent
+                cost += idle * person.idle_cost + overtime * person.overtime_cost
+                all_overtime += overtime
+            for item, count in enumerate(model.stock):
+                equipment[day, item] = _use_of([u for u in played.uses if u.item == item], count)
+            finish = max((patient.leaves for patient in played.patients), default=model.opens)
+            scores[day] = cost / TICKS, violation, finish / TICKS, all_overtime / TICKS
+        return PlayedDays._make(
+            [*(each.T.copy() / TICKS for each in (patients, staff, equipment)), scores]
+        )
 
-    def score(self, appointments: Ticks, days: Days) -> Floats:
-        return np.array([self.play(row, days).scores for row in appointments])
+    def score(self, appointments: Appointments, days: Days, waits: bool = False) -> Floats:
+        """See `Engine.score`."""
+        booked, rows = self._model.layout.booked if waits else 0, []
+        for row in range(len(appointments.times)):
+            played = self.play(appointments.row(row), days)
+            each = played.patients[LINE, :booked] + played.patients[BETWEEN, :booked]
+            rows.append(np.hstack([played.scores, each.T]))
+        return np.array(rows)
 
-    def _patients(self, appointments: list[int], days: Days, day: int) -> Iterator[Patient]:
+    def _patients(self, appointments: Appointments, days: Days, day: int) -> Iterator[Patient]:
+        model, layout = self._model, self._model.layout
         arrival, service = days.arrival[day].tolist(), days.service[day].tolist()
-        cells = self._roster.first_cell.tolist()
-        booked = len(appointments)
-        ranked = [
-            *sorted(range(booked), key=appointments.__getitem__),
-            *range(booked, len(arrival)),
-        ]
-        for rank, column in enumerate(ranked):
+        times, providers = appointments.times[0].tolist(), appointments.providers[0].tolist()
+        cells = layout.first_cell.tolist()
+        for rank, column in enumerate(model.ranked(appointments)[0].tolist()):
             if arrival[column] != ABSENT:
-                arrives = arrival[column] + (appointments[column] if column < booked else 0)
-                appointment = appointments[column] if column < booked else arrives
-                lengths = service[cells[column] : cells[column + 1]]
-                yield Patient(column, rank, self._kinds[column], appointment, arrives, lengths)
+                booked = column < layout.booked
+                arrives = arrival[column] + (times[column] if booked else 0)
+                yield Patient(
+                    column,
+                    rank,
+                    model.routes[layout.types[column]],
+                    providers[column] if booked else NO_PROVIDER,
+                    times[column] if booked else arrives,
+                    arrives,
+                    service[cells[column] : cells[column + 1]],
+                )
 
     def _members(self, days: Days, day: int) -> Iterator[Member]:
         calls = list(zip(days.away_at[day].tolist(), days.away_for[day].tolist(), strict=True))
-        firsts = self._roster.first_absence.tolist()
-        for index, facts in enumerate(self._staff):
-            own = calls[firsts[index] : firsts[index + 1]]
-            yield Member(*facts, [(at, length) for at, length in own if at != ABSENT and length])
+        firsts = self._model.layout.first_absence.tolist()
+        for number, person in enumerate(self._model.people):
+            own = calls[firsts[number] : firsts[number + 1]]
+            yield Member(
+                number, person.pace, [call for call in own if call[0] != ABSENT and call[1]]
+            )
 
-    def _patient_cost(self, patient: Patient, line: int, between: int) -> float:
-        rates, due = self._rates[patient.kind.name], patient.kind.due
-        late = max(0, patient.leaves - due.time * TICKS) * due.late_cost if due else 0
-        return line * rates.waiting_line + between * rates.waiting_between + late
-
-    def _idle_horizons(self, played: ClinicDay) -> dict[str, int]:
+    def _idle_horizons(self, played: ClinicDay) -> list[int]:
         """By role, the time up to which idleness counts."""
-        match self._clinic.costs.idle_until:
+        model, roles = self._model, len(self._model.clinic.roles)
+        match model.idle_until:
             case "shift_end":
-                return dict.fromkeys(self._roles, NEVER)
+                return [NEVER] * roles
             case "last_patient":
-                last = max((patient.leaves for patient in played.patients), default=-NEVER)
-                return dict.fromkeys(self._roles, last)
+                return [
+                    max((patient.leaves for patient in played.patients), default=-NEVER)
+                ] * roles
             case "role_done":
-                done = dict.fromkeys(self._roles, -NEVER)
-                for member in played.staff:
+                done = [-NEVER] * roles
+                for person, member in zip(model.people, played.staff, strict=True):
                     if member.services:
-                        done[member.role] = max(done[member.role], member.services[-1][1])
+                        done[person.role] = max(done[person.role], member.services[-1][1])
                 return done
 
 
-def _on_duty(member: Member, intervals: Iterable[Interval], until: int = NEVER) -> int:
+def waits_of(model: DayModel, patient: Patient) -> tuple[int, int]:
+    """A patient's waiting before their first step and between their steps, as the clinic counts."""
+    first, *later = patient.services
+    line_from = patient.appointment if model.line_from_appointment else -NEVER
+    between_from = patient.appointment if model.between_from_appointment else -NEVER
+    return (
+        max(0, first.start - max(patient.arrives, line_from)),
+        sum([max(0, step.start - max(step.ready, between_from)) for step in later]),
+    )
+
+
+def _on_duty(duty: Sequence[Interval], intervals: Iterable[Interval], until: int = NEVER) -> int:
     return sum(
         [
             min(end, off, until) - max(start, on)
             for start, end in intervals
-            for on, off in member.duty
+            for on, off in duty
             if start < off and on < end and start < until and on < until
         ]
     )
 
 
-def _time_spent(member: Member, idle_until: int) -> tuple[int, int, int, int]:
-    """Idle, overtime, serving, and away while on duty."""
-    services, duty_end = member.services, member.duty[-1][1]
-    serving_on_duty = _on_duty(member, services)
-    present = _on_duty(member, [(-NEVER, idle_until)]) - _on_duty(
-        member, member.absences, idle_until
-    )
+def _time_spent(member: Member, duty: Sequence[Interval], idle_until: int) -> tuple[int, ...]:
+    """A person's measures, from `IDLE` to `DONE`."""
+    services, duty_end = member.services, duty[-1][1]
+    occupied = _on_duty(duty, [*services, *member.absences], idle_until)
     before_end = sum([min(end, duty_end) - start for start, end in services if start < duty_end])
-    after_end = max(0, services[-1][1] - duty_end) if services else 0
+    done = services[-1][1] if services else 0
     return (
-        present - serving_on_duty,
-        before_end - serving_on_duty + after_end,
+        _on_duty(duty, [(-NEVER, idle_until)]) - occupied,
+        before_end - _on_duty(duty, services) + max(0, done - duty_end),
         sum([end - start for start, end in services]),
-        _on_duty(member, member.absences),
+        _on_duty(duty, member.absences),
+        done,
     )
+
+
+def _use_of(uses: Sequence[Use], count: int) -> tuple[int, int]:
+    """An item's `IN_USE` and `NONE_SPARE`."""
+    changes = sorted([*((use.start, 1) for use in uses), *((use.ready, -1) for use in uses)])
+    taken = none_spare = since = 0
+    for time, change in changes:
+        none_spare += (time - since) * (taken == count)
+        taken, since = taken + change, time
+    return sum(use.ready - use.start for use in uses), none_spare

@@ -4,13 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from simulation.description.schedule import Appointment
-from simulation.engines.simpy_model import ClinicDay, Patient
+from simulation.engines.simpy_engine import waits_of
+from simulation.engines.simpy_model import ClinicDay
+from simulation.engines.simpy_parts import Patient, Service
+from simulation.model.day_model import DayModel
 from simulation.model.ticks import TICKS
 
 
 @dataclass(frozen=True)
 class StepTaken:
-    """`title` is the role or the delay's name; a delay has no `staff`. `step` counts from 1."""
+    """A step or a cleaning that took place.
+
+    Attributes:
+        step: Its place in the route, from 1. Cleanings are numbered on from the last step.
+        title: The step's name, or else its role or its delay's name.
+        staff: The name of its lead. A delay has none.
+        equipment: What the step itself used or took. `Visit.uses` has how long things were held.
+        joined: From when it waited to start.
+        team: The (role, name) of everybody in it, the lead first.
+    """
 
     step: int
     title: str
@@ -19,11 +31,25 @@ class StepTaken:
     joined: float
     start: float
     end: float
+    team: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class ItemUse:
+    """One of an `item` was the patient's from `start` to `end`, and was clean again at `ready`."""
+
+    item: str
+    start: float
+    end: float
+    ready: float
 
 
 @dataclass(frozen=True)
 class Visit:
-    """`number` is the patient's rank, from 1; walk-ins follow and have no `appointment`."""
+    """One patient's day. `number` is their rank, from 1; walk-ins follow, with no `appointment`.
+
+    `steps` are their own. `background` has what went on for them without them, cleanings too.
+    """
 
     number: int
     type: str
@@ -34,10 +60,14 @@ class Visit:
     waiting_line: float
     waiting_between: float
     steps: tuple[StepTaken, ...]
+    background: tuple[StepTaken, ...] = ()
+    uses: tuple[ItemUse, ...] = ()
 
 
 @dataclass(frozen=True)
 class Absence:
+    """A late start, or a call away."""
+
     role: str
     staff: str
     start: float
@@ -46,7 +76,7 @@ class Absence:
 
 @dataclass(frozen=True)
 class DayLog:
-    """`day` is the day's place among those of its seed, from 0."""
+    """The record of one simulated day. `day` is its place among those of its seed, from 0."""
 
     day: int
     cost: float
@@ -54,41 +84,58 @@ class DayLog:
     no_shows: tuple[Appointment, ...]
     absences: tuple[Absence, ...]
 
-    @classmethod
-    def of(
-        cls, played: ClinicDay, appointments: Sequence[Appointment], day: int, cost: float
-    ) -> "DayLog":
-        booked = len(appointments)
-        visits = [
-            _visit(p, p.rank, appointments[p.column]) for p in played.patients if p.rank < booked
-        ]
-        walk_ins = sorted((p for p in played.patients if p.rank >= booked), key=lambda p: p.arrives)
-        visits += [_visit(patient, booked + n, None) for n, patient in enumerate(walk_ins)]
-        came = {patient.column for patient in played.patients}
-        missed = [appointments[column] for column in range(booked) if column not in came]
-        absences = tuple(
-            Absence(member.role, member.name, start / TICKS, end / TICKS)
-            for member in played.staff
-            for start, end in member.absences
+
+def log_of(
+    model: DayModel, played: ClinicDay, appointments: Sequence[Appointment], day: int, cost: float
+) -> DayLog:
+    """The log of a day that SimPy has played. `appointments` are in the layout's order."""
+    clinic, booked = model.clinic, len(appointments)
+    names = [(role.name, member.name) for role, member in clinic.staff]
+    items = [item.name for item in clinic.equipment]
+    uses: dict[Patient, list[ItemUse]] = {patient: [] for patient in played.patients}
+    for use in played.uses:
+        times = _minutes(use.start, use.given_up, use.ready)
+        uses[use.patient].append(ItemUse(items[use.item], *times))
+
+    def step(patient: Patient, service: Service) -> StepTaken:
+        activity = patient.route.activities[service.activity]
+        team = tuple(names[member.number] for member in service.team)
+        equipment = tuple(items[item] for item in (*activity.takes, *activity.equipment))
+        joined, start, end = _minutes(service.ready, service.start, service.end)
+        lead = team[0][1] if team else None
+        return StepTaken(
+            service.activity + 1, activity.title, lead, equipment, joined, start, end, team
         )
-        return cls(day, cost, tuple(visits), tuple(sorted(missed, key=lambda a: a.time)), absences)
+
+    def visit(patient: Patient, rank: int) -> Visit:
+        arrives, enters, leaves = _minutes(patient.arrives, patient.enters, patient.leaves)
+        line, between = _minutes(*waits_of(model, patient))
+        return Visit(
+            rank + 1,
+            clinic.patient_types[model.layout.types[patient.column]].name,
+            appointments[patient.column] if patient.column < booked else None,
+            arrives,
+            enters,
+            leaves,
+            line,
+            between,
+            tuple(step(patient, service) for service in patient.services),
+            tuple(step(patient, service) for service in patient.background),
+            tuple(uses[patient]),
+        )
+
+    walk_ins = sorted((p for p in played.patients if p.rank >= booked), key=lambda p: p.arrives)
+    visits = [visit(patient, patient.rank) for patient in played.patients if patient.rank < booked]
+    visits += [visit(patient, booked + n) for n, patient in enumerate(walk_ins)]
+    came = {patient.column for patient in played.patients}
+    missed = [appointments[column] for column in range(booked) if column not in came]
+    absences = tuple(
+        Absence(*names[member.number], *_minutes(*absence))
+        for member in played.staff
+        for absence in member.absences
+    )
+    return DayLog(day, cost, tuple(visits), tuple(sorted(missed, key=lambda a: a.time)), absences)
 
 
-def _visit(patient: Patient, rank: int, appointment: Appointment | None) -> Visit:
-    route = patient.kind.route
-    steps = tuple(
-        StepTaken(
-            step + 1,
-            route[step].title,
-            member.name if member else None,
-            route[step].equipment,
-            *(time / TICKS for time in times),
-        )
-        for step, member, *times in patient.services
-    )
-    times = patient.arrives, patient.enters, patient.leaves
-    arrives, enters, leaves = (time / TICKS for time in times)
-    line, between = patient.waiting_line / TICKS, patient.waiting_between / TICKS
-    return Visit(
-        rank + 1, patient.kind.name, appointment, arrives, enters, leaves, line, between, steps
-    )
+def _minutes(*ticks: int) -> list[float]:
+    return [each / TICKS for each in ticks]

@@ -21,10 +21,12 @@ class Estimate:
 
     @property
     def low(self) -> float:
+        """The lower end of the 95% interval."""
         return self.mean - self.margin
 
     @property
     def high(self) -> float:
+        """The upper end of the 95% interval."""
         return self.mean + self.margin
 
 
@@ -49,16 +51,18 @@ class Moments:
         self._products = np.einsum("id,jd->ij", shifted, shifted)
 
     def merge(self, other: "Moments") -> None:
-        """Chan, Golub and LeVeque's pairwise update."""
+        """Count other days in, by Chan, Golub and LeVeque's pairwise update."""
         gap, days = other._means - self._means, self.days + other.days
         self._products += other._products + np.outer(gap, gap) * (self.days * other.days / days)
         self._means += gap * (other.days / days)
         self.days = days
 
     def mean(self, row: int) -> Estimate:
+        """One figure's mean."""
         return Estimate(float(self._means[row]), self._margin(self._products[row, row]))
 
     def sd(self, row: int) -> float:
+        """How much one figure varies from day to day."""
         return math.sqrt(self._products[row, row] / max(1, self.days - 1))
 
     def ratio(self, top: int, bottom: int) -> Estimate:
@@ -82,11 +86,13 @@ _FIRST = int(np.float64(_OFFSET).view(np.int64)) >> _SHIFT
 
 
 def bins_of(minutes: Floats) -> NDArray[np.int64]:
+    """The histogram's bin for each wait."""
     nearest = ((minutes + _OFFSET).view(np.int64) + (1 << (_SHIFT - 1))) >> _SHIFT
     return np.minimum(nearest - _FIRST, BINS - 1)
 
 
 def minutes_of(index: int) -> float:
+    """The wait that a bin stands for."""
     return float(np.int64((_FIRST + index) << _SHIFT).view(np.float64)) - _OFFSET
 
 

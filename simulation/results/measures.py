@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.description.clinic import Promise
+from simulation.description.day import Promise
 from simulation.description.schedule import Appointment
 from simulation.results.estimates import Estimate
 
@@ -55,6 +55,39 @@ class StaffTime:
 
 
 @dataclass(frozen=True)
+class ProviderWaits(Waits):
+    """The waits of one provider's patients, with the provider's own day.
+
+    `finish` is when their last task ends, in minutes after midnight, over the days on which
+    they have one.
+    """
+
+    finish: float
+    overtime: float
+
+
+@dataclass(frozen=True)
+class EquipmentUse:
+    """One kind of equipment's average day.
+
+    `in_use` is its minutes held by patients or being cleaned, summed over its `count`. For
+    `none_spare` minutes all were in use at once. `open` is the length of the day that it serves:
+    from opening until closing or the mean finish, whichever is later.
+    """
+
+    name: str
+    count: int
+    in_use: float
+    none_spare: float
+    open: float
+
+    @property
+    def utilisation(self) -> float:
+        """Time in use, as a share of the day."""
+        return min(1.0, self.in_use / (self.count * self.open)) if self.count else 0.0
+
+
+@dataclass(frozen=True)
 class Finish:
     """When the last patient leaves, in minutes after midnight; opening time if nobody comes."""
 
@@ -66,17 +99,26 @@ class Finish:
 
 @dataclass(frozen=True)
 class PromiseCheck:
-    """`share` of booked patients waited under the promised time; `at_least` is its lower bound."""
+    """How a promise fared.
+
+    `share` of the patients whom it covers waited under its time, and `at_least` is that share's
+    lower bound. Both are 0 if it covers `nobody`, since no such patient came.
+    """
 
     promise: Promise
     share: float
     at_least: float
+    nobody: bool = False
 
     @property
     def kept(self) -> bool:
+        """Whether even the lower bound reaches the promised share."""
         return self.at_least >= self.promise.share
 
     def __str__(self) -> str:
+        if self.nobody:
+            advice = ' To count walk-ins, let it cover "all".' * (self.promise.covers == "booked")
+            return f'The promise "{self.promise}" is not kept: it covers nobody who comes.{advice}'
         verdict = "is kept" if self.kept else "is not kept"
         if not self.kept and self.share >= self.promise.share:
             verdict = "is not kept with confidence"
@@ -89,7 +131,10 @@ class PromiseCheck:
 
 @dataclass(frozen=True)
 class Results:
-    """`waiting_line`, `waiting_between` and the waits are booked patients'; walk-ins are apart."""
+    """The measures of one schedule, as means of a day. docs/model.md defines each.
+
+    `waiting_line`, `waiting_between` and the waits are booked patients'; walk-ins are apart.
+    """
 
     days: int
     cost: Estimate
@@ -108,9 +153,12 @@ class Results:
     waits_by_type: Mapping[str, Waits]
     waits_by_appointment: tuple[tuple[Appointment, Waits], ...]
     """In order of rank."""
+    waits_by_provider: Mapping[str, ProviderWaits]
+    """By name, or by "Role/Name" where two providers share one. Only those who have patients."""
     walk_in_waits: Mapping[str, Waits]
     """By type, for the types that have walk-ins."""
     staff: tuple[StaffTime, ...]
+    equipment: tuple[EquipmentUse, ...]
     finish: Finish
     promise: PromiseCheck | None
     daily_costs: NDArray[np.float64] = field(repr=False, compare=False)
@@ -125,3 +173,8 @@ class Results:
     def total_overtime(self) -> float:
         """All staff's minutes of overtime in a day."""
         return sum(self.overtime.values())
+
+    @property
+    def worst_placed(self) -> tuple[Appointment, Waits] | None:
+        """The appointment with the longest mean wait, or None if nobody is booked."""
+        return max(self.waits_by_appointment, key=lambda each: each[1].mean, default=None)

@@ -1,23 +1,39 @@
 """Adds played days up into `Results`."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simulation.description.schedule import Appointment
+from simulation.engines import interface as at
 from simulation.engines.interface import Floats, PlayedDays
-from simulation.model.roster import Roster
+from simulation.model.day_model import NO_PROVIDER, DayModel
 from simulation.model.ticks import TICKS
 from simulation.results.estimates import BINS, Moments, bins_of, minutes_of, percentile
-from simulation.results.measures import CAUSES, Finish, PromiseCheck, Results, StaffTime, Waits
+from simulation.results.measures import (
+    CAUSES,
+    EquipmentUse,
+    Finish,
+    PromiseCheck,
+    ProviderWaits,
+    Results,
+    StaffTime,
+    Waits,
+)
 
 _KEPT_DAYS = 20_000
 # Rows of the daily figures, after one for each cause.
-_COST, _WAIT, _SEEN, _VIOLATION, _FINISH, _PAST_CLOSING = range(len(CAUSES), len(CAUSES) + 6)
+_COST, _WAIT, _SEEN, _COVERED, _VIOLATION, _FINISH, _PAST_CLOSING = range(
+    len(CAUSES), len(CAUSES) + 7
+)
 # Rows of the sums by patient.
 _CAME, _LINE, _BETWEEN, _LONG, _VISIT, _LATE = range(6)
+# Rows of the sums by person, after the engine's: the days on which they served anybody.
+_WORKED = at.DONE + 1
 
 
 class Summary(NamedTuple):
@@ -26,42 +42,46 @@ class Summary(NamedTuple):
     moments: Moments
     by_patient: Floats
     by_member: Floats
+    by_item: Floats
     wait_bins: NDArray[np.int64]
     finish_histogram: NDArray[np.int64]
     costs: Floats
 
 
 class Tally:
-    """`summarise` may run on any thread. `add` must get the summaries in the order of the days."""
+    """Running sums of played days.
 
-    def __init__(self, roster: Roster) -> None:
-        self._roster = roster
-        self._clinic = clinic = roster.clinic
+    `summarise` may run on any thread. `add` must get the summaries in the order of the days.
+    """
+
+    def __init__(self, model: DayModel) -> None:
+        self._model = model
+        self._layout = layout = model.layout
+        self._clinic = clinic = model.clinic
         kinds = clinic.patient_types
-        rates = [
-            (costs.waiting_line, costs.waiting_between, kind.due.late_cost if kind.due else 0)
-            for kind, costs in zip(kinds, map(clinic.costs_of, kinds), strict=True)
-        ]
-        self._line_cost, self._between_cost, self._late_cost = np.array(rates)[roster.types].T
-        self._due = np.array([k.due.time if k.due else np.inf for k in kinds])[roster.types]
-        self._idle_cost = np.array([role.idle_cost for role, _ in clinic.staff])
-        self._overtime_cost = np.array([role.overtime_rate for role, _ in clinic.staff])
+        rates = [(r.line_cost, r.between_cost, r.late_cost, r.due / TICKS) for r in model.routes]
+        by_column = np.array(rates)[layout.types].T
+        self._line_cost, self._between_cost, self._late_cost, self._due = by_column
+        self._idle_cost = np.array([person.idle_cost for person in model.people])
+        self._overtime_cost = np.array([person.overtime_cost for person in model.people])
         # Each appointment has a histogram of its own; the walk-ins of a type share one.
-        columns = np.arange(len(roster.types))
-        self._groups = np.where(columns < roster.booked, columns, roster.booked + roster.types)
-        self._wait_histogram = np.zeros((roster.booked + len(kinds), BINS), dtype=np.int64)
+        columns = np.arange(len(layout.types))
+        self._groups = np.where(columns < layout.booked, columns, layout.booked + layout.types)
+        self._wait_histogram = np.zeros((layout.booked + len(kinds), BINS), dtype=np.int64)
         self._finish_histogram = np.zeros(0, dtype=np.int64)
         self._by_patient = np.zeros((6, len(columns)))
-        self._by_member = np.zeros((4, len(clinic.staff)))
+        self._by_member = np.zeros((_WORKED + 1, len(clinic.staff)))
+        self._by_item = np.zeros((2, len(clinic.equipment)))
         self._costs = np.zeros(0)
         self._moments: Moments
 
-    def summarise(self, outcome: PlayedDays) -> Summary:
-        line, between, visit, leaves = outcome.patients
-        day, booked = self._clinic.day, self._roster.booked
+    def summarise(self, played: PlayedDays) -> Summary:
+        """Boil a run of days down."""
+        line, between, visit, leaves = played.patients
+        day, booked = self._clinic.day, self._layout.booked
         came, wait = visit > 0, line + between
         late = np.maximum(0, leaves - self._due[:, None])
-        finish = np.where(came.any(axis=0), leaves.max(axis=0, initial=-np.inf), day.opens)
+        finish = played.scores[:, at.FINISH]
         own, walk_ins = slice(booked), slice(booked, None)
         daily = [
             _priced(line, self._line_cost, own),
@@ -69,12 +89,13 @@ class Tally:
             _priced(line, self._line_cost, walk_ins)
             + _priced(between, self._between_cost, walk_ins),
             _priced(late, self._late_cost),
-            _priced(outcome.staff[0], self._idle_cost),
-            _priced(outcome.staff[1], self._overtime_cost),
-            outcome.scores[:, 0],
+            _priced(played.staff[at.IDLE], self._idle_cost),
+            _priced(played.staff[at.OVER], self._overtime_cost),
+            played.scores[:, at.COST],
             wait[own].sum(axis=0),
             came[own].sum(axis=0),
-            outcome.scores[:, 1],
+            came[: self._model.covered].sum(axis=0),
+            played.scores[:, at.VIOLATION],
             finish,
             finish > day.closes,
         ]
@@ -82,19 +103,24 @@ class Tally:
         return Summary(
             Moments(np.array(daily, dtype=float)),
             np.array([figure.sum(axis=1) for figure in (came, line, between, long, visit, late)]),
-            outcome.staff.sum(axis=2),
+            np.vstack(
+                [played.staff.sum(axis=2), np.count_nonzero(played.staff[at.SERVING], axis=1)]
+            ),
+            played.equipment.sum(axis=2),
             (bins_of(wait) + self._groups[:, None] * BINS)[came],
             np.bincount(np.rint(np.maximum(0, finish)).astype(np.int64)),
-            outcome.scores[:, 0],
+            played.scores[:, at.COST],
         )
 
     def add(self, summary: Summary) -> None:
+        """Count a run of days in."""
         if len(self._costs):
             self._moments.merge(summary.moments)
         else:
             self._moments = summary.moments
         self._by_patient += summary.by_patient
         self._by_member += summary.by_member
+        self._by_item += summary.by_item
         np.add.at(self._wait_histogram.reshape(-1), summary.wait_bins, 1)
         short, long = sorted((self._finish_histogram, summary.finish_histogram), key=len)
         self._finish_histogram = long + np.pad(short, (0, len(long) - len(short)))
@@ -103,24 +129,26 @@ class Tally:
 
     @property
     def days(self) -> int:
+        """How many days have been added."""
         return int(self._moments.days)
 
     def results(self, appointments: Sequence[Appointment]) -> Results:
-        """`appointments` are the roster's booked patients, in its order."""
-        clinic, roster, moments = self._clinic, self._roster, self._moments
+        """The measures so far. `appointments` are the layout's booked patients, in its order."""
+        clinic, layout, moments = self._clinic, self._layout, self._moments
         kinds, means = clinic.patient_types, self._by_patient / self.days
-        booked = np.arange(len(roster.types)) < roster.booked
-        by_rank = sorted(range(roster.booked), key=lambda column: appointments[column].time)
+        booked = np.arange(len(layout.types)) < layout.booked
+        by_rank = sorted(range(layout.booked), key=lambda column: appointments[column].time)
         staff = tuple(
             StaffTime(role.name, member.name, clinic.duty_minutes(member), *spent.tolist())
             for (role, member), spent in zip(
-                clinic.staff, self._by_member.T / self.days, strict=True
+                clinic.staff, self._by_member[: at.DONE].T / self.days, strict=True
             )
         )
         absent = {
-            "walk_in_waiting": not any(roster.walk_in_places),
+            "walk_in_waiting": not any(layout.walk_in_places),
             "lateness": not any(kind.due for kind in kinds),
         }
+        day, finish = clinic.day, moments.mean(_FINISH).mean
         self._costs.flags.writeable = False
         return Results(
             days=self.days,
@@ -141,27 +169,47 @@ class Tally:
             mean_wait=moments.ratio(_WAIT, _SEEN),
             waits=self._waits(booked),
             waits_by_type={
-                kind.name: self._waits(booked & (roster.types == t))
+                kind.name: self._waits(booked & (layout.types == t))
                 for t, kind in enumerate(kinds)
-                if roster.counts[t]
+                if layout.counts[t]
             },
             waits_by_appointment=tuple(
                 (appointments[column], self._waits(np.array([column]))) for column in by_rank
             ),
+            waits_by_provider=dict(self._by_provider(appointments)),
             walk_in_waits={
-                kind.name: self._waits(~booked & (roster.types == t))
+                kind.name: self._waits(~booked & (layout.types == t))
                 for t, kind in enumerate(kinds)
-                if roster.walk_in_places[t]
+                if layout.walk_in_places[t]
             },
             staff=staff,
+            equipment=tuple(
+                EquipmentUse(item.name, item.count, used, full, max(day.closes, finish) - day.opens)
+                for item, (used, full) in zip(
+                    clinic.equipment, (self._by_item.T / self.days).tolist(), strict=True
+                )
+            ),
             finish=Finish(
-                moments.mean(_FINISH).mean,
+                finish,
                 float(percentile(self._finish_histogram, 0.9)),
                 moments.mean(_PAST_CLOSING).mean,
             ),
             promise=self._promise(),
             daily_costs=self._costs,
         )
+
+    def _by_provider(self, booked: Sequence[Appointment]) -> Iterator[tuple[str, ProviderWaits]]:
+        kinds, staff = self._clinic.patient_types, self._clinic.staff
+        pairs = zip(self._layout.types, booked, strict=False)
+        providers = np.array([self._model.provider(kinds[t], a.provider) for t, a in pairs])
+        people = sorted(set(providers.tolist()) - {NO_PROVIDER})
+        namesakes = Counter(staff[person][1].name for person in people)
+        for person in people:
+            (role, member), sums = staff[person], self._by_member[:, person].tolist()
+            finish = sums[at.DONE] / sums[_WORKED] if sums[_WORKED] else self._clinic.day.opens
+            waits = astuple(self._waits(np.flatnonzero(providers == person)))
+            name = member.name if namesakes[member.name] == 1 else f"{role.name}/{member.name}"
+            yield name, ProviderWaits(*(*waits, finish, sums[at.OVER] / self.days))
 
     def _waits(self, columns: NDArray[np.bool_ | np.int64]) -> Waits:
         came, line, between, long, visit, _ = self._by_patient[:, columns].sum(axis=1).tolist()
@@ -173,9 +221,9 @@ class Tally:
     def _promise(self) -> PromiseCheck | None:
         if not (promise := self._clinic.promise):
             return None
-        if not self._moments.mean(_SEEN).mean:
-            return PromiseCheck(promise, 1.0, 1.0)
-        excess = self._moments.ratio(_VIOLATION, _SEEN)
+        if not self._moments.mean(_COVERED).mean:
+            return PromiseCheck(promise, 0.0, 0.0, nobody=True)
+        excess = self._moments.ratio(_VIOLATION, _COVERED)
         share = min(1.0, max(0.0, promise.share - excess.mean))
         # Days that all went well show no spread, yet a bad one may just not have come up.
         unlucky = share * 0.025 ** (1 / self.days)

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulation.jit import kernel, part
-from simulation.model.ticks import ABSENT, TICKS
+from simulation.model.ticks import ABSENT, TICKS, Ticks
 from simulation.sampling.variates import Key, branch, duration, normal, uniform
 
-Ticks = NDArray[np.int64]
 Records = NDArray[Any]
 
 BOOKED, WALK_IN, LATE_START, CALL = range(4)
@@ -23,9 +22,13 @@ SOURCE = np.dtype(
 )
 """One type's booked patients or walk-ins, or one person's late start or calls away."""
 RATE = np.dtype([("start", "f8"), ("end", "f8"), ("per_minute", "f8")])
+_BRANCHES = 1 << 20
+"""A patient's draws for branches have this key, which no activity has."""
 
 
 class Chances(NamedTuple):
+    """The tables of `SOURCE`, `LAW` and `RATE`, and all recorded times end to end."""
+
     sources: Records
     laws: Records
     rates: Records
@@ -69,8 +72,13 @@ def _durations(key: Key, source: Any, chances: Chances, times: Ticks, lengths: T
         for step in range(source.laws):
             law = chances.laws[source.first_law + step]
             length = duration(branch(own, step), law, chances.recorded)
+            if (
+                law.draw >= 0
+                and not law.low <= uniform(branch(own, _BRANCHES), law.draw) < law.high
+            ):
+                length = 0
             lengths[source.first_cell + n * source.laws + step] = length
-            total += length
+            total += length * law.own
         if total == 0 and source.kind != LATE_START:
             times[source.first + n] = ABSENT
 
@@ -85,6 +93,7 @@ def draw_days(
     away_at: Ticks,
     away_for: Ticks,
 ) -> None:
+    """Fill the arrays of `Days` with the seed's days from `first_day` on."""
     for day in range(len(arrival)):
         day_key = branch(seed, first_day + day)
         for index in range(len(chances.sources)):

@@ -14,9 +14,21 @@ from simulation.jit import part
 from simulation.model.ticks import TICKS
 
 Key = np.uint64
-FIXED, ERLANG, GAMMA, LOGNORMAL, UNIFORM, TRIANGULAR, EMPIRICAL = range(7)
-LAW = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("c", "f8"), ("chance", "f8")])
-"""A duration's distribution, and the chance that it happens at all."""
+FIXED, ERLANG, GAMMA, LOGNORMAL, UNIFORM, TRIANGULAR, EMPIRICAL, NORMAL = range(8)
+LAW = np.dtype(
+    [
+        ("kind", "i8"),
+        ("a", "f8"),  # The distribution's parameters.
+        ("b", "f8"),
+        ("c", "f8"),
+        ("chance", "f8"),  # That it happens at all.
+        ("draw", "i8"),  # It lies on this `Branch`, or with -1 on none.
+        ("low", "f8"),
+        ("high", "f8"),
+        ("own", "i8"),  # Whether it is a reason for a patient to come.
+    ]
+)
+"""How long an activity or an absence takes, and whether it happens."""
 _LONGEST_MINUTES = 100_000.0
 
 
@@ -31,13 +43,13 @@ def branch(key: Key, index: int) -> Key:
 
 @part
 def uniform(key: Key, index: int) -> float:
-    """Strictly between 0 and 1."""
+    """A uniform number, strictly between 0 and 1."""
     return (float(np.int64(branch(key, index) >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
 @part
 def normal(key: Key, index: int) -> float:
-    """Marsaglia's polar method."""
+    """A standard normal number, by Marsaglia's polar method."""
     own, attempt = branch(key, index), 0
     x, square = 0.0, 1.0
     while square >= 1:
@@ -77,6 +89,11 @@ def _minutes(key: Key, law: Any, recorded: NDArray[np.float64]) -> float:
         return b * _gamma(key, a)
     if law.kind == LOGNORMAL:
         return math.exp(a + b * normal(key, 1))
+    if law.kind == NORMAL:
+        attempt = 1
+        while a + b * normal(key, attempt) <= 0:
+            attempt += 1
+        return a + b * normal(key, attempt)
     u = uniform(key, 1)
     if law.kind == UNIFORM:
         return a + u * (b - a)
@@ -91,7 +108,7 @@ def _minutes(key: Key, law: Any, recorded: NDArray[np.float64]) -> float:
 
 @part
 def duration(key: Key, law: Any, recorded: NDArray[np.float64]) -> int:
-    """In ticks: at least 1, or 0 if it does not happen."""
+    """A length in ticks: at least 1, or 0 if it does not happen."""
     if law.chance < 1 and uniform(key, 0) >= law.chance:
         return 0
     return max(1, int(min(_minutes(key, law, recorded), _LONGEST_MINUTES) * TICKS + 0.5))

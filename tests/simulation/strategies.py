@@ -3,8 +3,20 @@
 from hypothesis import strategies as st
 
 from simulation.description.clock import format_clock
+from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
 from simulation.description.validation import build_clinic
+
+_NEW_KEYS = [
+    "booked_with",
+    "branch",
+    "helped_by",
+    "or_roles",
+    "same_person",
+    "background",
+    "after",
+    "takes",
+]
 
 
 def _span(start, end):
@@ -22,6 +34,8 @@ def _duration(random, ties):
             {"distribution": "erlang", "mean": minutes, "k": random.choice([1, 2, 20])},
             {"distribution": "gamma", "mean": minutes, "sd": 8},
             {"distribution": "lognormal", "mean": minutes, "sd": 6},
+            {"distribution": "normal", "mean": minutes, "sd": 6},
+            {"distribution": "exponential", "mean": minutes},
             {"distribution": "uniform", "min": 0, "max": minutes},
             {"distribution": "triangular", "min": 1, "mode": 2, "max": minutes},
         ]
@@ -82,6 +96,64 @@ def _patient_type(random, name, roles, ties, rich, overtaking):
     }
 
 
+def _with_new_keys(random, data, ties):
+    """Each key of format 2, at a chance of its own so that some clinics have few and some all."""
+    roles = {role["name"]: len(role["staff"]) for role in data["roles"]}
+    items = [item["name"] for item in data["equipment"]]
+    chances = {key: random.choice([0, 0.3, 0.6]) for key in _NEW_KEYS}
+
+    def wanted(key):
+        return random.random() < chances[key]
+
+    data["format"] = random.choice([1, 2, 2])
+    data["day"] |= _sometimes(random, 0.3, finish_session=random.random() < 0.5)
+    data["costs"] |= _sometimes(
+        random, 0.5, wait_from=random.choice(["arrival", "appointment", "mixed"])
+    )
+    data.get("promise", {}).update(_sometimes(random, 0.5, covers="all"))
+    for item in data["equipment"]:
+        cleaner = _sometimes(random, 0.6, role=random.choice(list(roles)))
+        item |= _sometimes(random, 0.6, cleaning=_duration(random, ties) | cleaner)
+    for kind in data["patient_types"]:
+        route = kind["route"]
+        route += [{"role": random.choice(list(roles)), **_duration(random, ties)} for _ in range(2)]
+        kind["branches"] = [{"X": 0.4, "Y": 0.3}, {"Z": 0.5}]
+        if wanted("booked_with"):
+            kind["booked_with"] = random.choice([s["role"] for s in route if "role" in s])
+        own = random.choice(route)
+        for number, step in enumerate(route):
+            step["name"] = f"Step {number}"
+            if wanted("branch"):
+                step["branch"] = random.choice("XYZ")
+            if "role" in step:
+                helpers = random.choices(list(roles), k=random.choice([1, 1, 2]))
+                team = [step["role"], *helpers]
+                if wanted("helped_by") and all(team.count(r) <= roles[r] for r in team):
+                    step["helped_by"] = helpers
+                elif wanted("or_roles"):
+                    step["or_roles"] = helpers
+                step["same_person"] = wanted("same_person")
+            if wanted("background") and step is not own:
+                step.pop("equipment", None)
+                step["background"] = True
+                continue
+            step["after"] = [
+                s["name"] for s in route[:number] if s.get("background") and wanted("after")
+            ]
+            step["takes"] = [item for item in items if wanted("takes") and random.random() < 0.5]
+            step["frees"] = [item for item in items if random.random() < 0.4]
+
+
+def _built(data):
+    """The clinic, less each key for which it is refused: a deadlock, or a clash within a step."""
+    while True:
+        try:
+            return build_clinic(data)
+        except InputError as error:
+            _, kind, _, step, key = error.problems[0].path
+            del data["patient_types"][kind]["route"][step][key]
+
+
 def clinic_and_schedule(random):
     ties = random.random() < 0.6
     rich, overtaking = random.choice([0, 0.4, 0.4]), random.choice([0, 0.5])
@@ -113,7 +185,19 @@ def clinic_and_schedule(random):
     }
     booked = random.choice([0, 1, 5, 10, 14, 30])
     times = (random.randrange(530, random.choice([570, 700]), 5) for _ in range(booked))
-    return build_clinic(data), Schedule.of((time, random.choice(types)) for time in times)
+    if random.random() < 0.7:
+        _with_new_keys(random, data, ties)
+    clinic = _built(data)
+
+    def appointment(time):
+        kind = random.choice(clinic.patient_types)
+        return (
+            time,
+            kind.name,
+            random.choice(["", *[m.name for m in clinic.providers_of(kind)] * 3]),
+        )
+
+    return clinic, Schedule.of(map(appointment, times))
 
 
 cases = st.randoms(use_true_random=True).map(clinic_and_schedule)

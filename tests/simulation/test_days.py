@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from simulation.description.validation import build_clinic
-from simulation.model.roster import Roster
+from simulation.model.day_model import DayModel
 from simulation.model.ticks import ABSENT, TICKS
 from simulation.sampling.days import DaySource
 
@@ -23,7 +23,7 @@ def clinic_with(step=ERLANG, count=2, staff=1, member=None, **keys):
 
 
 def draw(clinic, days=20_000, seed=0, stream="fresh", first=0):
-    return DaySource(Roster(clinic), seed, stream).draw(first, first + days)
+    return DaySource(DayModel(clinic), seed, stream).draw(first, first + days)
 
 
 @pytest.mark.parametrize(
@@ -36,6 +36,8 @@ def draw(clinic, days=20_000, seed=0, stream="fresh", first=0):
         ({"distribution": "gamma", "mean": 10, "sd": 4}, stats.gamma(6.25, scale=1.6)),
         ({"distribution": "gamma", "mean": 10, "sd": 12.5}, stats.gamma(0.64, scale=15.625)),
         ({"distribution": "lognormal", "mean": 10, "sd": 10}, stats.lognorm(0.832555, 0, 50**0.5)),
+        ({"distribution": "exponential", "mean": 10}, stats.expon(scale=10)),
+        ({"distribution": "normal", "mean": 10, "sd": 8}, stats.truncnorm(-1.25, np.inf, 10, 8)),
         ({"distribution": "uniform", "min": 2, "max": 8}, stats.uniform(2, 6)),
         ({"distribution": "triangular", "min": 2, "mode": 4, "max": 10}, stats.triang(0.25, 2, 8)),
         ({"distribution": "triangular", "min": 2, "mode": 2, "max": 10}, stats.triang(0, 2, 8)),
@@ -65,6 +67,28 @@ def test_optional_steps_are_needed_by_their_share_and_who_needs_none_stays_away(
     days = draw(clinic_with({**ERLANG, "probability": 0.3}))
     assert (days.service > 0).mean() == pytest.approx(0.3, abs=0.005)
     assert (days.arrival == ABSENT).mean() == pytest.approx(0.49, abs=0.007)
+
+
+def test_one_draw_picks_one_branch_or_none():
+    route = [{**ERLANG, "role": "Doctor", "branch": name} for name in "XYXZ"]
+    route += [
+        {**ERLANG, "role": "Doctor", "branch": "Y", "probability": 0.5},
+        {**ERLANG, "role": "Doctor"},
+    ]
+    clinic = clinic_with(count=1, route=route, branches=[{"X": 0.3, "Y": 0.2}, {"Z": 0.5}])
+    x, y, x_again, z, half_of_y, _ = (draw(clinic).service[:, :6] > 0).T
+    assert (x == x_again).all() and not (x & y).any() and (y | ~half_of_y).all()
+    shares = [each.mean() for each in (x, y, z, x & z, half_of_y)]
+    assert shares == pytest.approx([0.3, 0.2, 0.5, 0.15, 0.1], abs=0.01)
+
+
+def test_who_needs_only_background_steps_stays_away():
+    own, notes = (
+        {**ERLANG, "role": "Doctor", **k} for k in ({"probability": 0.3}, {"background": True})
+    )
+    assert (draw(clinic_with(route=[own, notes])).arrival == ABSENT).mean() == pytest.approx(
+        0.7, abs=0.01
+    )
 
 
 def test_walk_ins_follow_their_rates_which_add_up():

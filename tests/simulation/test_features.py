@@ -46,9 +46,9 @@ def play(request):
             row = getattr(days, name)[0]
             row[:] = ABSENT if name in ("arrival", "away_at") else 0
             row[: len(minutes)] = np.multiply(minutes, TICKS)
-        appointments, times = simulator.columns(schedule)
-        tally = Tally(simulator.roster)
-        tally.add(tally.summarise(request.param(simulator.roster).play(times, days)))
+        appointments, times = simulator.model.columns(schedule)
+        tally = Tally(simulator.model)
+        tally.add(tally.summarise(request.param(simulator.model).play(times, days)))
         return tally.results(appointments)
 
     return play

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from simulation.description.schedule import Schedule
 from simulation.engines.compiled.engine import CompiledEngine
 from simulation.engines.simpy_engine import SimpyEngine
+from simulation.model.day_model import Appointments
 from simulation.simulator import Simulator
 from tests.simulation.strategies import cases
 
@@ -25,20 +26,42 @@ def most_at_once(intervals):
     return max(np.cumsum([change for _, change in changes]), default=0)
 
 
+def activities(log):
+    return [(visit, step) for visit in log.visits for step in (*visit.steps, *visit.background)]
+
+
+def described(clinic, visit, taken):
+    """The step of the route that took place, or None for a cleaning."""
+    (kind,) = (kind for kind in clinic.patient_types if kind.name == visit.type)
+    return kind.route[taken.step - 1] if taken.step <= len(kind.route) else None
+
+
 def occupation(log):
     by_member = defaultdict(list)
-    for visit in log.visits:
-        for step in visit.steps:
-            by_member[step.staff].append((step.start, step.end))
+    for _, step in activities(log):
+        for _, name in step.team:
+            by_member[name].append((step.start, step.end))
     for absence in log.absences:
         by_member[absence.staff].append((absence.start, absence.end))
     return by_member
 
 
 def may_start(clinic, role, member, time):
+    """On duty, or staying on as the last of the role."""
     duty = clinic.duty(member)
     stays = duty[-1].end == clinic.duty_end(role)
     return any(span.holds(time) for span in duty) or (stays and time >= duty[-1].end)
+
+
+def is_plain(clinic):
+    """Whether each step is open to one person of one role, and sessions do not matter."""
+    kinds = clinic.patient_types
+    steps = [step for kind in kinds for step in kind.route]
+    special = any(s.helped_by or s.or_roles or s.same_person for s in steps)
+    return not (special or clinic.day.finish_session or any(kind.booked_with for kind in kinds))
+
+
+plain_cases = cases.filter(lambda case: is_plain(case[0]))
 
 
 @settings(max_examples=600)
@@ -46,44 +69,71 @@ def may_start(clinic, role, member, time):
 def test_the_engines_agree_day_by_day(case):
     clinic, schedule = case
     simulator = Simulator(clinic, schedule.counts)
-    times, days = simulator.columns(schedule)[1], simulator.source.draw(0, 4)
-    definition = SimpyEngine(simulator.roster).play(times, days)
-    twin = CompiledEngine(simulator.roster)
-    np.testing.assert_array_equal(twin.play(times, days).patients, definition.patients)
-    np.testing.assert_array_equal(twin.play(times, days).staff, definition.staff)
-    batch = twin.score(np.array([times[::-1], times]), days)
-    np.testing.assert_allclose(batch[1], definition.scores, rtol=1e-12, atol=1e-9)
+    rows, days = simulator.model.columns(schedule)[1], simulator.source.draw(0, 3)
+    definition = SimpyEngine(simulator.model).play(rows, days)
+    twin = CompiledEngine(simulator.model)
+    for ours, theirs in zip(twin.play(rows, days)[:3], definition[:3], strict=True):
+        np.testing.assert_array_equal(ours, theirs)
+    two = Appointments(np.vstack([rows.times[:, ::-1], rows.times]), rows.providers[[0, 0]])
+    waits = definition.patients[:2, : len(schedule.appointments)].sum(axis=0).T
+    expected = np.hstack([definition.scores, waits])
+    np.testing.assert_allclose(twin.score(two, days, True)[1], expected, rtol=1e-12, atol=1e-9)
 
 
 @given(cases)
 def test_nobody_does_two_things_at_once(case):
-    by_member = occupation(day_of(case))
+    log = day_of(case)
+    by_member = occupation(log)
     for _, member in case[0].staff:
         assert most_at_once(by_member[member.name]) <= 1
+    for visit in log.visits:
+        assert most_at_once([(step.start, step.end) for step in visit.steps]) == 1
 
 
-@given(cases)
+@given(plain_cases)
 def test_no_service_starts_outside_the_rules(case):
     clinic, staff = case[0], {member.name: (role, member) for role, member in case[0].staff}
-    for visit in day_of(case).visits:
-        for step in visit.steps:
-            assert step.joined <= step.start < step.end
-            if step.staff:
-                role, member = staff[step.staff]
-                assert role.name == step.title
-                assert may_start(clinic, role, member, step.start)
+    for _, step in activities(day_of(case)):
+        assert step.joined <= step.start < step.end
+        assert not step.staff or may_start(clinic, *staff[step.staff], step.start)
 
 
 @given(cases)
+def test_each_step_has_its_people_and_a_providers_patient_sees_that_provider(case):
+    clinic = case[0]
+    booked_with = {kind.name: kind.booked_with for kind in clinic.patient_types}
+    for visit, taken in activities(day_of(case)):
+        if not (step := described(clinic, visit, taken)):
+            continue
+        for (role, _), place in zip(taken.team, step.places, strict=True):
+            assert role in (place, *step.or_roles)
+        provider, role = visit.appointment and visit.appointment.provider, booked_with[visit.type]
+        before = [
+            s
+            for s in visit.steps
+            if s.step < taken.step and described(clinic, visit, s).role == step.role
+        ]
+        if provider and role in step.places:
+            assert taken.team[step.places.index(role)] == (role, provider)
+        if step.same_person and before:
+            assert taken.staff == before[-1].staff
+        for other in visit.background:
+            assert other.title not in step.after or other.end <= taken.start
+
+
+@given(plain_cases)
 def test_nobody_waits_while_somebody_could_see_them(case):
     clinic, log = case[0], day_of(case)
     busy = occupation(log)
-    for step in (step for visit in log.visits for step in visit.steps if not step.equipment):
+    for visit, taken in activities(log):
+        step = described(clinic, visit, taken)
+        if taken.equipment or not taken.team or (step and step.after):
+            continue
         for role, member in clinic.staff:
-            chances = [step.joined, *(end for _, end in busy[member.name])]
+            chances = [taken.joined, *(end for _, end in busy[member.name])]
             chances += [span.start for span in clinic.duty(member)]
             for time in chances:
-                if role.name == step.title and step.joined <= time < step.start:
+                if role.name == taken.team[0][0] and taken.joined <= time < taken.start:
                     occupied = any(start <= time < end for start, end in busy[member.name])
                     assert occupied or not may_start(clinic, role, member, time)
 
@@ -93,29 +143,36 @@ def test_rooms_and_equipment_are_never_overused(case):
     clinic, visits = case[0], day_of(case).visits
     assert most_at_once([(v.enters, v.leaves) for v in visits]) <= (clinic.day.rooms or len(visits))
     for item in clinic.equipment:
-        uses = [(s.start, s.end) for v in visits for s in v.steps if item.name in s.equipment]
+        uses = [(use.start, use.ready) for v in visits for use in v.uses if use.item == item.name]
         assert most_at_once(uses) <= item.count
+    for visit in visits:
+        for step in visit.steps:
+            held = {
+                use.item for use in visit.uses if use.start <= step.start and step.end <= use.end
+            }
+            assert held >= set(step.equipment)
 
 
 @given(cases)
-def test_everyone_who_comes_leaves_after_every_step_that_all_need(case):
+def test_the_day_ends_and_everyone_who_comes_has_every_step_that_all_need(case):
     (clinic, schedule), log = case, day_of(case)
-    routes = {kind.name: kind.route for kind in clinic.patient_types}
-    assert sum(bool(v.appointment) for v in log.visits) + len(log.no_shows) == len(
-        schedule.appointments
-    )
+    kinds = {kind.name: kind for kind in clinic.patient_types}
+    came = sum(bool(visit.appointment) for visit in log.visits)
+    assert came + len(log.no_shows) == len(schedule.appointments)
     for visit in log.visits:
-        needed = {n for n, step in enumerate(routes[visit.type], 1) if step.probability == 1}
-        assert needed <= {step.step for step in visit.steps}
+        kind = kinds[visit.type]
+        needed = {n for n, step in enumerate(kind.route, 1) if kind.chance(step) == 1}
+        assert needed <= {step.step for step in (*visit.steps, *visit.background)}
         assert visit.arrives <= visit.enters == visit.steps[0].joined
         assert all(one.end == other.joined for one, other in pairwise(visit.steps))
         assert visit.leaves == visit.steps[-1].end
+        assert all(use.start < use.end <= min(visit.leaves, use.ready) < 1e5 for use in visit.uses)
 
 
 @given(cases, st.randoms(use_true_random=True))
 def test_row_order_changes_nothing(case, random):
     clinic, schedule = case
-    rows = [(a.time, a.type) for a in schedule.appointments]
+    rows = list(schedule.appointments)
     random.shuffle(rows)
     simulator = Simulator(clinic, schedule.counts)
     assert simulator.results(Schedule.of(rows), 20) == simulator.results(schedule, 20)

@@ -17,7 +17,12 @@ from simulation.description.validation import build_clinic
 from simulation.simulator import Simulator
 
 REFERENCE = Path(__file__).parents[1] / "reference"
-WORKED = [json.loads(line) for line in (REFERENCE / "worked-days.jsonl").read_text().splitlines()]
+WORKED = [
+    json.loads(line)
+    for folder in (REFERENCE, REFERENCE / "format-2")
+    for line in (folder / "worked-days.jsonl").read_text().splitlines()
+]
+AVERAGES_2 = json.loads((REFERENCE / "format-2" / "averages.json").read_text())
 AVERAGES = json.loads((REFERENCE / "averages.json").read_text())
 DAYS = {"simpy": 600, "compiled": 200_000}
 both_engines = pytest.mark.parametrize("engine", DAYS)
@@ -28,7 +33,8 @@ def example(name):
 
 
 def schedule_of(text):
-    return Schedule.of((row["time"], row["type"]) for row in csv.DictReader(io.StringIO(text)))
+    rows = csv.DictReader(io.StringIO(text))
+    return Schedule.of((row["time"], row["type"], row.get("provider", "")) for row in rows)
 
 
 def flat(measures):
@@ -57,6 +63,26 @@ def test_averages(case, engine):
     for key, sd in flat(case["sd"]).items():
         error = sd * math.sqrt(1 / DAYS[engine] + 1 / 1_000_000)
         assert found[key] == pytest.approx(flat(case["mean"])[key], abs=4 * error + 0.005), key
+
+
+@pytest.mark.parametrize(("engine", "days"), [("simpy", 150), ("compiled", 40_000)])
+@pytest.mark.parametrize("file", AVERAGES_2)
+def test_averages_of_format_2(file, engine, days):
+    clinic, expected = build_clinic(example(file.split(".")[0])), AVERAGES_2[file]
+    schedule = schedule_of((REFERENCE / "format-2" / file).read_text())
+    assert clinic.schedules == (schedule.named("Current schedule"),)
+    results = Simulator(clinic, engine=engine).results(schedule, days)
+    found = {**vars(results), "cost": results.cost.mean, "finish": results.finish.mean}
+    found |= {f"{k} {role}": v for k in ("idle", "overtime") for role, v in found[k].items()}
+    for key, (mean, sd) in expected["mean and sd"].items():
+        error = sd * math.sqrt(1 / days + 1 / expected["days"])
+        assert found[key] == pytest.approx(mean, abs=4 * error + 0.005), key
+
+
+def test_primary_care_has_its_published_visit():
+    clinic = build_clinic(example("primary-care"))
+    visit = Simulator(clinic).results(clinic.schedules[0], 20_000).waits.visit
+    assert visit == pytest.approx(27.3, abs=0.5)
 
 
 @pytest.mark.parametrize(("engine", "days"), [("simpy", 2_000), ("compiled", 1_000_000)])

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clinic_scheduler.bundled import examples
-from simulation.description.booking import Bookings, check_schedule
+from simulation.description.booking import Bookings
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import check_schedule
 from simulation.description.validation import build_clinic
 
 DATA = {name: tomllib.loads(path.read_text("utf-8")) for name, path in examples().items()}
@@ -60,7 +61,7 @@ FAULTS = [
     ("changes", "expected"),
     [
         *FAULTS,
-        ({"format": 2, "novelty": 1}, "format 2 is newer than this program"),
+        ({"format": 3, "novelty": 1}, "format 3 is newer than this program"),
         ({"patient_types.0.count": 10**9}, "Cardiac: count must be at most 5,000"),
         ({"patient_types.0.count": True}, "Cardiac: count must be a whole number"),
         ({"patient_types.0.no_show": 10}, "write 10% as 0.1"),

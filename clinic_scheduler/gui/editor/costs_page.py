@@ -12,8 +12,9 @@ from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
 from clinic_scheduler.gui.editor.page import EditorPage
 from clinic_scheduler.gui.widgets.basic import Part, card, label, note
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.description.clinic import DEFAULT_LONG_WAIT, OVERTIME_PREMIUM
+from simulation.description.clinic import DEFAULT_LONG_WAIT
 from simulation.description.problems import Path
+from simulation.description.resources import OVERTIME_PREMIUM
 
 _IDLE_UNTIL = {
     "last_patient": (

@@ -23,7 +23,8 @@ from clinic_scheduler.gui.widgets.basic import (
     side_panel,
 )
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.description.clinic import Clinic, Role
+from simulation.description.clinic import Clinic
+from simulation.description.resources import Role
 
 BUSY = 0.9
 _MOST_PROBLEMS = 4

@@ -16,11 +16,11 @@ from clinic_scheduler.gui.records.table_dialog import Choices, TableDialog
 from clinic_scheduler.gui.widgets.basic import card, note
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.description.booking import count_warnings
 from simulation.description.clinic import Clinic
 from simulation.description.clock import format_clock
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import count_warnings
 
 Found = TypeVar("Found")
 

@@ -13,9 +13,10 @@ from clinic_scheduler.gui.widgets.basic import button, column, icon_button, labe
 from clinic_scheduler.studies.rules.hours import bottleneck
 from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Shift
 from clinic_scheduler.studies.what_if.typed import READERS, counts, shares
-from simulation.description.clinic import Clinic, Role
+from simulation.description.clinic import Clinic
 from simulation.description.clock import Span
 from simulation.description.problems import InputError
+from simulation.description.resources import Role
 
 _DECIMAL_OR_LIST = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 _KINDS = {

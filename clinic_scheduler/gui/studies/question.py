@@ -17,8 +17,10 @@ from clinic_scheduler.studies.what_if.scenario import axes_of
 from clinic_scheduler.studies.what_if.staffing import default_evaluations
 from clinic_scheduler.studies.what_if.study import check_size, size
 from simulation.description import limits
-from simulation.description.clinic import Clinic, Promise, Role
+from simulation.description.clinic import Clinic
+from simulation.description.day import Promise
 from simulation.description.problems import InputError
+from simulation.description.resources import Role
 from simulation.description.schedule import Schedule
 
 _QUESTIONS = {

@@ -37,7 +37,7 @@ def is_answer(found: "Optimization", clinic: Clinic, schedule: Schedule) -> bool
 
 
 def pinned_in(clinic: Clinic, schedule: Schedule) -> frozenset[int]:
-    left = Counter((time, kind.name) for kind in clinic.patient_types for time in kind.pinned)
+    left = Counter((pin.time, kind.name) for kind in clinic.patient_types for pin in kind.pins)
     pinned = set()
     for index, booked in enumerate(schedule.appointments):
         if left[booked.time, booked.type]:

@@ -41,9 +41,10 @@ from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present.formats import clock
 from clinic_scheduler.present.measures import MEAN_WAIT
-from simulation.description.booking import Bookings, count_warnings
+from simulation.description.booking import Bookings
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import count_warnings
 
 if TYPE_CHECKING:
     from pandas import DataFrame

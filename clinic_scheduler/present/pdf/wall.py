@@ -14,10 +14,10 @@ from clinic_scheduler.present.formats import clock, counted, hours
 from clinic_scheduler.present.pdf.pages import BOTTOM, MARGIN, ROOM, Page, save_pdf
 from clinic_scheduler.present.readable import tallied
 from clinic_scheduler.version import __version__
-from simulation.description.booking import check_schedule
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import check_schedule
 
 _TOP = MARGIN + 58
 _SIZES = [size / 2 for size in range(40, 8, -1)]

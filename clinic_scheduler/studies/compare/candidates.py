@@ -9,10 +9,10 @@ from pydantic import ValidationError
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules import FAMILIES, ORDERS, Rule
 from clinic_scheduler.studies.rules.hours import BookingHours
-from simulation.description.booking import check_schedule
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import check_schedule
 
 Kind = Literal["textbook", "tuned", "set", "own rule", "own schedule", "search", "trade-off"]
 RuleFunction = Callable[[Clinic], Schedule | Iterable[tuple[str | float, str]]]

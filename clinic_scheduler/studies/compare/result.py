@@ -8,10 +8,10 @@ from clinic_scheduler.studies.compare.candidates import Kind
 from clinic_scheduler.studies.difference import Difference, paired
 from clinic_scheduler.studies.rules import Rule
 from clinic_scheduler.studies.settings import ONE_DAY, Effort, EngineName
-from simulation.description.booking import count_warnings
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError, suggestion
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import count_warnings
 from simulation.results.estimates import Estimate
 from simulation.results.measures import Results
 

@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulation.description.booking import Bookings
-from simulation.description.clinic import Clinic, PatientType, Role
+from simulation.description.clinic import Clinic
 from simulation.description.clock import DAY_END, Span, subtract
+from simulation.description.patients import PatientType
+from simulation.description.resources import Role
 
 Minutes = NDArray[np.float64]
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.description.clinic import Clinic, PatientType
+from simulation.description.clinic import Clinic
+from simulation.description.patients import PatientType
 
 
 def visit_variance(kind: PatientType) -> float:

@@ -148,5 +148,5 @@ class Rule:
             return space.schedule(space.nearest(minutes), title)
         kinds = clinic.patient_types
         names = [kind.name for kind in kinds for _ in range(kind.count - len(kind.pinned))]
-        pins = [(time, kind.name) for kind in kinds for time in kind.pinned]
+        pins = [(pin.time, kind.name) for kind in kinds for pin in kind.pins]
         return Schedule.of([*zip(minutes.tolist(), names, strict=True), *pins], title)

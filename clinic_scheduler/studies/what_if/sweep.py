@@ -29,10 +29,10 @@ from clinic_scheduler.studies.what_if.processes import process_pool, run_in_work
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario, priced, with_wages
 from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation import cores
-from simulation.description.booking import check_schedule, count_warnings
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import check_schedule, count_warnings
 from simulation.results.measures import Results
 
 NOT_RUN = "Not run: the sweep was stopped."

@@ -4,39 +4,41 @@ import threading
 
 import numpy as np
 
-from simulation.engines.compiled.play import play_days
-from simulation.engines.compiled.tables import lay_out
-from simulation.engines.interface import Floats, PlayedDays, Ticks
-from simulation.model.roster import Roster
+from simulation.engines.compiled.play import Batch, play_days_by_dispatch, play_days_in_order
+from simulation.engines.compiled.tables import TableMaker
+from simulation.engines.interface import WAITS, Floats, PlayedDays
+from simulation.model.day_model import Appointments, DayModel
 from simulation.sampling.days import Days
 
-_NO_DETAIL = np.empty((0, 0, 0))
+_NO_DETAIL = (np.empty((0, 0, 0)),) * 3
 
 
 class CompiledEngine:
-    """Safe to call from several threads at once."""
+    """The quick `Engine`. It is safe to call from several threads at once."""
 
-    def __init__(self, roster: Roster) -> None:
-        self._roster = roster
-        self._walk_ins = np.arange(roster.booked, len(roster.types))
+    def __init__(self, model: DayModel) -> None:
+        self._model = model
+        self._maker = TableMaker(model)
+        self._play = play_days_in_order if model.in_order else play_days_by_dispatch
         self._local = threading.local()
 
-    def play(self, appointments: Ticks, days: Days) -> PlayedDays:
-        patients = np.zeros((4, len(self._roster.types), days.length))
-        staff = np.zeros((4, len(self._roster.clinic.staff), days.length))
-        return PlayedDays(patients, staff, self._run(appointments[None], days, patients, staff)[0])
+    def play(self, appointments: Appointments, days: Days) -> PlayedDays:
+        """See `Engine.play`."""
+        model = self._model
+        shapes = (4, len(model.layout.types)), (5, len(model.people)), (2, len(model.stock))
+        detail = tuple(np.zeros((*shape, days.length)) for shape in shapes)
+        return PlayedDays._make([*detail, self._run(appointments, days, WAITS, detail)[0]])
 
-    def score(self, appointments: Ticks, days: Days) -> Floats:
-        return self._run(appointments, days, _NO_DETAIL, _NO_DETAIL)
+    def score(self, appointments: Appointments, days: Days, waits: bool = False) -> Floats:
+        """See `Engine.score`."""
+        return self._run(appointments, days, WAITS + waits * self._model.layout.booked, _NO_DETAIL)
 
-    def _run(self, appointments: Ticks, days: Days, patients: Floats, staff: Floats) -> Floats:
+    def _run(
+        self, appointments: Appointments, days: Days, width: int, detail: tuple[Floats, ...]
+    ) -> Floats:
         if not hasattr(self._local, "tables"):
-            self._local.tables = lay_out(self._roster)
-        rows = np.ascontiguousarray(appointments)
-        ranked = np.empty((len(rows), len(self._roster.types)), dtype=np.uint32)
-        ranked[:, : rows.shape[1]] = np.argsort(rows, axis=1, kind="stable")
-        ranked[:, rows.shape[1] :] = self._walk_ins
-        scores = np.empty((len(rows), days.length, 2))
-        arrays = days.arrival, days.service, days.away_at, days.away_for
-        play_days(self._local.tables, arrays, rows, ranked, scores, patients, staff)
+            self._local.tables = self._maker.make()
+        rows = Appointments(*map(np.ascontiguousarray, appointments))
+        scores = np.zeros((len(rows.times), days.length, width))
+        self._play(self._local.tables, Batch(days, rows, self._model.ranked(rows), scores, *detail))
         return scores

@@ -1,184 +1,248 @@
-"""The clinic as the flat tables that the compiled engine works on. Times are ticks."""
+"""The day model as the flat tables that the compiled engine works on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulation.description.clinic import Clinic
-from simulation.engines.compiled.queues import EMPTY
-from simulation.model.roster import Roster
-from simulation.model.ticks import ABSENT, NEVER, TICKS
-from simulation.sampling.draws import Records, Ticks
+from simulation.engines.compiled import records
+from simulation.engines.compiled.heap import EMPTY
+from simulation.engines.compiled.records import NONE
+from simulation.model.day_model import Activity, DayModel
+from simulation.model.rota import ANYBODY, Pool
+from simulation.model.ticks import ABSENT, NEVER, Ticks
+from simulation.sampling.draws import Records
 
-LAST_PATIENT, ROLE_DONE, SHIFT_END = range(3)
+ROOMS_LINE, TEAMS_LINE, DELAYS_LINE, FIRST_PERSONS_LINE = range(4)
+"""The lines: for rooms, for steps with helpers, for delays with equipment, and then for each
+person, for each pool, and for each set of items that a step takes."""
 
-
-def _record(*, indices: str = "", whole: str = "", real: str = "") -> np.dtype[Any]:
-    """Indices are unsigned, which spares Numba's test for counting from the end."""
-    kinds = (whole, "i8"), (real, "f8"), (indices, "u4")
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
-
-RULES = _record(
-    whole="rooms by_appointment in_order idle_until booked promised_wait", real="allowed_share"
-)
-ROLE = _record(
-    # Before `until`, the `Tables.ready` times of all the role's members hold good.
-    indices="first_member stop_member",
-    whole="until blocked_until",
-    real="idle_cost overtime_cost",
-)
-SPAN = _record(whole="start end")
-MEMBER = _record(
-    # The span at `after_duty` follows the real ones: all time for whoever stays, else none.
-    indices="first_span after_duty span first_absence stop_absence absence",
-    # A member can start from their `Tables.ready` to `until`, and is on duty up to `on_duty_until`.
-    whole="until on_duty_until duty_end free_at last_end serving off_duty into_breaks",
-    real="pace",
-)
-PATIENT = _record(
-    indices="first_cell stop_cell cell",
-    whole="priority due appointment arrives precedence first_start waiting_between leaves",
-    real="line_cost between_cost late_cost",
-)
-CELL = _record(indices="role first_member stop_member first_need stop_need")
-"""A delay has no members."""
+_Row = Mapping[str, float]
 
 
 class Tables(NamedTuple):
     """Fixed facts together with the state of the day in play, so each thread needs its own.
 
-    `door`, `events`, `rooms`, `outside` and `waiting` hold queue keys (see `queues`).
+    `records` describes the rows. A set of people has a bit for each, 64 to a word.
     """
 
-    rules: Records
+    day: Records
     roles: Records
     members: Records
     spans: Records
     patients: Records
     cells: Records
-    needs: Ticks
-    stock: Ticks
-    ready: Ticks
+    activities: Records
+    places: Records
+    groups: Records
+    releases: Records
+    items: Records
+    lines: Records
+    numbers: Ticks
+    """Short lists of items, activities or lines, end to end."""
+    period_ends: Ticks
+    cutoffs: Ticks
+    """`Rota.cutoffs` by period: of each person in a place fixed to them, and then of the pools."""
     away_from: Ticks
+    """When each absence began."""
     door: Ticks
+    """Those who come, as keys in order of arrival."""
     events: Ticks
+    """A heap of the times at which something ends."""
+    ready: Ticks
+    """The quick path's: when each person can next start."""
     rooms: Ticks
-    outside: Ticks
-    waiting: Ticks
+    """The quick path's: a heap of the times at which rooms come free."""
+    awake: Ticks
+    """The lines in which somebody may be able to start."""
+    free: Ticks
+    """The set of people who are neither serving nor away."""
+    present: Ticks
+    """The set of people who are not away."""
+    kept: Ticks
+    """The set of free people whom a waiting team keeps, for this instant."""
+    team: Ticks
+    """The people who have been picked for an activity."""
 
 
-def _table(dtype: Any, length: int) -> Records:
-    """Zeros with a margin, so that two threads' tables never share a cache line."""
+def _zeros(dtype: Any, length: int) -> Records:
+    """With a margin, so that two threads' tables never share a cache line."""
     return np.zeros(length + 32, dtype)[16 : 16 + length]
 
 
-def _filled(dtype: Any, rows: Sequence[dict[str, float]]) -> Records:
-    table = _table(dtype, len(rows))
+def _table(dtype: Any, rows: Sequence[_Row]) -> Records:
+    table = _zeros(dtype, len(rows))
     for name in rows[0] if rows else ():
         table[name] = [row[name] for row in rows]
     return table
 
 
-def lay_out(roster: Roster) -> Tables:
-    clinic = roster.clinic
-    stock = _table(np.int64, len(clinic.equipment))
-    stock[:] = [item.count for item in clinic.equipment]
-    roles = _roles(clinic)
-    return Tables(
-        _rules(roster),
-        roles,
-        *_members(roster),
-        _patients(roster),
-        *_cells(roster, roles),
-        stock,
-        _table(np.int64, len(clinic.staff)),
-        _table(np.int64, roster.first_absence[-1]),
-        *(np.full(len(roster.types) + 32, EMPTY)[16:] for _ in range(5)),
-    )
+def _heap(length: int) -> Ticks:
+    return np.full(length + 32, EMPTY)[16:]
 
 
-def _rules(roster: Roster) -> Records:
-    clinic, promise = roster.clinic, roster.clinic.promise
-    rules = {
-        "rooms": clinic.day.rooms or NEVER,
-        "by_appointment": clinic.day.queue_order == "appointment",
-        "in_order": roster.in_order,
-        "idle_until": ("last_patient", "role_done", "shift_end").index(clinic.costs.idle_until),
-        "booked": roster.booked,
-        "promised_wait": round(promise.minutes * TICKS) if promise else NEVER,
-        "allowed_share": 1 - promise.share if promise else 0,
-    }
-    return _filled(RULES, [rules])
+def _append(table: list[Any], name: str, rows: Iterable[Any]) -> _Row:
+    """Add rows to a table, and return the pair of fields that names their run."""
+    first = len(table)
+    table += rows
+    return {f"first_{name}": first, f"stop_{name}": len(table)}
 
 
-def _roles(clinic: Clinic) -> Records:
-    roles = _table(ROLE, len(clinic.roles))
-    sizes = [len(role.staff) for role in clinic.roles]
-    roles["stop_member"] = np.cumsum(sizes)
-    roles["first_member"] = roles["stop_member"] - sizes
-    roles["idle_cost"] = [role.idle_cost for role in clinic.roles]
-    roles["overtime_cost"] = [role.overtime_rate for role in clinic.roles]
-    return roles
+class TableMaker:
+    """Works a model out into rows once, and then makes `Tables` for each thread."""
 
+    def __init__(self, model: DayModel) -> None:
+        self._model = model
+        people = range(len(model.people))
+        activities = [each for route in model.routes for each in route.activities]
+        pools = dict.fromkeys(place.pool for each in activities for place in each.places)
+        self._first_takes_line = FIRST_PERSONS_LINE + len(people) + len(pools)
+        takes = dict.fromkeys(each.takes for each in activities if each.takes)
+        self._takes_lines = {items: self._first_takes_line + n for n, items in enumerate(takes)}
+        self._numbers: list[int] = []
+        self._spans: list[tuple[int, int]] = []
+        self._groups: list[_Row] = []
+        self._places: list[_Row] = []
+        self._releases: list[_Row] = []
+        alone = [Pool((person,)) for person in people]
+        cutoffs = [model.rota.cutoffs(pool) for pool in (*alone, *pools)]
+        self._cutoffs = np.hstack([np.zeros((len(model.rota.starts), 0), np.int64), *cutoffs])
+        self._pools: dict[Pool, _Row] = {}
+        column = len(people)
+        for line, pool in enumerate(pools, FIRST_PERSONS_LINE + len(people)):
+            groups = _append(self._groups, "group", self._groups_of(pool, column))
+            self._pools[pool] = {"line": line, **groups}
+            column += len(pool.people)
+        self._members: list[_Row] = []
+        self._roles = [self._role(role) for role in range(len(model.clinic.roles))]
+        self._activities = [self._activity(activity) for activity in activities]
 
-def _members(roster: Roster) -> tuple[Records, Records]:
-    clinic = roster.clinic
-    role_ends = {role.name: clinic.duty_end(role) for role in clinic.roles}
-    members: list[dict[str, float]] = []
-    spans: list[tuple[int, int]] = []
-    for index, (role, member) in enumerate(clinic.staff):
-        duty = clinic.duty(member)
-        members.append(
-            {
-                "first_span": len(spans),
-                "after_duty": len(spans) + len(duty),
-                "duty_end": duty[-1].end * TICKS,
-                "first_absence": roster.first_absence[index],
-                "stop_absence": roster.first_absence[index + 1],
-                "pace": member.pace,
-            }
+    def make(self) -> Tables:
+        """Tables of their own for one thread."""
+        model, layout = self._model, self._model.layout
+        people, columns = len(model.people), len(layout.types)
+        lines = self._first_takes_line + len(self._takes_lines)
+        absences, words = int(layout.first_absence[-1]), people // 64 + 1
+        return Tables(
+            day=_table(records.DAY, [self._day()]),
+            roles=_table(records.ROLE, self._roles),
+            members=_table(records.MEMBER, self._members),
+            spans=np.array(self._spans, dtype=records.SPAN),
+            patients=self._patients(),
+            cells=self._cells(),
+            activities=_table(records.ACTIVITY, self._activities),
+            places=_table(records.PLACE, self._places),
+            groups=_table(records.GROUP, self._groups),
+            releases=_table(records.RELEASE, self._releases),
+            items=_table(records.ITEM, [{"count": count} for count in model.stock]),
+            lines=_zeros(records.LINE, lines),
+            numbers=np.array(self._numbers, dtype=np.int64),
+            period_ends=np.array([*model.rota.starts[1:], ABSENT]),
+            cutoffs=np.ascontiguousarray(self._cutoffs),
+            away_from=_zeros(np.int64, absences),
+            door=_heap(columns),
+            events=_heap(int(layout.first_cell[-1]) + 2 * absences),
+            ready=_zeros(np.int64, people),
+            rooms=_heap(columns),
+            awake=_zeros(np.int64, lines),
+            free=_zeros(np.int64, words),
+            present=_zeros(np.int64, words),
+            kept=_zeros(np.int64, words),
+            team=_zeros(np.int64, 2 * len(self._places)),
         )
-        stays = duty[-1].end == role_ends[role.name]
-        spans += [(start * TICKS, end * TICKS) for start, end in duty]
-        spans.append((duty[-1].end * TICKS if stays else NEVER, ABSENT))
-    return _filled(MEMBER, members), np.array(spans, dtype=SPAN)
 
-
-def _patients(roster: Roster) -> Records:
-    clinic = roster.clinic
-    kinds = [
-        {
-            "priority": kind.priority,
-            "due": kind.due.time * TICKS if kind.due else NEVER,
-            "line_cost": clinic.costs_of(kind).waiting_line,
-            "between_cost": clinic.costs_of(kind).waiting_between,
-            "late_cost": kind.due.late_cost if kind.due else 0,
+    def _day(self) -> _Row:
+        model = self._model
+        settings = """opens rooms covered promised_wait allowed_share queue_by_appointment
+            line_from_appointment between_from_appointment"""
+        return {
+            **{name: getattr(model, name) for name in settings.split()},
+            "booked": model.layout.booked,
+            "idle_until": ("last_patient", "role_done", "shift_end").index(model.idle_until),
+            "first_takes_line": self._first_takes_line,
         }
-        for kind in clinic.patient_types
-    ]
-    patients = _table(PATIENT, len(roster.types))
-    patients[:] = _filled(PATIENT, kinds)[roster.types]
-    patients["first_cell"] = roster.first_cell[:-1]
-    patients["stop_cell"] = roster.first_cell[1:]
-    return patients
 
+    def _groups_of(self, pool: Pool, first_column: int) -> Iterable[_Row]:
+        """People who follow each other both in the pool and in one word make a group."""
+        numbered = enumerate(pool.people, first_column)
+        for (word, shift), group in groupby(numbered, lambda n: (n[1] // 64, n[0] - n[1])):
+            bits = np.uint64(sum(1 << person % 64 for _, person in group))
+            yield {"word": word, "members": int(bits.view(np.int64)), "shift": shift}
 
-def _cells(roster: Roster, roles: Records) -> tuple[Records, Ticks]:
-    clinic = roster.clinic
-    staff: dict[str | None, tuple[int, ...]] = {
-        role.name: (index, roles[index]["first_member"], roles[index]["stop_member"])
-        for index, role in enumerate(clinic.roles)
-    }
-    items = [item.name for item in clinic.equipment]
-    needs: list[int] = []
-    routes: list[list[tuple[int, ...]]] = []
-    for kind in clinic.patient_types:
-        routes.append([])
-        for step in kind.route:
-            first = len(needs)
-            needs += map(items.index, step.equipment)
-            routes[-1].append((*staff.get(step.role, (0, 0, 0)), first, len(needs)))
-    cells = [cell for kind in roster.types for cell in routes[kind]]
-    return np.array(cells, dtype=CELL), np.array(needs, dtype=np.int64)
+    def _role(self, role: int) -> _Row:
+        model = self._model
+        staff = Pool(tuple(n for n, person in enumerate(model.people) if person.role == role))
+        stays = model.rota.cutoffs(staff)[-1] == ANYBODY
+        lines = (
+            row["line"] for pool, row in self._pools.items() if {*pool.people} & {*staff.people}
+        )
+        members = map(self._member, staff.people, stays)
+        return {
+            **_append(self._members, "member", members),
+            **_append(self._numbers, "line", lines),
+        }
+
+    def _member(self, number: int, stays: bool) -> _Row:
+        person, absences = self._model.people[number], self._model.layout.first_absence
+        duty_end, spans = person.duty[-1][1], _append(self._spans, "span", person.duty)
+        self._spans.append((duty_end if stays else NEVER, ABSENT))
+        return {
+            **{
+                name: getattr(person, name)
+                for name in ("role", "pace", "idle_cost", "overtime_cost")
+            },
+            **spans,
+            "duty_end": duty_end,
+            "first_absence": absences[number],
+            "stop_absence": absences[number + 1],
+        }
+
+    def _activity(self, activity: Activity) -> _Row:
+        places = ({"for_provider": p.for_provider, **self._pools[p.pool]} for p in activity.places)
+        releases = (
+            {"item": item, "taken_at": taken_at, "cleaning": NONE if cleaning is None else cleaning}
+            for item, taken_at, cleaning in activity.releases
+        )
+        return {
+            "background": activity.background,
+            "cleans": NONE if activity.cleans is None else activity.cleans,
+            "people": len(activity.places),
+            "takes_line": self._takes_lines.get(activity.takes, NONE),
+            **_append(self._places, "place", places),
+            **_append(self._releases, "release", releases),
+            **_append(self._numbers, "equipment", activity.equipment),
+            **_append(self._numbers, "take", activity.takes),
+            **_append(self._numbers, "after", activity.after),
+            **_append(self._numbers, "same_lead", activity.same_lead_as),
+        }
+
+    def _patients(self) -> Records:
+        routes, layout = self._model.routes, self._model.layout
+        patients = _zeros(records.PATIENT, len(layout.types))
+        for name in "priority", "due", "line_cost", "between_cost", "late_cost":
+            patients[name] = np.array([getattr(route, name) for route in routes])[layout.types]
+        patients["first_cell"] = layout.first_cell[:-1]
+        steps = np.array([route.steps for route in routes])
+        patients["stop_step"] = layout.first_cell[:-1] + steps[layout.types]
+        return patients
+
+    def _cells(self) -> Records:
+        model, layout = self._model, self._model.layout
+        first_activity = np.cumsum([0, *(len(route.activities) for route in model.routes)])
+        cells = _zeros(records.CELL, int(layout.first_cell[-1]))
+        cells["column"] = columns = np.repeat(
+            np.arange(len(layout.types)), np.diff(layout.first_cell)
+        )
+        in_route = np.arange(len(cells)) - layout.first_cell[columns]
+        cells["activity"] = first_activity[layout.types[columns]] + in_route
+        cells["end"] = -NEVER
+        roles = [
+            model.people[each.places[0].pool.people[0]].role
+            if each.places and each.places[0].pool.people
+            else NONE
+            for route in model.routes
+            for each in route.activities
+        ]
+        cells["role"] = np.array(roles)[cells["activity"]]
+        return cells

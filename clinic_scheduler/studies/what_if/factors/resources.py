@@ -7,9 +7,10 @@ from typing import Any
 
 from clinic_scheduler.studies.what_if.factors.factor import Data, Factor, find, named
 from simulation.description import limits
-from simulation.description.clinic import Clinic, Role, StaffMember
+from simulation.description.clinic import Clinic
 from simulation.description.clock import Span
 from simulation.description.problems import InputError
+from simulation.description.resources import Role, StaffMember
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 

@@ -1,31 +1,37 @@
-"""Queues of patients. A key is one integer that orders them by time and then by rank."""
+"""Things in order of time. A key is one integer that orders them by time and then by rank."""
 
 from simulation.jit import part
-from simulation.sampling.draws import Ticks
+from simulation.model.ticks import Ticks
 
-_RANK_BITS = 14
+_RANK_BITS = 15
+"""Enough for the ranks of all patients and places for walk-ins, and the staff after them."""
 _RANKS = (1 << _RANK_BITS) - 1
+_POSITIVE = (1 << 32) - 1
+"""A mask that shows the compiler that an index does not count from the end."""
 EMPTY = (1 << 63) - 1
 
 
 @part
 def key_of(time: int, rank: int) -> int:
+    """The key of a time and a rank."""
     return (time << _RANK_BITS) | rank
 
 
 @part
 def time_of(key: int) -> int:
+    """The time in a key."""
     return key >> _RANK_BITS
 
 
 @part
 def rank_of(key: int) -> int:
+    """The rank in a key."""
     return key & _RANKS
 
 
 @part
 def insert(keys: Ticks, size: int, key: int) -> None:
-    """Into a sorted list. Quick when keys come nearly in order."""
+    """Put a key into a sorted list. Quick when keys come nearly in order."""
     while size > 0 and keys[size - 1] > key:
         keys[size] = keys[size - 1]
         size -= 1
@@ -34,7 +40,7 @@ def insert(keys: Ticks, size: int, key: int) -> None:
 
 @part
 def push(heap: Ticks, size: int, key: int) -> None:
-    """Each key of a heap has four children, and every unused place holds `EMPTY`."""
+    """Add a key to a heap, in which each key has four children and unused places hold `EMPTY`."""
     while size > 0 and heap[(size - 1) >> 2] > key:
         heap[size] = heap[(size - 1) >> 2]
         size = (size - 1) >> 2
@@ -43,6 +49,7 @@ def push(heap: Ticks, size: int, key: int) -> None:
 
 @part
 def replace_first(heap: Ticks, size: int, key: int) -> None:
+    """Take the least key out of a heap, and add this one."""
     at = 0
     while 4 * at + 1 < size:
         child = 4 * at + 1
@@ -51,12 +58,13 @@ def replace_first(heap: Ticks, size: int, key: int) -> None:
         if key <= least:
             break
         heap[at] = least
-        at = (child + (least != a) + (min(c, d) < min(a, b)) + (d < min(a, b, c))) & _RANKS
+        at = (child + (least != a) + (min(c, d) < min(a, b)) + (d < min(a, b, c))) & _POSITIVE
     heap[at] = key
 
 
 @part
 def drop_first(heap: Ticks, size: int) -> None:
+    """Take the least key out of a heap."""
     last = heap[size - 1]
     replace_first(heap, size - 1, last)
     heap[size - 1] = EMPTY

@@ -1,0 +1,120 @@
+"""The versions of the clinic file: what each one's number decides, and which a clinic needs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from simulation.description.fields import Description
+
+FORMAT = 2
+"""The newest version, which new clinics get. A file that names none is format 1."""
+
+DEFAULTS: dict[tuple[str, str], tuple[object, object]] = {
+    ("costs", "wait_from"): ("mixed", "appointment"),
+    ("day", "finish_session"): (False, True),
+    ("day", "restart_grid"): (False, True),
+}
+"""All that the version decides: these keys' defaults in format 1 and in format 2."""
+
+FORMAT_1_KEYS = [
+    "format",
+    "name",
+    "day",
+    "opens",
+    "closes",
+    "breaks",
+    "slot_minutes",
+    "max_per_slot",
+    "rooms",
+    "queue_order",
+    "arrivals",
+    "mean",
+    "sd",
+    "costs",
+    "currency",
+    "waiting_line",
+    "waiting_between",
+    "idle_until",
+    "promise",
+    "share",
+    "minutes",
+    "measures",
+    "long_wait",
+    "equipment",
+    "count",
+    "roles",
+    "idle_cost",
+    "overtime_cost",
+    "wage",
+    "staff",
+    "shifts",
+    "pace",
+    "late_start",
+    "probability",
+    "called_away",
+    "per_hour",
+    "patient_types",
+    "no_show",
+    "priority",
+    "window",
+    "pinned",
+    "walk_ins",
+    "during",
+    "due",
+    "time",
+    "late_cost",
+    "route",
+    "role",
+    "delay",
+    "distribution",
+    "k",
+    "min",
+    "mode",
+    "max",
+    "values",
+    "schedules",
+    "appointments",
+    "type",
+    "patient",
+]
+_FORMAT_1_DISTRIBUTIONS = [
+    "erlang",
+    "gamma",
+    "lognormal",
+    "uniform",
+    "triangular",
+    "fixed",
+    "empirical",
+]
+
+
+def with_defaults(data: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The data with format 2's defaults filled in, if it is of that format.
+
+    The fields themselves have format 1's.
+    """
+    filled = dict(data)
+    if data.get("format") == FORMAT:
+        for (table, key), (_, default) in DEFAULTS.items():
+            if isinstance(given := filled.get(table, {}), Mapping):
+                filled[table] = {key: default, **given}
+    return filled
+
+
+def needs_format_2(clinic: Description) -> bool:
+    """Whether a program that knows only format 1 would refuse the clinic's file."""
+    return any(map(_is_new, clinic.parts()))
+
+
+def _is_new(part: Description) -> bool:
+    given = {key: getattr(part, key) for key in part.model_fields_set}
+    keys = {key for key, value in given.items() if value not in (None, "")}
+    match type(part).__name__:
+        case "Pin":
+            return True
+        case "Step" if "name" in keys:
+            return True
+        case "Role" if "idle_cost" not in keys:
+            return True
+    return not keys.issubset(FORMAT_1_KEYS) or (
+        given.get("distribution", "fixed") not in _FORMAT_1_DISTRIBUTIONS
+    )

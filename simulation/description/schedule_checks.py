@@ -1,0 +1,144 @@
+"""Whether a clinic can play a schedule at all, and what to tell of it beside the figures."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from simulation.description import limits
+from simulation.description.booking import Bookings
+from simulation.description.clinic import Clinic
+from simulation.description.clock import Span, format_clock
+from simulation.description.patients import PatientType
+from simulation.description.problems import InputError, Problem, suggestion
+from simulation.description.schedule import Schedule
+
+TOO_MUCH_WORK = (
+    f"the day holds more than {limits.WORK_MINUTES:,} minutes of work, which is the limit. "
+    "Check that all times are in minutes."
+)
+_FAR_MINUTES = 120
+"""A time so far outside opening hours is likely a twelve-hour time that was read as 24-hour."""
+
+
+def check_schedule(clinic: Clinic, schedule: Schedule) -> None:
+    """Raise InputError if the clinic cannot see the schedule's patients."""
+    messages = list(unknown_in(clinic, schedule))
+    counts = schedule.counts
+    for kind in (kind for kind in clinic.patient_types if counts[kind.name]):
+        messages += [
+            f"'{kind.name}' needs {name}, and the clinic has {'too few' if there else 'none'}."
+            for name, there in sorted(shortages_for(clinic, kind))
+        ]
+    if len(weekdays := {a.weekday for a in schedule.appointments}) > 1:
+        messages.append(f"it holds {len(weekdays)} weekdays, which cannot be one day. Choose one.")
+    if not messages and too_much_work(clinic, counts):
+        messages.append(TOO_MUCH_WORK)
+    if messages:
+        raise InputError(Problem(message, schedule.name or "Schedule") for message in messages)
+
+
+def unknown_in(clinic: Clinic, schedule: Schedule) -> Iterator[str]:
+    """A sentence for each type, and each provider, that the clinic does not have."""
+    types = {kind.name: kind for kind in clinic.patient_types}
+    for name in schedule.counts:
+        if name not in types:
+            yield f"no patient type '{name}'. {suggestion(name, types)}"
+    for (name, provider), a in {(a.type, a.provider): a for a in schedule.appointments}.items():
+        if provider and name in types and (role := types[name].booked_with):
+            people = [member.name for member in clinic.providers_of(types[name])]
+            if provider not in people:
+                cause = f"is booked with '{provider}', and {role} has nobody of that name"
+                yield f"{name} at {a.clock} {cause}. {suggestion(provider, people)}"
+
+
+def shortages_for(clinic: Clinic, kind: PatientType) -> set[tuple[str, int]]:
+    """The roles and equipment of which a type needs more than there are, and how many there are."""
+    staff = {role.name: len(role.staff) for role in clinic.roles}
+    items = {item.name: item for item in clinic.equipment}
+    short = set()
+    for step in kind.route:
+        others = sum(staff.get(role, 0) for role in step.or_roles)
+        needs = Counter(step.places)
+        for item in (items[name] for name in (*step.equipment, *step.takes) if name in items):
+            if not item.count:
+                short.add((item.name, 0))
+            if (
+                item.name in step.takes
+                and item.cleaning
+                and staff.get(item.cleaning.role or "") == 0
+            ):
+                short.add((item.cleaning.role or "", 0))
+        short |= {(r, staff[r]) for r, n in needs.items() if r in staff and staff[r] + others < n}
+    return short
+
+
+def too_much_work(clinic: Clinic, counts: Counter[str]) -> bool:
+    """Whether a day with these bookings is beyond `limits.WORK_MINUTES`."""
+    slowest = max([1, *(member.pace for _, member in clinic.staff)])
+    service = sum(
+        (counts[k.name] + clinic.expected_walk_ins(k)) * (k.work() + clinic.cleaning_work(k))
+        for k in clinic.patient_types
+    )
+    absence = sum(clinic.expected_absence(member) for _, member in clinic.staff)
+    return service * slowest + absence > limits.WORK_MINUTES
+
+
+def count_warnings(clinic: Clinic, schedule: Schedule) -> tuple[str, ...]:
+    """A sentence for each type of which the schedule books another number than the clinic."""
+    counts = schedule.counts
+    return tuple(
+        f"The schedule books {counts[kind.name]} of '{kind.name}', but the clinic has "
+        f"{kind.count}. It is simulated as booked."
+        for kind in clinic.patient_types
+        if counts[kind.name] != kind.count
+    )
+
+
+def schedule_warnings(clinic: Clinic, schedule: Schedule) -> Iterator[str]:
+    """All that may make a schedule's figures mean something else than the user thinks."""
+    yield from count_warnings(clinic, schedule)
+    for sentence in Bookings(clinic).other_lists(schedule):
+        yield f"{sentence} It is simulated as booked."
+    named = Counter(a.type for a in schedule.appointments if a.provider)
+    counts = schedule.counts
+    for kind in clinic.patient_types:
+        if not kind.booked_with and named[kind.name]:
+            yield (
+                f"The schedule names providers for '{kind.name}', which is not booked with "
+                "anybody. They are ignored: those patients see whoever is free."
+            )
+        elif kind.booked_with and (unnamed := counts[kind.name] - named[kind.name]):
+            yield (
+                f"The schedule names no {kind.booked_with} for {unnamed} of '{kind.name}'. They "
+                "see whoever is free, so the waits may be shorter than with their own."
+            )
+    if far := [a for a in schedule.appointments if _is_far(clinic, a.time)]:
+        more = f" So are {len(far) - 1} more." if len(far) > 1 else ""
+        yield f"The appointment at {far[0].clock} {_far_outside(clinic)}{more}"
+
+
+def clinic_warnings(clinic: Clinic) -> Iterator[str]:
+    """What is allowed in a clinic, but seldom meant."""
+    for _, member in clinic.staff:
+        for shift in member.shifts:
+            if _is_far(clinic, shift.start) or _is_far(clinic, shift.end):
+                yield f"Part of the shift {shift} of {member.name} {_far_outside(clinic)}"
+    lowest = min(kind.priority for kind in clinic.patient_types)
+    for kind in (kind for kind in clinic.patient_types if kind.priority > lowest):
+        for step in (step for step in kind.route if step.role and step.equipment):
+            yield (
+                f"'{kind.name}' has priority, but can be passed over for long at '{step.title}', "
+                f"which needs a person and {' and '.join(step.equipment)} free at the same moment. "
+                "Having the patient take and keep it (the key 'takes') prevents that."
+            )
+
+
+def _is_far(clinic: Clinic, time: float) -> bool:
+    return not clinic.day.opens - _FAR_MINUTES <= time <= clinic.day.closes + 2 * _FAR_MINUTES
+
+
+def _far_outside(clinic: Clinic) -> str:
+    hours = Span(clinic.day.opens, clinic.day.closes)
+    return (
+        f"is far outside opening hours ({hours}). If it is a twelve-hour time, write 1 PM as "
+        f"{format_clock(13 * 60)}."
+    )

@@ -1,0 +1,125 @@
+"""The general path's people: who is free, and who is picked for an activity."""
+
+from typing import Any
+
+from simulation.engines.compiled.bits import lowest_bit, unsigned
+from simulation.engines.compiled.heap import key_of, push
+from simulation.engines.compiled.lines import wake
+from simulation.engines.compiled.records import NONE
+from simulation.engines.compiled.staff import Today, answer_call, next_call
+from simulation.engines.compiled.tables import FIRST_PERSONS_LINE, Tables
+from simulation.jit import part
+from simulation.model.rota import NOBODY
+from simulation.model.ticks import Ticks
+
+NOT_FOR_THEM = -2
+"""Like NONE, but somebody is free who may serve a patient with an earlier appointment."""
+
+
+@part
+def has(people: Ticks, person: int) -> bool:
+    """Whether a person is in a set."""
+    return bool(people[unsigned(person >> 6)] >> (person & 63) & 1)
+
+
+@part
+def add(people: Ticks, person: int) -> None:
+    """Put a person into a set."""
+    people[unsigned(person >> 6)] |= 1 << (person & 63)
+
+
+@part
+def remove(people: Ticks, person: int) -> None:
+    """Take a person out of a set."""
+    people[unsigned(person >> 6)] &= ~(1 << (person & 63))
+
+
+@part
+def expect(tables: Tables, time: int, rank: int) -> None:
+    """Add an event: a patient's by their rank, or a person's by their number after all ranks."""
+    push(tables.events, tables.day[0].events, key_of(time, rank))
+    tables.day[0].events += 1
+
+
+@part
+def set_free(tables: Tables, today: Today, person: int) -> None:
+    """Somebody has nothing to do. They answer a call if one has come, and else wake their lines."""
+    member = tables.members[unsigned(person)]
+    if next_call(today, member) <= tables.day[0].now:
+        answer_call(tables, today, member)
+        remove(tables.free, person)
+        remove(tables.present, person)
+        expect(tables, member.free_at, len(tables.patients) + person)
+        return
+    add(tables.free, person)
+    add(tables.present, person)
+    wake(tables, FIRST_PERSONS_LINE + person)
+    role = tables.roles[member.role]
+    for index in range(role.first_line, role.stop_line):
+        wake(tables, tables.numbers[index])
+
+
+@part
+def fixed_person(patient: Any, cell: Any, place: Any, leads: bool) -> int:
+    """The only one who may fill a place, or NONE if it is open to its pool."""
+    if place.for_provider and patient.provider != NONE:
+        return int(patient.provider)
+    return int(cell.same_lead) if leads else NONE
+
+
+@part
+def candidate(tables: Tables, among: Ticks, place: Any, fixed: int, appointment: int) -> int:
+    """The first of a place's candidates in a set who may serve the patient.
+
+    Gives NONE or NOT_FOR_THEM if there is nobody.
+    """
+    period, found = unsigned(tables.day[0].period), NONE
+    if fixed != NONE:
+        cutoff = tables.cutoffs[period, unsigned(fixed)] if has(among, fixed) else NOBODY
+        return fixed if appointment < cutoff else NONE if cutoff == NOBODY else NOT_FOR_THEM
+    for index in range(place.first_group, place.stop_group):
+        group = tables.groups[index]
+        people = among[group.word] & group.members
+        while people:
+            person = 64 * group.word + lowest_bit(people)
+            cutoff = tables.cutoffs[period, unsigned(person + group.shift)]
+            if appointment < cutoff:
+                return int(person)
+            if cutoff != NOBODY:
+                found = NOT_FOR_THEM
+            people &= people - 1
+    return found
+
+
+@part
+def pick(tables: Tables, among: Ticks, cell: Any, first: int) -> int:
+    """Move people for a cell's places from a set to `tables.team[first:]`, and count them."""
+    activity, patient = tables.activities[cell.activity], tables.patients[cell.column]
+    picked = 0
+    for index in range(activity.first_place, activity.stop_place):
+        place = tables.places[index]
+        fixed = fixed_person(patient, cell, place, index == activity.first_place)
+        person = candidate(tables, among, place, fixed, patient.appointment)
+        if person >= 0:
+            remove(among, person)
+            tables.team[unsigned(first + picked)] = person
+            picked += 1
+    return picked
+
+
+@part
+def gather_team(tables: Tables, cell: Any, places: int) -> bool:
+    """Whether a step with helpers has all its people, who are then in `tables.team`.
+
+    If it only waits for some who are busy, it keeps the others from those behind it.
+    """
+    picked = pick(tables, tables.free, cell, 0)
+    if not picked or picked == places:
+        return picked == places
+    possible = pick(tables, tables.present, cell, picked)
+    for index in range(picked, picked + possible):
+        add(tables.present, tables.team[index])
+    for index in range(picked):
+        add(tables.kept if possible == places else tables.free, tables.team[index])
+    tables.day[0].keeping |= possible == places
+    return False
