@@ -13,6 +13,7 @@ import typer
 
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.window import gui
+from clinic_scheduler.present import clock_style
 from clinic_scheduler.version import __version__
 from simulation.description.problems import InputError
 
@@ -43,12 +44,21 @@ def _start(
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
+    clock: Annotated[
+        clock_style.ClockStyle | None,
+        typer.Option(
+            "--clock",
+            envvar=clock_style.VARIABLE,
+            help="Show times on the 12- or 24-hour clock.  [default: as in your locale]",
+        ),
+    ] = None,
 ) -> None:
     """Find the appointment timetable with the least waiting, idle time and overtime.
 
     With no command, the window opens. Results go to standard output, and progress and messages
     to standard error.
     """
+    clock_style.use(clock)
     if context.invoked_subcommand is None:
         gui()
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QSize
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
-from clinic_scheduler.gui import extensions, help_window, outputs, theme
+from clinic_scheduler.gui import clock_setting, extensions, help_window, outputs, theme
 from clinic_scheduler.gui.extensions import Extension
 from clinic_scheduler.gui.file_actions import FileActions, recent_files
 from clinic_scheduler.gui.start_page import example_titles
@@ -110,11 +110,28 @@ class Menus(QObject):
             shortcut = f"Ctrl+{number}" if number < 10 else ""
             self._add(menu, f"page_{page.key}", page.title, show, shortcut)
         menu.addSeparator()
-        themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
-        for choice, text in _THEMES.items():
-            action = self._add(themes, f"theme_{choice}", text, partial(theme.choose, choice))
+        self._choices(menu.addMenu("&Theme"), "theme", _THEMES, theme.saved_choice(), theme.choose)
+        clocks, saved = clock_setting.CHOICES, clock_setting.saved_choice()
+        self._choices(menu.addMenu("Cloc&k"), "clock", clocks, saved, self._choose_clock)
+
+    def _choices(
+        self,
+        menu: QMenu,
+        key: str,
+        texts: dict[str, str],
+        saved: str,
+        choose: Callable[[str], None],
+    ) -> None:
+        group = QActionGroup(menu)
+        for choice, text in texts.items():
+            action = self._add(menu, f"{key}_{choice}", text, partial(choose, choice))
             group.addAction(action).setCheckable(True)
-            action.setChecked(choice == theme.saved_choice())
+            action.setChecked(choice == saved)
+
+    def _choose_clock(self, choice: str) -> None:
+        clock_setting.choose(choice)
+        self._workspace.clock_changed.emit()
+        self._workspace.document.changed.emit()
 
     def _schedule_menu(self, menu: QMenu) -> None:
         self._add(menu, "find", "&Find the best schedule", self._workspace.find_schedule, "F5")

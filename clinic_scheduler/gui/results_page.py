@@ -114,6 +114,7 @@ class ResultsPage(Page):
         self._which.chosen.connect(self._update)
         self.tabs.currentChanged.connect(self._show_view)
         self._as_table.toggled.connect(self._show_view)
+        workspace.clock_changed.connect(self._redraw)
 
     def refresh(self) -> None:
         document, found = self.document, self.workspace.found
@@ -138,6 +139,10 @@ class ResultsPage(Page):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._headline.setVisible(not self.is_short)
+
+    def _redraw(self) -> None:
+        self._shown = None
+        self._show_view()
 
     def _is_stale(self) -> bool:
         return self.result is not None and is_stale(self.result.clinic, self.document.clinic)

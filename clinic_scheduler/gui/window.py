@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray, QMimeData, QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QStackedWidget, QWidget
 
-from clinic_scheduler.gui import dialogs, extensions, theme
+from clinic_scheduler.gui import clock_setting, dialogs, extensions, theme
 from clinic_scheduler.gui.editor.page import EditorPage, page_for
 from clinic_scheduler.gui.extensions import Extension
 from clinic_scheduler.gui.file_actions import FileActions
@@ -62,6 +62,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         theme.apply_saved()
+        clock_setting.apply_saved()
         self.workspace = workspace = Workspace(self)
         self.document = workspace.document
         self.file_actions = FileActions(workspace)

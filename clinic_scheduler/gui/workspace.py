@@ -29,6 +29,8 @@ class Workspace(QObject):
     search_wanted = Signal()
     focus_wanted = Signal()
     said = Signal(str)
+    clock_changed = Signal()
+    """Times are now written in another style. Redraw what `Page.refresh` would leave as it is."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)

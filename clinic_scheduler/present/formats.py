@@ -3,22 +3,34 @@
 Files and JSON do not come through here: their times are always on the 24-hour clock.
 """
 
+import re
 from collections.abc import Sequence
 from numbers import Integral, Real
 
+from clinic_scheduler.present.clock_style import is_twelve_hour
 from simulation.description.clock import DAY_END, format_clock
 
 _WHOLE_FROM = 99.995
 """The least amount of money that rounds to 100, from where cents are left out."""
+_CLOCK_HEADING = re.compile("Time|Appointment|From|To|Finish|.* finishing time")
+_CLOCK_CELL = re.compile(r"\d\d+(:\d\d){1,2}")
 
 
 def clock(minutes: float) -> str:
-    """A time of day, as "09:30". One before midnight is on the evening before."""
-    return format_clock(minutes % DAY_END if minutes < 0 else minutes)
+    """A time of day, as "09:30" or "9:30 AM". One before midnight is on the evening before."""
+    return _in_style(format_clock(minutes % DAY_END if minutes < 0 else minutes))
+
+
+def _in_style(time: str) -> str:
+    """A time on the 24-hour clock, as the user reads times."""
+    if not is_twelve_hour():
+        return time
+    hour, _, rest = time.partition(":")
+    return f"{int(hour) % 12 or 12}:{rest} {'AM' if int(hour) % 24 < 12 else 'PM'}"
 
 
 def hours(start: float, end: float) -> str:
-    """A part of the day, as "09:00-12:30"."""
+    """A part of the day, as "09:00-12:30" or "9:00 AM-12:30 PM"."""
     return f"{clock(start)}-{clock(end)}"
 
 
@@ -66,7 +78,12 @@ def minutes(value: float) -> str:
 
 
 def cell_text(value: object, heading: str = "") -> str:
-    """A DataFrame's cell, rounded for the unit in its heading. A missing value is blank."""
+    """A DataFrame's cell, rounded for the unit in its heading. A missing value is blank.
+
+    A table holds its times on the 24-hour clock. Here they are put in the user's style.
+    """
+    if isinstance(value, str) and _CLOCK_HEADING.fullmatch(heading):
+        return _in_style(value) if _CLOCK_CELL.fullmatch(value) else value
     if value is None or str(value) in ("nan", "<NA>", "NaT"):
         return value if isinstance(value, str) else ""
     if isinstance(value, bool):

@@ -17,7 +17,7 @@ from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present.compare import breaches_in_brief
 from clinic_scheduler.present.difference import whose_waits
-from clinic_scheduler.present.formats import clock, counted
+from clinic_scheduler.present.formats import counted
 from clinic_scheduler.present.readable import tallied
 from clinic_scheduler.studies.compare import ComparedSchedule, compare, with_trade_off
 from clinic_scheduler.studies.rules import FAMILIES, Rule
@@ -142,9 +142,7 @@ class ComparePage(StudyPage):
         self._setting.setText(setting)
         self.breaches.setText(breaches_in_brief(entry))
         self.breaches.setVisible(bool(entry.breaches))
-        times = groupby(
-            self.result.clinic.ranked(entry.schedule), lambda booked: clock(booked.time)
-        )
+        times = groupby(self.result.clinic.ranked(entry.schedule), lambda booked: booked.clock)
         rows = [(time, ", ".join(tallied(a.type for a in at).values())) for time, at in times]
         self.timetable.show_frame(DataFrame(rows, columns=["Time", "Patients"]))
         if figure := self.chart.figure:

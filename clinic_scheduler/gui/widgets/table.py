@@ -59,7 +59,10 @@ class FrameModel(QAbstractTableModel):
             return self._alignment(index.column())
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
-        text = cell_text(self._columns[index.column()][index.row()], self._titles[index.column()])
+        heading = self._titles[index.column()]
+        if heading == "Value":  # In a list of measures, the row's name holds the unit.
+            heading = str(self._columns[0][index.row()])
+        text = cell_text(self._columns[index.column()][index.row()], heading)
         if role == Qt.ItemDataRole.ToolTipRole:
             return tip(text) if len(text) > 30 else None
         return text
