@@ -39,6 +39,8 @@ class Workspace(QObject):
         self.worker = Worker(self)
         self.found: Optimization | None = None
         """The last search's result."""
+        self.goal: str | None = None
+        """What matters most, if the new-clinic guide was told: waits, finish, balanced or cost."""
         self.document.opened.connect(self._forget)
 
     @property
@@ -79,3 +81,4 @@ class Workspace(QObject):
     def _forget(self) -> None:
         self.worker.abandon()
         self.found = None
+        self.goal = None
