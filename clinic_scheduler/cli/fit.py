@@ -40,7 +40,8 @@ def _option(flag: str, meaning: str, metavar: str | None = "COLUMN") -> Any:
 @bundled_options
 def fit(
     records: Annotated[
-        Path, typer.Argument(metavar="RECORDS", help="A CSV or xlsx file.", readable=False)
+        Path,
+        typer.Argument(metavar="RECORDS", help="A CSV, xlsx, xls or ods file.", readable=False),
     ],
     duration: Annotated[Name, _option("--duration", "How long each service took.")] = None,
     unit: Annotated[Unit | None, _option("--unit", "Of the durations.", None)] = None,
@@ -56,6 +57,10 @@ def fit(
     wait_unit: Annotated[Unit | None, _option("--wait-unit", "Of the waits.", None)] = None,
     visit: Annotated[Name, _option("--visit", "Names the visit that a row is a step of.")] = None,
     date: Annotated[Name, _option("--date", "Tells apart visits of the same name.")] = None,
+    event: Annotated[Name, _option("--event", "In a log: start or complete.")] = None,
+    flag: Annotated[
+        list[str] | None, _option("--flag", "Such as Cancelled. May be repeated.")
+    ] = None,
     longest: Annotated[float, _option("--longest", "Leave out longer ones.", "MINUTES")] = LONGEST,
     distribution: Annotated[
         Literal["erlang", "gamma", "lognormal", "empirical"] | None,
@@ -85,18 +90,26 @@ def fit(
     """
     if not clinic and (output or schedule or for_role):
         raise InputError("--output, --schedule and --for-role need a clinic. Add --clinic.")
+    of_schedule = ReadOptions(
+        weekday=reading.weekday,
+        only_date=reading.only_date,
+        hours=reading.hours,
+        blank_names=reading.blank_names,
+    )
+    if of_schedule != ReadOptions() and not schedule:
+        raise InputError("--weekday, --only-date, --hours and --blank-names are for --schedule.")
     check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     before, clinic_file = open_clinic(clinic) if clinic else (None, None)
     booked, schedule_file = None, None
     if before and schedule:
-        booked, schedule_file = open_schedule(schedule, before, ListColumns(), ReadOptions())
+        booked, schedule_file = open_schedule(schedule, before, ListColumns(), of_schedule)
     inputs = (records, clinic_file, schedule_file)
     check_outputs(
         [(output, [".toml"]), (tables, ENDINGS), (chart, [".png", ".svg"])], inputs=inputs
     )
     from clinic_scheduler.files.clinic_file import save_clinic
     from clinic_scheduler.files.record_columns import RecordColumns
-    from clinic_scheduler.studies.fit import study as study
+    from clinic_scheduler.studies.fit import study
 
     columns = RecordColumns(
         duration=duration,
@@ -113,8 +126,12 @@ def fit(
         wait_unit=wait_unit,
         visit=visit,
         date=date,
+        event=event,
+        flags=None if flag is None else tuple(filter(None, flag)),
     )
     result = study.fit(records, columns=columns, options=reading, clinic=before, longest=longest)
+    if chart and not result.groups:
+        raise InputError("holds no service times to draw. Leave out --chart.").within(str(records))
     result = result.choosing(distribution) if distribution else result
     for note in result.notes:
         terminal.warn(note)
@@ -146,19 +163,19 @@ def _applied(result: "Fit", clinic: "Clinic", role: str | None) -> "Clinic":
         apply_fit,
         match_targets,
         no_match,
-        pace_warnings,
         steps_kept,
+        target_warnings,
     )
 
     targets = match_targets(result, clinic, role=role)
-    if not targets:
+    if result.groups and not targets:
         advice = "Name the columns with --by and --role, or the one role with --for-role."
         raise InputError(f"{no_match(result, clinic)} {advice}")
     if unused := [group.name for group in result.groups if group.name not in targets]:
         terminal.warn(f"Not used, as they match no single step of the clinic: {'; '.join(unused)}.")
-    if kept := steps_kept(clinic, targets.values()):
+    if targets and (kept := steps_kept(clinic, targets.values())):
         terminal.warn(f"These steps keep their old times: {'; '.join(map(str, kept))}.")
-    for warning in pace_warnings(clinic, targets.values()):
+    for warning in target_warnings(clinic, targets.values()):
         terminal.warn(warning)
     return apply_fit(result, clinic, targets=targets)
 

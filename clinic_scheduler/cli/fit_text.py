@@ -11,13 +11,11 @@ _CURVES = ("erlang", "gamma", "lognormal")
 
 
 def show_fit(fit: Fit, check: WaitCheck | None) -> None:
+    """Print everything that the records gave."""
     terminal.show(columns_sentence(fit))
     terminal.show(fit.summary)
-    header = ("Group", "Count", "Mean", "SD", *(f"{name.title()} gap" for name in _CURVES))
-    terminal.show_table("Service times, in minutes", header, map(_figures, fit.groups))
-    terminal.show(GAP_MEANING)
-    steps = ((group.name, _step(group)) for group in fit.groups)
-    terminal.show_table("For a route in the clinic file", ("", ""), steps, text_columns=2)
+    if fit.groups:
+        _show_groups(fit)
     if fit.no_shows:
         rows = (
             (n.type or "All", f"{n.booked:,}", f"{n.missed:,}", f"{n.rate:.1%}", n.interval)
@@ -29,6 +27,14 @@ def show_fit(fit: Fit, check: WaitCheck | None) -> None:
         terminal.show(str(fit.punctuality))
     if fit.waits:
         _show_waits(fit, check)
+
+
+def _show_groups(fit: Fit) -> None:
+    header = ("Group", "Count", "Mean", "SD", *(f"{name.title()} gap" for name in _CURVES))
+    terminal.show_table("Service times, in minutes", header, map(_figures, fit.groups))
+    terminal.show(GAP_MEANING)
+    steps = ((group.name, _step(group)) for group in fit.groups)
+    terminal.show_table("For a route in the clinic file", ("", ""), steps, text_columns=2)
 
 
 def _figures(group: Group) -> list[str]:

@@ -9,7 +9,15 @@ from typing import Annotated, Any, get_origin
 
 import typer
 
-from clinic_scheduler.files.options import DecimalMark, ListColumns, ReadOptions, TimeStyle
+from clinic_scheduler.files.options import (
+    BlankNames,
+    DecimalMark,
+    Hours,
+    ListColumns,
+    ReadOptions,
+    TimeStyle,
+    statuses_from,
+)
 from clinic_scheduler.studies.settings import Effort, EngineName, check_run
 
 
@@ -65,7 +73,15 @@ def _optional(kind: Any, flag: str, metavar: str | None, meaning: str) -> Any:
 _READING: dict[type, dict[str, Any]] = {
     ListColumns: {
         name: _optional(str, f"--{name}-column", "COLUMN", f"The column that holds each {what}.")
-        for name, what in (("time", "time"), ("type", "patient type"), ("patient", "label"))
+        for name, what in (
+            ("time", "time"),
+            ("type", "patient type"),
+            ("patient", "label"),
+            ("provider", "provider"),
+            ("status", "status"),
+            ("count", "number of patients"),
+            ("day", "date or weekday"),
+        )
     },
     ReadOptions: {
         "sheet": _optional(str, "--sheet", "NAME", "The workbook's sheet that holds the table."),
@@ -75,6 +91,19 @@ _READING: dict[type, dict[str, Any]] = {
         "decimal": _optional(DecimalMark, "--decimal", None, "The decimal mark in numbers."),
         "times": _optional(
             TimeStyle, "--times", None, "9.30 is 09:30 (dotted) or 09:18 (decimal)."
+        ),
+        "statuses": _optional(
+            list[str], "--status", "TEXT=MEANING", "Such as TC=came. May be repeated."
+        ),
+        "weekday": _optional(str, "--weekday", "DAY", "The day to take from a week's schedule."),
+        "only_date": _optional(
+            str, "--only-date", "DATE", "The day to take from a dated schedule."
+        ),
+        "hours": _optional(
+            Hours, "--hours", None, "How to read 7:30 in a schedule, with no AM or PM."
+        ),
+        "blank_names": _optional(
+            BlankNames, "--blank-names", None, "What rows without a name are."
         ),
     },
 }
@@ -105,6 +134,8 @@ def bundled_options(command: Callable[..., None]) -> Callable[..., None]:
     def gathering(**given: Any) -> None:
         for bundle, options in bundles.items():
             fields = {o.name: given.pop(f"{bundle.name}_{o.name}") for o in options}
+            if bundle.annotation is ReadOptions:
+                fields["statuses"] = statuses_from(fields["statuses"] or ())
             given[bundle.name] = bundle.annotation(**fields)
         command(**given)
 

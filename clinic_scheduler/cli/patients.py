@@ -21,7 +21,7 @@ from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.cli.results import Exports
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 
-_LIST_HELP = "A CSV or xlsx file with the columns patient, type and, for fixed times, time."
+_LIST_HELP = "A table with the columns patient and type, and perhaps time and provider."
 
 
 @bundled_options
@@ -39,13 +39,13 @@ def book(
 ) -> None:
     """Give each patient on a list a time.
 
-    The list sets the clinic's counts and pins for this run. Ctrl-C gives the best so far.
+    The list sets the clinic's counts, lists and pins for this run. Ctrl-C gives the best so far.
     """
     described, clinic_file = open_clinic(clinic)
     listed = api.load_patients(
         patients, described, columns=columns, options=reading, notify=terminal.warn
     )
-    exports = replace(exports, searched=True, schedule=output)
+    exports = replace(exports, searched=True, schedule=output, patients=listed)
     exports.check(inputs=(clinic_file, patients))
     with watching("Searching") as watch:
         given = {**vars(run), "progress": watch.progress, "cancel": watch.cancel}

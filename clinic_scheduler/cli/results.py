@@ -17,6 +17,7 @@ from clinic_scheduler.cli.outputs import (
 from clinic_scheduler.files.table_export import ENDINGS
 
 if TYPE_CHECKING:
+    from clinic_scheduler.files.patient_list import PatientList
     from clinic_scheduler.present.readable import Result
 
 _PICTURES = (".png", ".svg")
@@ -35,7 +36,7 @@ EventLog = Annotated[
 
 @dataclass(frozen=True)
 class Exports(Bundle):
-    """The forms in which a result was asked for. A command sets the last two fields itself."""
+    """The forms in which a result was asked for. A command sets the last three fields itself."""
 
     report: Report = None
     wall: Wall = None
@@ -44,6 +45,8 @@ class Exports(Bundle):
     event_log: EventLog = None
     as_json: Json = False
     schedule: Path | None = None
+    patients: "PatientList | None" = None
+    """The list whose other columns are saved with the schedule."""
     searched: bool = False
     """Adds the search's own charts and table."""
 
@@ -65,7 +68,7 @@ class Exports(Bundle):
         """Print the result, with `notes` in words or `more` in JSON, and save the files."""
         clinic, schedule = result.clinic, result.schedule
         writers: list[Writer] = [
-            (self.schedule, lambda path: api.save_schedule(schedule, path)),
+            (self.schedule, lambda path: api.save_schedule(schedule, path, patients=self.patients)),
             (self.wall, lambda path: api.save_wall_timetable(clinic, schedule, path)),
             (self.report, lambda path: api.save_report(result, path, notes=notes)),
             (self.tables, lambda path: api.save_tables(api.result_tables(result), path)),

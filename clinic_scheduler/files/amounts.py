@@ -185,6 +185,7 @@ def _number(text: str, mark: DecimalMark) -> float | None:
 
 
 def _spelt(text: str) -> _Spelt | None:
+    text = text.removeprefix("pt")  # ISO 8601 writes PT1H5M.
     text += "m" if _HOURS_AND_MINUTES.fullmatch(text) else ""
     parts = _WITH_UNIT.findall(text)
     if not parts or _WITH_UNIT.sub("", text) or any(word not in _UNIT_OF for _, word in parts):

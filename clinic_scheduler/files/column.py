@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 Cell = str | float
 """A workbook's numbers stay numbers. Its dates and times come as ISO text."""
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 _NO_VALUE = {"", "-", "--", "–", "—", "?", ".", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\x00]")
@@ -29,31 +31,48 @@ class Column:
     """Each row's number in the file."""
 
     def map(self, function: Callable[[Cell], Any], dtype: type = float) -> NDArray[Any]:
+        """The function's result for each row."""
         return np.array([function(value) for value in self.values], dtype=dtype)[self.codes]
 
     @property
     def texts(self) -> list[str]:
+        """Each row's cell as text."""
         distinct = [as_text(value) for value in self.values]
         return [distinct[code] for code in self.codes]
 
     @property
-    def blank(self) -> NDArray[np.bool_]:
+    def blank(self) -> Mask:
+        """Which rows have no value."""
         return self.map(is_blank, bool)
 
+    def numbered(self) -> NDArray[np.int64]:
+        """A number for each row, which is the same where the cells' texts are."""
+        numbers: dict[str, int] = {}
+        return self.map(lambda value: numbers.setdefault(as_text(value), len(numbers)), np.int64)
+
+    def share(self, holds: Callable[[str], object]) -> float:
+        """The share of the cells that are not blank for which this holds."""
+        filled = self.map(lambda value: bool(holds(as_text(value)[:200])), bool)[~self.blank]
+        return float(filled.mean()) if len(filled) else 0
+
     def place_of(self, value: Cell) -> str:
+        """Where a value first stands, for a message."""
         row = self.rows[np.argmax(self.codes == self.values.index(value))]
         return f"row {row}, column '{self.name}'"
 
 
 def as_text(cell: Cell) -> str:
+    """A cell as text. A whole number has no decimals."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def is_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or holds a mark for "no value" such as n/a."""
     return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _NO_VALUE
 
 
 def trimmed(text: str) -> str:
+    """The text without invisible characters, or spaces at its ends."""
     return (text if text.isprintable() else _INVISIBLE.sub("", text)).strip()
 
 
@@ -73,5 +92,12 @@ def shown(cell: Cell) -> str:
     return f"'{text[:40]}...'" if len(text) > 40 else f"'{text}'"
 
 
+def listed(cells: Sequence[Cell], most: int = 10, joint: str = ", ") -> str:
+    """The first few values, fit for a message."""
+    more = f" and {len(cells) - most:,} more" if len(cells) > most else ""
+    return joint.join(map(shown, cells[:most])) + more
+
+
 def column_letter(index: int) -> str:
+    """Excel's name for a column: "A" for 0."""
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)

@@ -20,12 +20,16 @@ GROUPS = 500
 
 @dataclass(frozen=True)
 class TableLimit:
+    """The most that one kind of table may hold, and how closely its workbook is looked at."""
+
     file_bytes: int
     unzipped_bytes: int
     rows: int
     cells: int
+    finds_faults: bool = False
+    """Whether an xlsx file is searched for error cells, which takes longer than reading it."""
 
 
-LIST = TableLimit(5 * MEGABYTE, 50 * MEGABYTE, rows=100_000, cells=2_000_000)
+LIST = TableLimit(5 * MEGABYTE, 50 * MEGABYTE, rows=100_000, cells=2_000_000, finds_faults=True)
 """A schedule or a patient list."""
 RECORDS = TableLimit(150 * MEGABYTE, 600 * MEGABYTE, rows=ROWS, cells=20_000_000)

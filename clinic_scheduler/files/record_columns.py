@@ -1,24 +1,42 @@
-"""Which column of a clinic's records holds what."""
+"""Which column of a clinic's records holds what, and the names that each usually goes by."""
 
-import re
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from clinic_scheduler.files.amounts import unit_in
-from clinic_scheduler.files.booking_table import TYPE_NAMES
-from clinic_scheduler.files.column import name_key
-from clinic_scheduler.files.header import Wanted, header_key, words_of
+from clinic_scheduler.files.header import Wanted
 from clinic_scheduler.files.options import Unit
-from clinic_scheduler.files.table import Table
 
 
 @dataclass(frozen=True, kw_only=True)
 class RecordColumns:
-    """Column names. None guesses the column, and "" says that there is none.
+    """The columns of a file of records, by name. None guesses one, and "" says there is none.
 
-    A row is one service. Its length is in `duration`, or runs from `start` to `end`.
+    A service's length is in `duration`, or runs from `start` to `end`, or is in one of `steps`,
+    or runs from one `event` to the next.
+
+    Args:
+        duration: How long the service took.
+        unit: Of the durations: "seconds", "minutes", "hours" or "days".
+        start: When it started. In an event log, the time of each event.
+        end: When it ended.
+        type: The patient's type. Each is fitted apart.
+        role: Who served, or which step it was. Each is fitted apart.
+        attendance: Whether the patient came.
+        no_show_value: What `attendance` holds for a patient who did not come.
+        flags: Further columns that tell what became of a visit, such as "Cancelled".
+        appointment: The time that was booked.
+        arrival: When the patient arrived.
+        wait: How long they waited.
+        wait_unit: Of the waits.
+        visit: With `date`, it tells which rows are steps of one visit.
+        date: The day of the visit.
+        steps: Where a row is a whole visit: by each step's name, the column of its duration, or
+            those of its start and end. Beside `duration` or `end` they count only towards waits.
+        event: In an event log, whether the row is a start or a completion.
+
+    Example:
+        >>> RecordColumns(steps={"Nurse": ("In", "Out"), "Doctor": ("Minutes",)}).used
+        {'Nurse start': 'In', 'Nurse end': 'Out', 'Doctor duration': 'Minutes'}
     """
 
     duration: str | None = None
@@ -29,23 +47,31 @@ class RecordColumns:
     role: str | None = None
     attendance: str | None = None
     no_show_value: str | None = None
-    """What `attendance` holds for a patient who did not come."""
+    flags: tuple[str, ...] | None = None
     appointment: str | None = None
     arrival: str | None = None
     wait: str | None = None
     wait_unit: Unit | None = None
     visit: str | None = None
-    """With `date`, it tells which rows are steps of one visit."""
     date: str | None = None
+    steps: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
+    event: str | None = None
 
     @property
     def used(self) -> dict[str, str]:
-        return {kind: name for kind in _NAMES if (name := getattr(self, kind))}
+        """The columns that have a name, by what they hold."""
+        used = {kind: name for kind in NAMES if (name := getattr(self, kind))}
+        for step, names in (self.steps or {}).items():
+            parts = ("duration",) if len(names) == 1 else ("start", "end")
+            used |= {f"{step} {part}": name for part, name in zip(parts, names, strict=False)}
+        return used | {f"flag {n}": name for n, name in enumerate(self.flags or (), start=1)}
 
 
-NO_SHOW_WORDS = ("no show", "no shows", "dna", "did not attend", "missed", "absent", "failed")
-CAME_WORDS = ("attended", "show", "showed", "showed up", "came", "present", "kept")
-_NAMES = {
+TYPE_NAMES = (
+    *("type", "patient type", "visit type", "appointment type", "appt type", "category", "kind"),
+    *("typ", "tipo", "类型"),
+)
+NAMES = {
     "duration": (
         *("duration", "service time", "serv time", "service duration", "service minutes"),
         *("minutes", "seconds", "mins", "length", "time taken", "dauer", "durée", "duración"),
@@ -61,127 +87,41 @@ _NAMES = {
     ),
     "type": TYPE_NAMES,
     "role": ("role", "staff role", "staff type", "provider type", "station", "step", "seen by"),
-    "attendance": (*NO_SHOW_WORDS, *CAME_WORDS, "attendance", "status", "outcome"),
+    "attendance": (
+        *("no show", "no shows", "dna", "did not attend", "missed", "absent", "failed"),
+        *("attended", "show", "showed", "showed up", "came", "present", "kept"),
+        *("attendance", "status", "outcome"),
+    ),
     "appointment": (
         *("appointment", "appointment time", "appt", "appt time", "booked", "booked for"),
         *("booked time", "scheduled", "scheduled time", "slot", "termin"),
     ),
     "arrival": ("arrival", "arrival time", "arrived", "check in", "checked in", "check in time"),
     "wait": ("wait", "waiting", "wait time", "waiting time", "waited", "wartezeit", "attente"),
-    "date": ("date", "visit date", "appointment date", "datum", "fecha", "日期"),
-    "visit": ("visit id", "visit", "encounter", "encounter id", "appointment id"),
+    "date": (
+        *("date", "visit date", "appointment date", "appt date", "service date", "contact date"),
+        *("date of service", "encounter date", "pc event date", "datum", "fecha", "日期"),
+    ),
+    "visit": (
+        *("visit id", "encounter id", "appointment id", "appt id", "visit", "encounter", "csn"),
+        *("pat enc csn id", "encntr id", "sch event id", "pc eid", "booking id", "attendance id"),
+        *("attendance identifier", "case", "case id", "case concept name", "trace id"),
+    ),
+    "event": ("lifecycle", "lifecycle transition", "transition", "event", "event type"),
 }
-_PATIENT_NAMES = ("patient id", "patient", "mrn", "id", "name")
-_LOOSE = {
-    "wait": {"wait", "waiting", "waited"},
-    "arrival": {"arrival", "arrived"},
-    "start": {"start", "started", "begin"},
-    "end": {"end", "ended", "finish", "finished"},
-    "duration": {"duration", "length", "serv", "service", "consult", "consultation"},
-}
-_NOT_ACTUAL = {"scheduled", "planned", "booked", "slot", "expected", "date", "id", "no", "code"}
-_CLOCKS = ("start", "end", "appointment", "arrival")
-_SAMPLE_ROWS = 300
+PATIENT_NAMES = (
+    *("patient id", "patient", "mrn", "id", "name", "pat id", "pid", "pc pid", "person id"),
+    *("nhs number", "record id"),
+)
+ACTIVITY_NAMES = ("activity", "activity name", "concept name", "task", "step", "station", "stage")
 
 
 def wanted_names(given: RecordColumns) -> Wanted:
     """What the header is known by, the columns that measure a service first."""
-    names = {kind: [name] if (name := getattr(given, kind)) else _NAMES[kind] for kind in _NAMES}
+    names = {kind: [name] if (name := getattr(given, kind)) else NAMES[kind] for kind in NAMES}
     if given.duration:
         return [names.pop("duration")] * 2 + list(names.values())
     if given.start or given.end:
         return [names.pop("start"), names.pop("end"), *names.values()]
     length = names.pop("duration")
     return [[*length, *names.pop("start")], [*length, *names.pop("end")], *names.values()]
-
-
-def guess_columns(
-    table: Table,
-    given: RecordColumns | None = None,
-    *,
-    types: Collection[str] = (),
-    roles: Collection[str] = (),
-) -> RecordColumns:
-    """`given`, with each None replaced by a guess or by "". The clinic's names help."""
-    given = given or RecordColumns()
-    guesser = _Guesser(table.head(_SAMPLE_ROWS), given)
-    if given.duration:
-        guesser.found.setdefault("end", "")
-    elif given.end:
-        guesser.found.setdefault("duration", "")
-    guesser.by_values("type", types)
-    guesser.by_values("role", roles)
-    for kind, names in _NAMES.items():
-        guesser.by_name(kind, names)
-    for kind in _LOOSE:
-        guesser.by_word(kind)
-    found = guesser.found
-    if found.get("date") or any(guesser.is_dated(found.get(kind)) for kind in _CLOCKS):
-        guesser.by_name("visit", _PATIENT_NAMES)
-    if not found.get("end") or not found.get("start"):
-        guesser.only_number("duration")
-    if found.get("duration") and not given.end:
-        found["end"] = ""
-        if not (given.start or found.get("arrival") or found.get("role")):
-            found["start"] = ""
-    if not found.get("role") and not given.visit:
-        found["visit"] = ""
-    names_found = {kind: found.get(kind, "") for kind in _NAMES}
-    return replace(given, **names_found)  # type: ignore[arg-type]
-
-
-class _Guesser:
-    def __init__(self, sample: Table, given: RecordColumns) -> None:
-        self._sample = sample
-        self._texts = {name: list(filter(None, sample.column(name).texts)) for name in sample.names}
-        chosen = {kind: getattr(given, kind) for kind in _NAMES}
-        self.found = {k: n and sample.column(n).name for k, n in chosen.items() if n is not None}
-
-    def _free(self, kind: str) -> list[str]:
-        taken = self.found.values()
-        return [n for n in self._sample.names if n not in taken and self._could_be(kind, n)]
-
-    def _could_be(self, kind: str, name: str) -> bool:
-        if kind in _CLOCKS:
-            return self._share(name, r"\d ?[:h.,] ?\d|^\d{3,4}$|\d ?[ap]m") > 0.5
-        if kind in ("duration", "wait"):
-            is_amount = r"^(?!\d{4}-|\d+/)-?[\d.,: ]+(e.\d+| ?[a-z]+[\d a-z]*)?$"
-            return self._share(name, is_amount) >= 0.5
-        return kind == "attendance" or bool(self._texts[name])
-
-    def _share(self, name: str, pattern: str) -> float:
-        hits = [bool(re.search(pattern, text[:80].lower())) for text in self._texts[name]]
-        return float(np.mean(hits)) if hits else 0
-
-    def is_dated(self, name: str | None) -> bool:
-        return bool(name) and self._share(str(name), r"\d[-/.]\d+[-/.]\d|^\d{5}\.") > 0.5
-
-    def _take(self, kind: str, names: list[str]) -> None:
-        if len(names) == 1:
-            self.found.setdefault(kind, names[0])
-
-    def by_values(self, kind: str, known: Collection[str]) -> None:
-        keys = set(map(name_key, known))
-        shares = {
-            name: np.mean([name_key(text) in keys for text in self._texts[name]] or [False])
-            for name in self._free(kind)
-        }
-        self._take(kind, [name for name, share in shares.items() if share > 0.5])
-
-    def by_name(self, kind: str, names: Collection[str]) -> None:
-        free = self._free(kind)
-        for name in names:
-            self._take(kind, [found for found in self._sample.find(name) if found in free])
-
-    def by_word(self, kind: str) -> None:
-        def hints(name: str) -> bool:
-            words = set(words_of(name))
-            by_unit = kind == "duration" and unit_in(name) and not words & _LOOSE["wait"]
-            return bool(words & _LOOSE[kind] or by_unit) and not words & _NOT_ACTUAL
-
-        self._take(kind, list(filter(hints, self._free(kind))))
-
-    def only_number(self, kind: str) -> None:
-        """In a table of little else, the one column of numbers is the durations."""
-        if len(self._sample.names) <= 3:
-            self._take(kind, [n for n in self._free(kind) if header_key(n) not in _PATIENT_NAMES])

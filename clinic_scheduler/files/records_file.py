@@ -1,254 +1,290 @@
-"""A clinic's records of past visits, as numbers. No patient's label is kept."""
+"""From a table of past visits to `Records`, with an account of every row that is left out."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
-from unicodedata import normalize
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from clinic_scheduler.files import limits
 from clinic_scheduler.files.amounts import read_durations
 from clinic_scheduler.files.atomic import FilePath
-from clinic_scheduler.files.attendance import Status, read_attendance
-from clinic_scheduler.files.column import Column, as_text, name_key, one_line, shown
+from clinic_scheduler.files.column import Column, Floats, Mask, listed, name_key, shown
+from clinic_scheduler.files.duplicates import repeated_rows
 from clinic_scheduler.files.options import LONGEST, ReadOptions, ambiguous
-from clinic_scheduler.files.record_columns import RecordColumns, guess_columns, wanted_names
+from clinic_scheduler.files.record_columns import (
+    ACTIVITY_NAMES,
+    PATIENT_NAMES,
+    RecordColumns,
+    wanted_names,
+)
+from clinic_scheduler.files.record_guess import guess_columns
+from clinic_scheduler.files.record_statuses import read_statuses
+from clinic_scheduler.files.records import Labels, Records
+from clinic_scheduler.files.row_account import RowAccount
+from clinic_scheduler.files.service_columns import doubts, starts_before_arrival
+from clinic_scheduler.files.services import ServiceReader, Services, step_names
+from clinic_scheduler.files.statuses import REASONS, Status
 from clinic_scheduler.files.table import Table, read_table
 from clinic_scheduler.files.text import reading
-from clinic_scheduler.files.times import Timestamps, read_moments
+from clinic_scheduler.files.times import Timestamps
 from simulation.description.clinic import Clinic
-from simulation.description.limits import NAME_LENGTH
 from simulation.description.problems import InputError
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 Value = TypeVar("Value")
-
-_EXAMPLE_ROWS = 10
-_MANY = 0.2
-_HALF_A_SECOND = 1 / 120
-
-
-@dataclass(frozen=True)
-class LeftOut:
-    """`count` rows were not used, for this reason. `rows` are the numbers of the first few."""
-
-    reason: str
-    count: int
-    rows: tuple[int, ...]
-
-    @classmethod
-    def of(cls, reason: str, rows: Sequence[int] | NDArray[np.intp]) -> "LeftOut":
-        return cls(reason, len(rows), tuple(map(int, rows[:_EXAMPLE_ROWS])))
-
-    def __str__(self) -> str:
-        rows = ", ".join(map(str, self.rows[:5])) + (", ..." if self.count > 5 else "")
-        return f"{self.count:,} {self.reason} (row{'s' * (self.count > 1)} {rows})"
-
-
-@dataclass(frozen=True, eq=False)
-class Labels:
-    """Row `i` is called `names[codes[i]]`. Without a column there is one name, the empty one."""
-
-    names: tuple[str, ...]
-    codes: NDArray[np.intp]
-
-    @property
-    def blank(self) -> Mask:
-        return np.array([not name for name in self.names], dtype=bool)[self.codes]
-
-
-@dataclass(frozen=True, eq=False)
-class Records:
-    """A value for each row of the table. `minutes` is NaN in the rows that were left out."""
-
-    source: str
-    columns: RecordColumns
-    rows: NDArray[np.intp]
-    minutes: Floats
-    types: Labels
-    roles: Labels
-    visits: NDArray[np.intp] | None
-    status: NDArray[np.int8] | None
-    start: Timestamps | None
-    appointment: Timestamps | None
-    arrival: Timestamps | None
-    waits: Floats | None
-    left_out: tuple[LeftOut, ...]
-    notes: tuple[str, ...]
 
 
 def read_records_table(
     path: FilePath, columns: RecordColumns, options: ReadOptions | None, clinic: Clinic | None
 ) -> Table:
+    """The table in a file of records. The clinic's names help to find its header."""
     types, roles = names_in(clinic)
     return read_table(path, wanted=wanted_names(columns), known=[*types, *roles], options=options)
 
 
 def names_in(clinic: Clinic | None) -> tuple[list[str], list[str]]:
-    """Of the patient types, and of the roles and delays."""
+    """The names of the patient types, and those of the roles and steps."""
     if clinic is None:
         return [], []
-    delays = [step.delay for kind in clinic.patient_types for step in kind.route if step.delay]
-    return [k.name for k in clinic.patient_types], [r.name for r in clinic.roles] + delays
+    steps = [step for kind in clinic.patient_types for step in kind.route]
+    names = [name for step in steps for name in (step.delay, step.name) if name]
+    return [k.name for k in clinic.patient_types], [r.name for r in clinic.roles] + names
 
 
 def records_in(
     table: Table, given: RecordColumns, clinic: Clinic | None, *, longest: float = LONGEST
 ) -> Records:
+    """What a table holds. Raises InputError if it must be asked what a column or status means."""
     with reading(table.source):
-        return _Reader(table, given, clinic).records(longest)
+        if not len(table.rows):
+            raise InputError("has no rows below its header.")
+        return _Reader(table, given, clinic, longest).records()
 
 
 class _Reader:
-    def __init__(self, table: Table, given: RecordColumns, clinic: Clinic | None) -> None:
+    def __init__(
+        self, table: Table, given: RecordColumns, clinic: Clinic | None, longest: float
+    ) -> None:
         self._table, self._given = table, given
         self._types, self._roles = names_in(clinic)
-        self._columns = guess_columns(table, given, types=self._types, roles=self._roles)
-        self._notes = list(table.notes)
-        self._left_out = [LeftOut.of(reason, rows) for reason, rows in table.skipped.items()]
-        self._used = np.ones(len(table.rows), dtype=bool)
+        self._guess = guess_columns(table, given, types=self._types, roles=self._roles)
+        self._columns = self._guess.columns
+        self._notes = [*table.notes, *self._guess.notes]
+        self._times = ServiceReader(table, given.unit, self._guess.dates, self._notes.append)
+        self._account = RowAccount(table, longest, self._notes.append)
+        self._count = len(table.rows)
 
-    def records(self, longest: float) -> Records:
-        columns = self._columns
+    def records(self) -> Records:
         self._require_columns()
-        status = self._optional("attendance", lambda c: read_attendance(c, columns.no_show_value))
+        self._account.leave_out("more cells than the header", self._table.overlong)
+        duplicates = self._duplicates()
+        self._account.leave_out("duplicated", duplicates)
         types, roles = self._labels("type", self._types), self._labels("role", self._roles)
-        self._leave_out("more cells than the header", self._table.overlong)
-        if status is not None:
-            self._leave_out("did not come", status == Status.NO_SHOW)
-            self._leave_out("cancelled", status == Status.CANCELLED)
-        served = int(self._used.sum())
-        minutes, start = self._from_duration() if columns.duration else self._from_times()
-        self._leave_out("negative", minutes < 0)
-        self._leave_out("zero", minutes < _HALF_A_SECOND)
-        self._leave_out(f"longer than {longest:g} minutes", minutes > longest)
-        for kind, labels in (("type", types), ("role", roles)):
-            if getattr(columns, kind):
-                self._leave_out(f"no {kind}", labels.blank)
-        if not self._used.any():
-            reasons = "; ".join(map(str, self._left_out))
-            raise InputError(f"no row can be used: {reasons}.")
-        if (faulty := served - int(self._used.sum())) > _MANY * served:
-            advice = "Check the columns and the unit."
-            self._notes.append(f"{faulty / served:.0%} of the services were left out. {advice}")
-        appointment = self._optional("appointment", self._moments)
-        arrival = self._optional("arrival", self._moments)
+        steps = self._steps()
+        status = self._status(steps)
+        # Steps beside the one that the user named count only towards the waits.
+        asked = {"": steps[""]} if "" in steps else steps
+        unnamed = {"no type": types.blank & bool(self._columns.type)} if steps else {}
+        unnamed["no role"] = roles.blank & bool(self._columns.role and "" in steps)
+        minutes = self._account.usable_minutes(steps, asked, unnamed)
+        appointment = self._optional("appointment", self._times.moments)
+        arrival = self._optional("arrival", self._times.moments)
         waits = self._optional("wait", self._waits)
+        start = self._starts(steps, minutes, arrival, appointment)
+        visits = self._visits([appointment, arrival, *(step.start for step in steps.values())])
+
+        count, layers = self._count, max(1, len(steps))
+        entries = np.flatnonzero(self._entries(steps) & np.tile(~duplicates, layers))
+        rows, layer = entries % count, entries // count
+        roles = roles.at(rows)
+        if layers > 1:
+            visits = np.arange(count) if visits is None else visits
+            roles = roles if "" in steps else self._step_labels(steps).at(layer)
+        lengths = np.concatenate(minutes or [np.full(count, np.nan)])[entries]
+        if waits is not None:  # A row's wait is the whole visit's, and must count but once.
+            is_first = np.isin(np.arange(len(rows)), np.unique(rows, return_index=True)[1])
+            waits = np.where(is_first, waits[rows], np.nan)
         return Records(
             source=self._table.source,
             columns=self._columns,
-            rows=self._table.rows,
-            minutes=np.where(self._used, minutes, np.nan),
-            types=types,
+            rows=self._table.rows[rows],
+            minutes=lengths,
+            fitted=~np.isnan(lengths) & (layer < len(asked)),
+            types=types.at(rows),
             roles=roles,
-            visits=self._visits([start, appointment, arrival]),
-            status=status,
-            start=start,
-            appointment=appointment,
-            arrival=arrival,
+            visits=None if visits is None else np.unique(visits[rows], return_inverse=True)[1],
+            status=None if status is None else status[rows],
+            start=start and start.at(entries),
+            appointment=appointment and appointment.at(rows),
+            arrival=arrival and arrival.at(rows),
             waits=waits,
-            left_out=tuple(self._left_out),
-            notes=tuple(self._notes),
+            used=int(self._account.used.sum()),
+            left_out=tuple(self._account.left_out),
+            notes=tuple(dict.fromkeys(self._notes)),
         )
 
     def _require_columns(self) -> None:
         columns = self._columns
-        if not len(self._used):
-            raise InputError("has no rows below its header.")
+        if self._guess.question:
+            raise self._guess.question
         if columns.duration and columns.end:
             raise InputError("give either a duration column, or start and end columns, not both.")
-        if not (columns.duration or (columns.start and columns.end)):
-            listed = ", ".join(map(shown, self._table.names[:30]))
-            missing = "end" if self._given.start else "start" if self._given.end else "duration"
-            raise ambiguous(f"which column holds the {missing}? There are {listed}.", missing)
+        if (columns.end or columns.event) and not columns.start:
+            raise self._missing("start")
+        if self._given.start and not (columns.duration or columns.end or columns.event):
+            raise self._missing("end")
 
-    def _column(self, kind: str) -> Column:
-        return self._table.column(getattr(self._columns, kind))
+    def _missing(self, kind: str) -> InputError:
+        aside = "".join(f" {note}" for note in self._guess.notes)
+        cause = f"which column holds the {kind}? There are {listed(self._table.names, 30)}.{aside}"
+        other_way = " Or set a start and an end (--start, --end)." * (kind == "duration")
+        return InputError(f"{ambiguous(cause, kind)}{other_way}")
 
     def _optional(self, kind: str, read: Callable[[Column], Value]) -> Value | None:
         """A column that was only guessed must not stand in the way of the service times."""
-        if not getattr(self._columns, kind):
+        if not (name := getattr(self._columns, kind)):
             return None
         try:
-            return read(self._column(kind))
+            return read(self._table.column(name))
         except InputError as error:
-            if getattr(self._given, kind) or (kind == "attendance" and self._given.no_show_value):
+            if getattr(self._given, kind):
                 raise
-            self._notes.append(
-                f"Column {shown(getattr(self._columns, kind))} was not used: {error}"
-            )
-            self._columns = replace(self._columns, **{kind: ""})  # type: ignore[arg-type]
+            self._notes.append(f"Column {shown(name)} was not used: {error}")
+            without: dict[str, Any] = {kind: ""}
+            self._columns = replace(self._columns, **without)
             return None
 
-    def _leave_out(self, reason: str, rows: Mask) -> None:
-        """A row is counted once, under the first reason that it meets."""
-        if (rows := rows & self._used).any():
-            self._left_out.append(LeftOut.of(reason, self._table.rows[rows]))
-            self._used &= ~rows
+    def _duplicates(self) -> Mask:
+        """A patient's id tells a duplicate only with a time or a date: they may come again."""
+        columns, table, identity = self._columns, self._table, self._guess.identity
+        is_timed = bool(columns.start or columns.appointment or columns.arrival or columns.steps)
+        is_patients = identity in table.find(*PATIENT_NAMES) and identity != self._given.visit
+        if not identity or (is_patients and not (is_timed or columns.date)):
+            return np.zeros(self._count, dtype=bool)
+        used = [*columns.used.values(), *table.find(*ACTIVITY_NAMES)]
+        # With its own start, a service is the same one even if a diagnosis or a code differs.
+        is_told_apart = bool(columns.start) and not is_patients
+        alike = [table.find(name)[0] for name in used] if is_told_apart else table.names
+        return repeated_rows(table, identity, alike)
 
-    def _moments(self, column: Column) -> Timestamps:
-        return read_moments(column, self._table.options.times, self._notes.append)
+    def _steps(self) -> dict[str, Services]:
+        """The services of each step that has columns of its own, or of "" if a row is one."""
+        columns, steps = self._columns, {}
+        if columns.event and columns.start:
+            events = self._table.column(columns.event)
+            steps[""] = self._times.read_log(
+                columns.start, events, self._log_keys(), self._account.used
+            )
+        elif columns.duration:
+            start = self._optional("start", self._times.moments)
+            steps[""] = replace(self._times.read([columns.duration]), start=start)
+        elif columns.start and columns.end:
+            steps[""] = self._times.read([columns.start, columns.end])
+        return steps | {n: self._times.read(own) for n, own in (columns.steps or {}).items()}
 
-    def _from_duration(self) -> tuple[Floats, Timestamps | None]:
-        column, options = self._column("duration"), self._table.options
-        minutes = read_durations(column, self._columns.unit, options, self._notes.append)
-        self._leave_out("blank", column.blank)
-        self._leave_out("not a duration", np.isnan(minutes))
-        needed = self._columns.arrival or self._columns.role
-        return minutes, self._optional("start", self._moments) if needed else None
+    def _log_keys(self) -> NDArray[np.intp]:
+        """A number that a start shares with its completion: that of the visit and the step."""
+        columns, table = self._columns, self._table
+        if not columns.visit:
+            raise self._missing("visit")
+        names = [columns.visit, *(table.find(*ACTIVITY_NAMES)[:1] or filter(None, [columns.role]))]
+        parts = [*map(table.column, names), step_names(table.column(str(columns.event)))]
+        keys = np.zeros(self._count, dtype=np.intp)
+        for part in parts + [table.column(name) for name in filter(None, [columns.date])]:
+            keys = np.unique(keys * len(part.values) + part.numbered(), return_inverse=True)[1]
+        return keys
 
-    def _from_times(self) -> tuple[Floats, Timestamps]:
-        first, last = self._column("start"), self._column("end")
-        start = self._moments(first)
-        minutes = self._moments(last).since(start)
-        self._leave_out("blank", first.blank | last.blank)
-        self._leave_out("not a time", np.isnan(minutes))
-        return minutes, start
+    def _status(self, steps: dict[str, Services]) -> NDArray[np.int8] | None:
+        """Leaves out the rows that are no service. Returns None unless no-shows can be counted."""
+        status, tells = None, False
+        if self._columns.attendance or self._columns.flags:
+            served = np.zeros(self._count, dtype=bool)
+            for step in steps.values():
+                served |= step.minutes > 0
+            is_named = self._given.attendance or self._given.no_show_value is not None
+            is_needed = bool(is_named or not steps)
+            status, tells = read_statuses(
+                self._table, self._columns, served, self._notes.append, is_needed=is_needed
+            )
+            counted = () if steps else (Status.MISSED, Status.LEFT)
+            for kind, reason in REASONS.items():
+                self._account.leave_out(reason, (status == kind) & (kind not in counted))
+        if not steps:
+            if status is None or not tells:
+                raise self._missing("duration")
+            self._account.leave_out("without a status", status == Status.UNKNOWN)
+            self._notes.append(
+                "No service times were found, so none were fitted. If the file has them, set "
+                "the duration, or the start and end (--duration, --start, --end)."
+            )
+        return status if tells else None
+
+    def _entries(self, steps: dict[str, Services]) -> Mask:
+        """For each step and row, whether it is a service or should be. Each row keeps one."""
+        if len(steps) > 1:
+            needed = [~np.all([c.blank for c in step.columns], axis=0) for step in steps.values()]
+            needed[0] |= ~np.any(needed, axis=0)
+            return np.concatenate(needed)
+        for step in steps.values():
+            if step.closes is not None:
+                return (step.closes < 0) & ~step.faults["neither a start nor a completion"]
+        return np.ones(self._count, dtype=bool)
+
+    def _starts(
+        self,
+        steps: dict[str, Services],
+        minutes: Sequence[Floats],
+        arrival: Timestamps | None,
+        appointment: Timestamps | None,
+    ) -> Timestamps | None:
+        """When each step's services began, unless that is unknown or seems to be the booking."""
+        starts = [step.start for step in steps.values() if step.start]
+        if list(steps) == [""] and not self._columns.event:
+            step = steps[""]
+            start = step.start and step.start.only(self._account.used)
+            after_arrival, after_appointment = (
+                start.since(time, either_way=True) if start and time else None
+                for time in (arrival, appointment)
+            )
+            if after_arrival is not None and starts_before_arrival(after_arrival):
+                starts = []
+                if self._columns.duration:
+                    named = shown(self._columns.start or "")
+                    self._notes.append(f"{named} is often before check-in, so it gives no waits.")
+            if self._columns.duration:  # The start then has no bearing on the lengths.
+                after_arrival = after_appointment = None
+            named = " to ".join(shown(column.name) for column in step.columns)
+            self._notes += doubts(minutes[0], after_arrival, after_appointment, named)
+        return Timestamps.joined(starts) if steps and len(starts) == len(steps) else None
 
     def _waits(self, column: Column) -> Floats:
         unit, options = self._columns.wait_unit, self._table.options
-        fallback = self._columns.unit or "minutes"
-        notify = self._notes.append
+        fallback, notify = self._columns.unit or "minutes", self._notes.append
         return read_durations(
             column, unit, options, notify, unit_option="wait_unit", fallback=fallback
         )
 
     def _labels(self, kind: str, known: Collection[str]) -> Labels:
-        """Names that differ only in case are one, spelt as in the clinic or as first met."""
-        if not getattr(self._columns, kind):
-            return Labels(("",), np.zeros(len(self._used), dtype=np.intp))
-        column = self._column(kind)
-        spelling = {name_key(name): name for name in known}
-        texts = (
-            normalize("NFC", one_line(as_text(value)))[:NAME_LENGTH] for value in column.values
-        )
-        names = [spelling.setdefault(name_key(text), text) for text in texts]
-        codes = {name: code for code, name in enumerate(dict.fromkeys(names))}
-        if len(codes) > limits.GROUPS:
-            raise InputError(
-                f"column '{column.name}' has {len(codes):,} different values, and the limit is "
-                f"{limits.GROUPS}. Choose another column for the {kind}."
-            )
-        return Labels(tuple(codes), np.array([codes[n] for n in names], np.intp)[column.codes])
+        if name := getattr(self._columns, kind):
+            return Labels.of(self._table.column(name), kind, known)
+        if kind == "role" and self._columns.event:
+            return Labels.of(step_names(self._table.column(self._columns.event)), kind, known)
+        return Labels(("",), np.zeros(self._count, dtype=np.intp))
+
+    def _step_labels(self, steps: Collection[str]) -> Labels:
+        spelling = {name_key(name): name for name in self._roles}
+        return Labels(tuple(spelling.get(name_key(n), n) for n in steps), np.arange(len(steps)))
 
     def _visits(self, moments: Sequence[Timestamps | None]) -> NDArray[np.intp] | None:
         """Rows of one visit get one number. A row without a visit's name is a visit by itself."""
         if not self._columns.visit:
             return None
-        column = self._column("visit")
-        days = np.full(len(self._used), np.nan)
+        column = self._table.column(self._columns.visit)
+        days = np.full(self._count, np.nan)
         if self._columns.date:
-            days = _numbered(self._column("date")).astype(float)
+            days = self._table.column(self._columns.date).numbered().astype(float)
         for dated in filter(None, moments):
             days = np.where(np.isnan(days), dated.days, days)
         _, day = np.unique(np.nan_to_num(days), return_inverse=True)
-        keys = np.where(column.blank, -self._table.rows, _numbered(column) * len(day) + day)
+        keys = np.where(column.blank, -self._table.rows, column.numbered() * len(day) + day)
         return np.unique(keys, return_inverse=True)[1]
-
-
-def _numbered(column: Column) -> NDArray[np.int64]:
-    numbers: dict[str, int] = {}
-    return column.map(lambda value: numbers.setdefault(as_text(value), len(numbers)), np.int64)

@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV or xlsx, as people save them."""
+"""The one reader of tables: CSV or a workbook, as people save them."""
 
 import itertools
 import os
@@ -19,10 +19,12 @@ from clinic_scheduler.files.options import ReadOptions, ambiguous, choose
 from clinic_scheduler.files.table_export import unescaped
 from clinic_scheduler.files.text import decode, read_bytes, reading
 from clinic_scheduler.files.workbook import Workbook, is_workbook
+from clinic_scheduler.files.workbook_survey import Place
 from simulation.description.problems import InputError, suggestion
 
 EMPTY_ROW, TOTAL_ROW, HEADER_ROW = "empty row", "row of totals", "header repeated"
 _HEAD_ROWS = 60
+_RUN = 20
 _TOTAL = re.compile(r"(grand |sub)?totals?|sum(me)?|gesamt|average|mean|合计|总计|итого")
 _AMOUNT = re.compile(r"[-\d\s.,]*|\d+ \w+")
 
@@ -31,6 +33,8 @@ _Numbered = tuple[int, Sequence[Cell]]
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A file's header and the rows below it, with no meaning given to either yet."""
+
     source: str
     options: ReadOptions
     """As given, with the sheet and the separator that were used filled in."""
@@ -45,9 +49,12 @@ class Table:
     notes: tuple[str, ...]
     sheets: tuple[str, ...] = ()
     """All that the workbook has."""
+    faults: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    """What stands in each cell that has an error in place of a value, by row and column."""
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The columns' names, each unique."""
         return tuple(heading.name for heading in self.headings)
 
     def find(self, *names: str) -> list[str]:
@@ -59,7 +66,8 @@ class Table:
         return []
 
     def column(self, name: str) -> Column:
-        found = self.find(name)
+        """The column of this name. Raises InputError if there is none, or several."""
+        found = [name] if name in self.names else self.find(name)
         if not found:
             raise InputError(f"no column {shown(name)}. {suggestion(name, self.names)}")
         if len(found) > 1:
@@ -72,9 +80,22 @@ class Table:
         title = " ".join(self.headings[index].parts)
         return Column(found[0], title, list(map(self._tidy, distinct)), codes, self.rows)
 
+    def only(self, places: Sequence[int] | NDArray[np.intp]) -> "Table":
+        """The table with only the rows at these places in `cells`."""
+        index = np.asarray(places, dtype=np.intp)
+        cells = [self.cells[place] for place in index.tolist()]
+        return replace(self, cells=cells, rows=self.rows[index], overlong=self.overlong[index])
+
     def head(self, count: int) -> "Table":
-        parts = self.cells[:count], self.rows[:count], self.overlong[:count]
-        return replace(self, cells=parts[0], rows=parts[1], overlong=parts[2])
+        """The first rows."""
+        return self.only(range(min(count, len(self.cells))))
+
+    def sample(self, count: int) -> "Table":
+        """At most so many rows, in runs from all over the table, as it may be sorted."""
+        if len(self.cells) <= count:
+            return self
+        starts = np.linspace(0, len(self.cells) - _RUN, count // _RUN).astype(np.intp)
+        return self.only(np.unique(starts[:, None] + np.arange(_RUN)))
 
     def _tidy(self, cell: Cell) -> Cell:
         if not isinstance(cell, str):
@@ -91,10 +112,14 @@ def read_table(
     options: ReadOptions | None = None,
     limit: limits.TableLimit = limits.RECORDS,
 ) -> Table:
-    """`wanted` column names and `known` names in the cells help to find sheet and header."""
+    """The table in a file.
+
+    `wanted` column names and `known` names in the cells help to find sheet and header.
+    """
     options = options or ReadOptions()
     notes: list[str] = []
     sheets: tuple[str, ...] = ()
+    faults: dict[Place, str] = {}
     with reading(path):
         data = read_bytes(path, limit.file_bytes)
         if is_workbook(data):
@@ -102,6 +127,7 @@ def read_table(
             sheets = book.names
             name, sheet = _choose_sheet(book, wanted, known, options, notes)
             options = replace(options, sheet=name, separator=None)
+            faults = book.faults(name)
         else:
             text, guess = decode(data, encoding=options.encoding, known=known)
             if guess:
@@ -109,7 +135,8 @@ def read_table(
             rows, separator = delimited_rows(text, options.separator, limit)
             options = replace(options, sheet=None, separator=separator)
             sheet = _Sheet(rows, wanted, known, options.header_row)
-        return replace(sheet.table(os.fspath(path), options, notes, limit), sheets=sheets)
+        table = sheet.table(os.fspath(path), options, notes, limit, faults)
+        return replace(table, sheets=sheets)
 
 
 def sheet_names(path: FilePath, limit: limits.TableLimit = limits.RECORDS) -> tuple[str, ...]:
@@ -156,7 +183,12 @@ class _Sheet:
         self.header = find_header(self._texts, wanted, known, at)
 
     def table(
-        self, source: str, options: ReadOptions, notes: list[str], limit: limits.TableLimit
+        self,
+        source: str,
+        options: ReadOptions,
+        notes: list[str],
+        limit: limits.TableLimit,
+        faults: Mapping[Place, str],
     ) -> Table:
         if (header := self.header) is None:
             raise InputError("is empty.")
@@ -177,6 +209,11 @@ class _Sheet:
             np.isin(body.numbers, body.overlong),
             body.skipped(first),
             tuple(notes),
+            faults={
+                (row + 1, header.headings[column].name): fault
+                for (row, column), fault in faults.items()
+                if row + 1 >= first and column < width
+            },
         )
 
 

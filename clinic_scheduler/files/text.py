@@ -56,7 +56,12 @@ class ReadingWarning(UserWarning):
     """A file was read on an assumption that its owner should know of."""
 
 
+def ignore(message: str) -> None:
+    """The `Notify` of a trial reading, whose assumptions concern nobody."""
+
+
 def warn(message: str) -> None:
+    """The `Notify` of a script: it issues a `ReadingWarning`."""
     warnings.warn(message, ReadingWarning, stacklevel=3)
 
 

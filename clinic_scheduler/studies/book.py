@@ -11,6 +11,7 @@ from optimizer.as_mps.parameters import PublishedParameters
 from optimizer.core.progress import Cancel, OnProgress
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
 
 
 class SearchOptions(TypedDict, total=False):
@@ -33,22 +34,66 @@ class SearchOptions(TypedDict, total=False):
 
 @spelt_out(SearchOptions, optimize.__kwdefaults__ or {})
 def book(clinic: Clinic, patients: PatientList, **search: Unpack[SearchOptions]) -> Optimization:
-    """Give each patient on a list the best time, keeping the times that the list fixes.
+    """Give each patient on a list the best time, keeping the times and providers that it names.
 
     The search never sees the patients' labels: they are put on its schedule afterwards.
 
     Args:
-        clinic: The clinic. The list replaces its counts and pins.
+        clinic: The clinic. The list replaces its counts, lists and pins.
         patients: The list, from `load_patients`.
         search: Any keyword of `optimize`.
 
     Example:
-        >>> booked = book(clinic, load_patients("tomorrow.csv", clinic), effort="quick")
-        >>> save_schedule(booked.schedule, "tomorrow.xlsx")
+        >>> booked = book(clinic, listed := load_patients("list.csv", clinic), effort="quick")
+        >>> save_schedule(booked.schedule, "tomorrow.xlsx", patients=listed)
     """
-    found = optimize(patients.applied_to(clinic.without_schedules()), **search)
+    clinic = clinic.without_schedules()
+    if mixed := _partly_named(patients):
+        patients, search = _shared_out(clinic, patients, mixed, search)
+    found = optimize(patients.applied_to(clinic), **search)
     schedule = patients.booked_in(found.schedule)
     waits = (waits for _, waits in found.results.waits_by_appointment)
     by_appointment = tuple(zip(found.clinic.ranked(schedule), waits, strict=True))
     results = replace(found.results, waits_by_appointment=by_appointment)
     return replace(found, simulation=replace(found.simulation, schedule=schedule, results=results))
+
+
+def _partly_named(patients: PatientList) -> set[str]:
+    """The types of which some patients have a provider, and some have none."""
+    named = {patient.type for patient in patients.patients if patient.provider}
+    return named & {patient.type for patient in patients.patients if not patient.provider}
+
+
+def _shared_out(
+    clinic: Clinic, patients: PatientList, mixed: set[str], search: SearchOptions
+) -> tuple[PatientList, SearchOptions]:
+    """The list with a provider for everybody of the `mixed` types, and the search to follow.
+
+    A type's `lists` hold all its patients or none. So a first, quick search has those without a
+    provider as a type of their own, which it shares out. The next one starts from its schedule.
+    """
+    data = clinic.to_data()
+    apart = {name: f"{name[:150]} (any provider {n})" for n, name in enumerate(sorted(mixed))}
+    data["patient_types"] += [
+        {**kind, "name": apart[kind["name"]], "walk_ins": []}
+        for kind in data["patient_types"]
+        if kind["name"] in apart
+    ]
+    listed = patients.patients
+    split = PatientList(
+        tuple(p if p.provider else replace(p, type=apart.get(p.type, p.type)) for p in listed)
+    )
+    limit = search.get("time_limit")
+    first = search.copy()
+    first.update({"effort": "quick", "starts": (), "time_limit": limit and limit / 3})
+    placed = split.placed_in(optimize(split.applied_to(build_clinic(data)), **first).schedule)
+    pairs = list(zip(listed, placed, strict=True))
+    start = Schedule.of((new.time or 0, old.type, new.provider) for old, new in pairs)
+    named = (
+        replace(old, provider=new.provider) if old.type in mixed else old for old, new in pairs
+    )
+    then = search.copy()
+    then.update(
+        {"starts": (*search.get("starts", ()), start), "time_limit": limit and limit * 2 / 3}
+    )
+    return PatientList(tuple(named)), then

@@ -2,6 +2,7 @@
 
 from typing import TypeVar
 
+from clinic_scheduler.files.patient_list import PatientList
 from clinic_scheduler.files.schedule_file import save_schedule
 from clinic_scheduler.gui import dialogs, warm_up
 from clinic_scheduler.gui.edits import keep_types
@@ -15,15 +16,18 @@ from simulation.description.schedule import Schedule
 
 Dialog = TypeVar("Dialog", FitDialog, PatientsDialog, ScheduleDialog)
 
-_TABLES = "Tables (*.csv *.xlsx *.xlsm *.txt *.tsv);;All files (*)"
+_TABLES = "Tables (*.csv *.xlsx *.xlsm *.xls *.ods *.txt *.tsv);;All files (*)"
 _EXPORT = "Export the list…"
 
 
 def fit_records(workspace: Workspace) -> None:
+    """Ask for a file of records, and open the dialog that fits them."""
     _open(workspace, FitDialog, "Records of past visits")
 
 
 def import_current(workspace: Workspace) -> None:
+    """Ask for a schedule, and make it the current one."""
+
     def adopt() -> None:
         assert dialog is not None
         workspace.document.set_current(dialog.found, "import of the current schedule")
@@ -34,6 +38,7 @@ def import_current(workspace: Workspace) -> None:
 
 
 def import_patients(workspace: Workspace) -> None:
+    """Ask for a list of patients, and find a time for each."""
     if workspace.worker.busy:
         dialogs.tell(workspace.window, "Other work is running. Wait for it, or press Stop.")
     elif dialog := _open(workspace, PatientsDialog, "A list of patients"):
@@ -73,15 +78,20 @@ def _book(workspace: Workspace, dialog: PatientsDialog) -> None:
             warnings += ("The clinic was changed meanwhile. The times are for it as it was.",)
         types = document.draft.names(("patient_types",))
         workspace.open_timetable(keep_types(schedule, types), "booking of the patient list")
-        _offer_export(workspace, schedule, warnings)
+        _offer_export(workspace, schedule, patients, warnings)
 
     workspace.worker.start("Finding a time for each patient", search, finish)
 
 
-def _offer_export(workspace: Workspace, schedule: Schedule, warnings: tuple[str, ...]) -> None:
+def _offer_export(
+    workspace: Workspace, schedule: Schedule, patients: PatientList, warnings: tuple[str, ...]
+) -> None:
     text = "\n\n".join(["Every patient on the list now has a time in the timetable.", *warnings])
     if dialogs.ask(workspace.window, text, [_EXPORT, "Not now"]) == _EXPORT:
         name = "Patients with times"
         dialogs.export(
-            workspace.window, name, TABLE_KINDS, lambda path: save_schedule(schedule, path)
+            workspace.window,
+            name,
+            TABLE_KINDS,
+            lambda path: save_schedule(schedule, path, patients=patients),
         )

@@ -7,8 +7,10 @@ from typing import Any
 from pandas import DataFrame
 
 from clinic_scheduler.files import limits
+from clinic_scheduler.files.column import listed
 from clinic_scheduler.files.options import LONGEST, ReadOptions
-from clinic_scheduler.files.record_columns import RecordColumns, guess_columns
+from clinic_scheduler.files.record_columns import RecordColumns
+from clinic_scheduler.files.record_guess import guess_columns
 from clinic_scheduler.files.records_file import names_in, read_records_table
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.gui.records.groups_view import GroupsView
@@ -17,7 +19,7 @@ from clinic_scheduler.gui.records.visits_view import ArrivalsView, WaitsView
 from clinic_scheduler.gui.widgets.basic import card, note
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.studies.fit.clinic import apply_fit, pace_warnings
+from clinic_scheduler.studies.fit.clinic import apply_fit, target_warnings
 from clinic_scheduler.studies.fit.study import Fit, fit_table
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
@@ -25,6 +27,7 @@ from simulation.description.problems import InputError
 _UNITS = {**AUTOMATIC, **{unit: unit.title() for unit in ("seconds", "minutes", "hours", "days")}}
 _LONGEST = {n: f"{n:g} minutes" for n in (LONGEST, 30, 45, 60, 90, 120, 240, 1440)}
 _MOST_STATUSES = 50
+_HOW = "Pick a duration, or a start and an end. A row is one service."
 _SERVICE = {
     "duration": "Duration",
     "unit": "Unit",
@@ -32,6 +35,7 @@ _SERVICE = {
     "end": "End",
     "type": "Patient type",
     "role": "Role",
+    "event": "Log event",
     "longest": "Longest",
 }
 _VISIT = {
@@ -53,6 +57,8 @@ _OPTIONS: dict[str, Any] = {
 
 
 class FitDialog(TableDialog):
+    """Fits a file of records as its columns are chosen, and applies the fit to the clinic."""
+
     limit = limits.RECORDS
 
     def __init__(self, workspace: Workspace, clinic: Clinic, path: Path) -> None:
@@ -76,8 +82,11 @@ class FitDialog(TableDialog):
         for title, view in self._views.items():
             self.tabs.addTab(view, title)
         self.ok_button.setText("Apply to the clinic")
-        how = note("Pick a duration, or a start and an end. A row is one service.")
-        cards = [card("Columns", how, self.service), card("If the records have them", self.visit)]
+        self._how = note(_HOW)
+        cards = [
+            card("Columns", self._how, self.service),
+            card("If the records have them", self.visit),
+        ]
         self.lay_out(cards, (1180, 780))
 
     def read_table(self, options: ReadOptions) -> Table:
@@ -87,11 +96,17 @@ class FitDialog(TableDialog):
         if fresh:
             self._given = RecordColumns(unit=self._given.unit, wait_unit=self._given.wait_unit)
         types, roles = names_in(self.clinic)
-        found = guess_columns(table, self._given, types=types, roles=roles)
+        found = guess_columns(table, self._given, types=types, roles=roles).columns
+        self.show_statuses(table, [found.attendance, *(found.flags or ())])
         for form in (self.service, self.visit):
             form.offer_columns(
                 table, {k: getattr(found, k) for k in form.fields if k not in _OPTIONS}
             )
+        steps = "; ".join(
+            f"{n} from {listed(own, 2, ' to ')}" for n, own in (found.steps or {}).items()
+        )
+        is_by_step = steps and not (found.duration or found.end)
+        self._how.setText(f"A row is a whole visit: {steps}." if is_by_step else _HOW)
         statuses = table.head(5_000).column(found.attendance).texts if found.attendance else []
         values = {text: text or "(blank)" for text in sorted(set(statuses))[:_MOST_STATUSES]}
         self.visit.fields["no_show_value"].offer({**AUTOMATIC, **values}, found.no_show_value)
@@ -146,12 +161,12 @@ class FitDialog(TableDialog):
             self.interpret(self.table, fresh=False)
 
     def _show_fit(self, fit: Fit) -> None:
-        was_refused = not self.tabs.isTabVisible(0)
+        was_refused = not any(map(self.tabs.isTabVisible, range(len(self._views))))
         contents = (fit.groups, fit.no_shows or fit.punctuality, fit.waits, fit.left_out)
         for index, content in enumerate(contents):
             self.tabs.setTabVisible(index, bool(content))
-        if was_refused:
-            self.tabs.setCurrentWidget(self.groups)
+        if was_refused or not (fit.groups or self.statuses.isVisible()):
+            self.tabs.setCurrentWidget(self.groups if fit.groups else self.arrivals)
         rows = [(x.reason.capitalize(), x.count, ", ".join(map(str, x.rows))) for x in fit.left_out]
         self.left_out.show_frame(DataFrame(rows, columns=["Reason", "Rows", "The first of them"]))
         for view in self._views.values():
@@ -174,7 +189,11 @@ class FitDialog(TableDialog):
             self._fitted = None
             self.say([str(problem) for problem in error.problems], "error")
         else:
-            ask = [] if targets else ["Choose under “Use for” which steps these times are for."]
-            self.say([*ask, *fit.notes, *pace_warnings(self.clinic, targets.values())], "warning")
+            ask = (
+                []
+                if targets or not fit.groups
+                else ["Choose under “Use for” which steps these times are for."]
+            )
+            self.say([*ask, *fit.notes, *target_warnings(self.clinic, targets.values())], "warning")
         self.ok_button.setEnabled(self._fitted not in (None, self.clinic))
         self.waits.show_fit(fit, self._fitted)

@@ -83,6 +83,8 @@ class GroupsView(QWidget):
         return self.fit.groups[self._index]
 
     def _show_group(self) -> None:
+        if not (self.fit and self.fit.groups):
+            return
         group = self._group()
         curves = {
             curve.name: _capital(curve) + (f" (gap {curve.gap:.1%})" if curve.gap else "")

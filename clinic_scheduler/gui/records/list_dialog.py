@@ -1,18 +1,22 @@
 """Importing the current schedule, or a day's list of patients."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from pandas import DataFrame
 
-from clinic_scheduler.files.booking_table import find_columns, read_booking_table
+from clinic_scheduler.files.booking_columns import find_columns
+from clinic_scheduler.files.booking_days import days_of
+from clinic_scheduler.files.booking_rows import status_columns
+from clinic_scheduler.files.booking_table import by_appointment, read_booking_table
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.files.patient_list import PatientList, patients_in
 from clinic_scheduler.files.schedule_file import schedule_in
 from clinic_scheduler.files.table import Table
-from clinic_scheduler.files.text import Notify
-from clinic_scheduler.gui.records.table_dialog import Choices, TableDialog
+from clinic_scheduler.files.text import Notify, ignore
+from clinic_scheduler.gui.records.table_dialog import AUTOMATIC, Choices, TableDialog
 from clinic_scheduler.gui.widgets.basic import card, note
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
@@ -23,6 +27,12 @@ from simulation.description.schedule import Schedule
 from simulation.description.schedule_checks import count_warnings
 
 Found = TypeVar("Found")
+
+_MEANINGS: dict[str, tuple[str, dict[Any, str]]] = {
+    "only_date": ("Day", {}),
+    "hours": ("Hours", {"as-written": "7:30 is 07:30", "afternoon": "7:30 is 19:30"}),
+    "blank_names": ("Blank names", {"free": "Free slots", "patients": "Patients"}),
+}
 
 
 class _ListDialog(TableDialog, Generic[Found]):
@@ -37,14 +47,18 @@ class _ListDialog(TableDialog, Generic[Found]):
         self._given = ListColumns()
         self.found: Found | None = None
         self.columns = Choices(self._choose)
-        for key in ("time", "type", "patient"):
+        for key in asdict(self._given):
             self.columns.add_choice(key, f"{key.title()} column", {})
+        self.meanings = Choices(self.set_meaning)
+        for key, (title, options) in _MEANINGS.items():
+            self.meanings.add_choice(key, title, {**AUTOMATIC, **options})
         self.reading.fields["decimal"].setEnabled(False)
         self.rows = TableView("As read")
         self.rows.export_button.hide()
         self.tabs.addTab(self.rows, "As read")
         self.ok_button.setText(self.action)
-        self.lay_out([card("Columns", note(self.explanation), self.columns)], (900, 600))
+        columns = card("Columns", note(self.explanation), self.columns)
+        self.lay_out([columns, card("Rows", self.meanings)], (960, 720))
 
     def understand(self, table: Table, columns: ListColumns, notify: Notify) -> Found:
         """Read the table, show its rows and say what they come to."""
@@ -59,21 +73,36 @@ class _ListDialog(TableDialog, Generic[Found]):
         notes: list[str] = []
         self.columns.offer_columns(table, asdict(self._given))
         try:
-            found = find_columns(table, self.clinic, self._given, notes.append)
+            found = find_columns(table, self.clinic, self._given, ignore)
             self.columns.offer_columns(table, asdict(found))
-            self.found = self.understand(table, found, notes.append)
+            self.show_statuses(table, status_columns(table, found))
+            self._offer_days(table)
+            self.found = self.understand(table, self._given, notes.append)
         except InputError as error:
             self.refuse(error)
             return
         self.say(notes, "warning")
-        self.tabs.setTabVisible(0, True)
-        self.tabs.setCurrentWidget(self.rows)
+        if not (self.tabs.isTabVisible(0) and self.statuses.isVisible()):
+            self.tabs.setTabVisible(0, True)
+            self.tabs.setCurrentWidget(self.rows)
         self.ok_button.setEnabled(True)
 
     def refuse(self, error: Exception) -> None:
         self.found = None
         self.tabs.setTabVisible(0, False)
         super().refuse(error)
+
+    def _offer_days(self, table: Table) -> None:
+        unfolded = by_appointment(table, self.clinic, self._given, ignore, timed=False)
+        days = {day.name: str(day) for day in days_of(*unfolded) if day.name}
+        choice = self.meanings.fields["only_date"]
+        choice.offer({**AUTOMATIC, **days}, self.options.only_date)
+        choice.setEnabled(len(days) > 1 or self.options.only_date is not None)
+
+    def _show_rows(self, rows: Sequence[tuple[str, ...]], titles: list[str]) -> None:
+        """The last column is the provider's, which is shown only if somebody has one."""
+        frame = DataFrame(rows, columns=[*titles, "Provider"])
+        self.rows.show_frame(frame if any(row[-1] for row in rows) else frame[titles])
 
     def _choose(self, key: str, value: Any) -> None:
         self._given = replace(self._given, **{key: value})
@@ -82,21 +111,25 @@ class _ListDialog(TableDialog, Generic[Found]):
 
 
 class ScheduleDialog(_ListDialog[Schedule]):
+    """Reads the schedule that the clinic books by today."""
+
     title = "Import the current schedule"
-    explanation = "A row for each appointment, with its time and its patient type."
+    explanation = "A row for each appointment, with its time and its patient type, or a grid."
     action = "Import"
 
     def understand(self, table: Table, columns: ListColumns, notify: Notify) -> Schedule:
         schedule = schedule_in(table, self.clinic, columns, notify)
         for warning in count_warnings(self.clinic, schedule):
             notify(warning)
-        rows = [(a.clock, a.type, a.patient) for a in self.clinic.ranked(schedule)]
-        self.rows.show_frame(DataFrame(rows, columns=["Time", "Type", "Patient"]))
+        rows = [(a.clock, a.type, a.patient, a.provider) for a in self.clinic.ranked(schedule)]
+        self._show_rows(rows, ["Time", "Type", "Patient"])
         self.status.setText(f"Appointments: {len(rows):,}.")
         return schedule
 
 
 class PatientsDialog(_ListDialog[PatientList]):
+    """Reads a day's list of patients."""
+
     title = "Book a list of patients"
     explanation = (
         "A row for each patient, with a label and a type. Give a time only where it is fixed. "
@@ -111,9 +144,10 @@ class PatientsDialog(_ListDialog[PatientList]):
                 patient.label,
                 patient.type,
                 "" if patient.time is None else format_clock(patient.time),
+                patient.provider,
             )
             for patient in listed.patients
         ]
-        self.rows.show_frame(DataFrame(rows, columns=["Patient", "Type", "Fixed time"]))
+        self._show_rows(rows, ["Patient", "Type", "Fixed time"])
         self.status.setText(f"Patients: {len(rows):,}. With a fixed time: {len(listed.fixed):,}.")
         return listed

@@ -1,7 +1,7 @@
 """What the import dialogs share: a file, the options for reading it, and a look at its rows."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from clinic_scheduler.files.table import Table, sheet_names
 from clinic_scheduler.files.text import CODE_PAGES
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.layout import Lines, short_label
+from clinic_scheduler.gui.records.statuses_view import StatusesView
 from clinic_scheduler.gui.widgets.basic import (
     Banner,
     button,
@@ -47,7 +48,9 @@ _READING: dict[str, tuple[str, Mapping[Any, str]]] = {
 
 def window_words(message: str) -> str:
     """A reader's message without the command line's flags."""
-    return re.sub(r" \(--[a-z-]+\)", "", message)
+    message = re.sub(r"Set the (weekday|only date) option", "Choose it under Day", message)
+    message = re.sub(r"Say what each means: [a-z, ]+ ", "Sort them under Statuses ", message)
+    return re.sub(r""" \(--[a-z-]+(,? --[a-z-]+| "[^"]*")*\)""", "", message)
 
 
 def narrow_choice(name: str, options: Mapping[Any, str]) -> Choice:
@@ -67,11 +70,13 @@ class Choices(Lines):
         self.fields: dict[str, Choice] = {}
 
     def add_choice(self, key: str, title: str, options: Mapping[Any, str]) -> None:
+        """Add a list to the form."""
         self.fields[key] = choice = narrow_choice(title, options)
         choice.chosen.connect(lambda value: self._chosen(key, value))
         self.add(title, choice)
 
     def offer_columns(self, table: Table, found: Mapping[str, str | None]) -> None:
+        """Offer the table's columns in each list of `found`, with the one found chosen."""
         names = {"": "(none)", **{name: name for name in table.names}}
         for key, name in found.items():
             self.fields[key].offer(names, name)
@@ -99,6 +104,8 @@ class TableDialog(QDialog):
         self.banner, self.status = Banner(), note()
         self.details = TableView("Messages")
         self.details.export_button.hide()
+        self.statuses = StatusesView()
+        self.statuses.sorted.connect(self._sort_status)
         self.ok_button = button("", self.accept, "primary")
         self.reading = Choices(self._set_option)
         self._sheet = Choices(self._set_option)
@@ -111,6 +118,7 @@ class TableDialog(QDialog):
 
     @property
     def is_reading(self) -> bool:
+        """Whether the file is being read just now."""
         return self.worker.busy and self.worker.title == _READING_TITLE
 
     def read_table(self, options: ReadOptions) -> Table:
@@ -126,11 +134,13 @@ class TableDialog(QDialog):
         self.ok_button.setEnabled(False)
 
     def lay_out(self, cards: list[QFrame], size: tuple[int, int]) -> None:
+        """Put the subclass's cards beside the tabs, and start reading."""
         name = short_label(self.path.name, 260, "heading")
         source, reading = card("", name, self._sheet_line), card("Reading the file", self.reading)
         settings = holder(column(source, *cards, reading, None))
         side = scrolling(settings)
         side.setFixedWidth(settings.sizeHint().width() + 16)
+        self.tabs.setTabVisible(self.tabs.addTab(self.statuses, "Statuses"), False)
         self.tabs.addTab(self.preview, "The file")
         self.tabs.addTab(self.details, "Messages")
         main = column(self.banner, self.tabs)
@@ -157,6 +167,7 @@ class TableDialog(QDialog):
         self.tabs.setTabVisible(self.tabs.indexOf(self.details), more > 0)
 
     def refuse(self, error: Exception) -> None:
+        """Show why the file cannot be used as it is, or what must be chosen."""
         self.withdraw()
         self.status.setText("Nothing has been changed.")
         if not isinstance(error, InputError):
@@ -165,7 +176,25 @@ class TableDialog(QDialog):
         opening = ("is ", "has ", "holds ", "unzips ", "cannot ")
         texts = [f"The file {t}" if t.startswith(opening) else t[0].upper() + t[1:] for t in texts]
         self.say(texts, "error")
-        self.tabs.setCurrentWidget(self.preview)
+        self.tabs.setCurrentWidget(self.statuses if self.statuses.has_unknown else self.preview)
+
+    def show_statuses(self, table: Table, names: Sequence[str | None]) -> None:
+        """Let the user sort the statuses in these columns, on a tab of its own."""
+        self.statuses.show_statuses(table, names)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.statuses), self.statuses.list.rowCount() > 0)
+
+    def set_meaning(self, key: str, value: Any) -> None:
+        """Change an option that bears only on what the rows mean, so they are not read again."""
+        self.options = replace(self.options, **{key: value})
+        if self.is_reading:
+            self._read()
+        elif self.table:
+            self.table = replace(self.table, options=replace(self.table.options, **{key: value}))
+            self.interpret(self.table, fresh=False)
+
+    def _sort_status(self, status: str, meaning: str) -> None:
+        statuses = {**(self.options.statuses or {}), status: meaning}
+        self.set_meaning("statuses", {text: word for text, word in statuses.items() if word})
 
     def _set_option(self, key: str, value: Any) -> None:
         self.options = replace(self.options, **{key: value})

@@ -15,6 +15,7 @@ from clinic_scheduler.present.charts import lettering
 from clinic_scheduler.present.charts.palette import Theme, colour
 from clinic_scheduler.present.charts.style import Chart
 from simulation.description.curves import density
+from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.fit.clinic import WaitPair
@@ -30,6 +31,8 @@ _LOOKS: dict[str, tuple[str, Literal["--", "-.", "-"]]] = {
 
 def fit_chart(groups: Sequence["Group"], *, dark: bool = False) -> Chart:
     """A histogram for each group, or for the twelve largest. The chosen curve is drawn thick."""
+    if not groups:
+        raise InputError("The records hold no service times to draw.")
     largest = sorted(groups, key=lambda group: -group.count)[:_MOST_PANELS]
     drawn = [group for group in groups if any(group is large for large in largest)]
     columns = 1 if len(drawn) == 1 else 2 if len(drawn) in (2, 4) else 3

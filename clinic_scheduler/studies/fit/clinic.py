@@ -10,6 +10,7 @@ from clinic_scheduler.studies.fit.curves import Group
 from clinic_scheduler.studies.fit.study import Fit
 from simulation.description.clinic import Clinic
 from simulation.description.distributions import Duration
+from simulation.description.patients import PatientType
 from simulation.description.problems import InputError, suggestion
 from simulation.description.validation import build_clinic
 
@@ -25,7 +26,17 @@ _CLOSE_PACE = 0.02
 
 @dataclass(frozen=True)
 class Target:
-    """The steps with this role or delay, in one patient type's route or, with "", in all."""
+    """The steps that a group of records is used for.
+
+    Args:
+        role: A step's name, a role or a delay. A role stands for all its steps with the patient,
+            and for its background steps only in a route where it has no others.
+        type: The patient type whose route they are in, or "" for every type.
+
+    Example:
+        >>> str(Target("Doctor"))
+        'All types: Doctor'
+    """
 
     role: str
     type: str = ""
@@ -35,20 +46,64 @@ class Target:
 
 
 def possible_targets(clinic: Clinic) -> tuple[Target, ...]:
-    own = [Target(step.title, kind.name) for kind in clinic.patient_types for step in kind.route]
+    """Each role, delay and named step: in all routes if there are several, then in each."""
+    own = [
+        Target(name, kind.name)
+        for kind in clinic.patient_types
+        for step in kind.route
+        for name in (step.role, step.delay, step.name)
+        if name
+    ]
     shared = [Target(target.role) for target in own] if len(clinic.patient_types) > 1 else []
     return tuple(dict.fromkeys([*shared, *own]))
 
 
+def _reached(target: Target, kind: PatientType) -> list[int]:
+    """The places in a type's route of the steps that a target stands for."""
+    if target.type not in ("", kind.name):
+        return []
+    steps = list(enumerate(kind.route))
+    named = [place for place, step in steps if step.name == target.role]
+    theirs = [place for place, step in steps if target.role in (step.role, step.delay)]
+    return named or [place for place in theirs if not kind.route[place].background] or theirs
+
+
+def _steps_reached(clinic: Clinic, targets: Collection[Target]) -> set[tuple[str, int]]:
+    kinds = clinic.patient_types
+    return {(k.name, place) for k in kinds for target in targets for place in _reached(target, k)}
+
+
 def steps_kept(clinic: Clinic, targets: Collection[Target]) -> list[Target]:
     """The steps that none of the targets reaches."""
-    own = (step for step in possible_targets(clinic) if step.type)
-    return [step for step in own if step not in targets and Target(step.role) not in targets]
+    reached = _steps_reached(clinic, targets)
+    kept = (
+        Target(step.title, kind.name)
+        for kind in clinic.patient_types
+        for place, step in enumerate(kind.route)
+        if (kind.name, place) not in reached
+    )
+    return list(dict.fromkeys(kept))
 
 
-def pace_warnings(clinic: Clinic, targets: Collection[Target]) -> list[str]:
+def target_warnings(clinic: Clinic, targets: Collection[Target]) -> list[str]:
+    """What to check before times are given to these steps."""
+    twice = [
+        str(Target(target.role, kind.name))
+        for kind in clinic.patient_types
+        for target in targets
+        if len({kind.route[place].average for place in _reached(target, kind)}) > 1
+    ]
+    shared = (
+        f"Steps of different lengths all get the same times: {'; '.join(twice[:5])}. To fit each "
+        "apart, name the steps in the clinic as a column of the records does."
+    )
+    return [shared] * bool(twice) + _pace_warnings(clinic, targets)
+
+
+def _pace_warnings(clinic: Clinic, targets: Collection[Target]) -> list[str]:
     """Records already hold their staff's pace, so paces that do not average 1 count it twice."""
-    fitted = {target.role for target in targets}
+    routes = {kind.name: kind.route for kind in clinic.patient_types}
+    fitted = {routes[name][place].role for name, place in _steps_reached(clinic, targets)}
     paces = {
         role.name: fmean(member.pace for member in role.staff)
         for role in clinic.roles
@@ -73,11 +128,16 @@ def match_targets(fit: Fit, clinic: Clinic, *, role: str | None = None) -> dict[
             f"No step has the role '{role}'. {suggestion(role, [t.role for t in possible])}"
         )
 
+    steps = [step for kind in clinic.patient_types for step in kind.route]
+    step_names = {s.name for s in steps} - {s.role for s in steps} - {s.delay for s in steps}
+
     def candidates(group: Group) -> list[Target]:
         kind = group.type or possible[0].type
         title = name_key(group.role or role or "")
         same_type = [target for target in possible if name_key(target.type) == name_key(kind)]
-        return [target for target in same_type if title in ("", name_key(target.role))]
+        if title:
+            return [target for target in same_type if title == name_key(target.role)]
+        return [target for target in same_type if target.role not in step_names]
 
     found = {group.name: candidates(group) for group in fit.groups}
     return {name: targets[0] for name, targets in found.items() if len(targets) == 1}
@@ -91,21 +151,35 @@ def apply_fit(
     no_shows: bool = True,
     punctuality: bool = True,
 ) -> Clinic:
-    """The clinic with each group's best curve in its `targets`, by default the matching steps.
+    """A copy of a clinic with what the records gave.
 
-    No-shows go to the types of the same name or that a group is used for; to all types if the
-    records have none. Punctuality becomes the clinic's.
+    Args:
+        fit: From `fit`.
+        clinic: Each step keeps all but its times.
+        targets: By each group's name, the steps that get its best curve. By default, those of
+            the same type and role, or name.
+        no_shows: Whether to apply the rates. They go to the types of the same name or that a
+            group is used for, and to all types if the records have none.
+        punctuality: Whether to make it the clinic's.
+
+    Example:
+        fitted = apply_fit(found, clinic, targets={"All": Target("Doctor")})
     """
-    if targets is None and not (targets := match_targets(fit, clinic)):
-        raise InputError(no_match(fit, clinic))
+    if targets is None:
+        targets = match_targets(fit, clinic)
+        if fit.groups and not targets:
+            raise InputError(no_match(fit, clinic))
     data = clinic.to_data()
     groups = {group.name: group for group in fit.groups}
     _check_targets(targets, groups, clinic)
-    # What is meant for one type comes last, and so wins over what is meant for all.
-    for name, target in sorted(targets.items(), key=lambda entry: bool(entry[1].type)):
-        for kind in data["patient_types"]:
-            if target.type in ("", kind["name"]):
-                kind["route"] = [_fitted(step, target, groups[name]) for step in kind["route"]]
+    for kind, written in zip(clinic.patient_types, data["patient_types"], strict=True):
+        names = {step.name for step in kind.route}
+        # What is meant for one step or one type comes last, and so wins.
+        for name, target in sorted(
+            targets.items(), key=lambda e: (e[1].role in names, bool(e[1].type))
+        ):
+            for place in _reached(target, kind):
+                written["route"][place] = _fitted(written["route"][place], groups[name])
     if no_shows and fit.no_shows:
         rates = {name_key(n.type): round(n.rate, 3) for n in fit.no_shows}
         used_for = {t.type: name_key(groups[name].type) for name, t in targets.items()}
@@ -118,6 +192,7 @@ def apply_fit(
 
 
 def no_match(fit: Fit, clinic: Clinic) -> str:
+    """The message for records of which no group matches a step."""
     groups = "; ".join(group.name for group in fit.groups[:8])
     steps = "; ".join(map(str, possible_targets(clinic)[:12]))
     return f"No group of records ({groups}) matches exactly one of the clinic's steps ({steps})."
@@ -138,9 +213,7 @@ def _check_targets(
             raise InputError(f"'{other}' and '{name}' are both used for '{target}'. Choose one.")
 
 
-def _fitted(step: dict[str, Any], target: Target, group: Group) -> dict[str, Any]:
-    if target.role not in (step.get("role"), step.get("delay")):
-        return step
+def _fitted(step: dict[str, Any], group: Group) -> dict[str, Any]:
     return {k: v for k, v in step.items() if k not in Duration.model_fields} | group.best.step
 
 
@@ -157,6 +230,7 @@ class WaitPair:
 
     @property
     def minutes(self) -> tuple[float, ...]:
+        """The two means, then the two 90th percentiles, the recorded one first."""
         return self.recorded_mean, self.simulated_mean, self.recorded_p90, self.simulated_p90
 
 
@@ -168,6 +242,7 @@ class WaitCheck:
 
     @property
     def agrees(self) -> bool:
+        """Whether the mean waits are within 2 minutes or 20% of each other."""
         recorded, simulated = self.pairs[0].recorded_mean, self.pairs[0].simulated_mean
         return abs(simulated - recorded) <= max(_CLOSE_MINUTES, _CLOSE_SHARE * recorded)
 
@@ -183,6 +258,7 @@ class WaitCheck:
         return check_table(self)
 
     def chart(self, *, dark: bool = False) -> "Figure":
+        """The two sets of waits as bars."""
         from clinic_scheduler.present.charts.fit import waits_chart
 
         return waits_chart(self.pairs, dark=dark)
@@ -195,7 +271,15 @@ class WaitCheck:
 
 
 def check_waits(fit: Fit, simulation: "Simulation") -> WaitCheck:
-    """Set the records' waits beside those of a simulation of the schedule that was in use."""
+    """The recorded waits beside the model's.
+
+    Args:
+        fit: From records that hold waits, or arrivals and starts.
+        simulation: Of the fitted clinic, with the schedule that was in use.
+
+    Example:
+        print(check_waits(found, simulate(fitted, current)))
+    """
     if not fit.waits:
         message = "holds no waits. They need a wait column, or arrival and start columns."
         raise InputError(message).within(fit.source)

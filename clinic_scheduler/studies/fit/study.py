@@ -10,12 +10,8 @@ from clinic_scheduler.files import limits
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.options import LONGEST, ReadOptions, choose
 from clinic_scheduler.files.record_columns import RecordColumns
-from clinic_scheduler.files.records_file import (
-    LeftOut,
-    Records,
-    read_records_table,
-    records_in,
-)
+from clinic_scheduler.files.records import LeftOut, Records
+from clinic_scheduler.files.records_file import read_records_table, records_in
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.studies.fit.curves import FEW_RECORDS, Group, fit_group
 from clinic_scheduler.studies.fit.visits import NoShows, Punctuality, RecordedWaits, Visits
@@ -34,7 +30,19 @@ _FAR_OUT = 10
 
 @dataclass(frozen=True)
 class Fit:
-    """All times are minutes. `no_shows` and `waits` start with everybody's, then go by type."""
+    """What a file of records says. All times are minutes.
+
+    Attributes:
+        source: The file.
+        columns: The columns that were read.
+        groups: The service times of each type and role. There are none if the file has no times.
+        left_out: The rows that were not used, by reason.
+        no_shows: Everybody's, then each type's.
+        punctuality: How early or late patients came.
+        waits: Everybody's, then each type's.
+        notes: What was assumed, and what to check.
+        used: How many rows were used.
+    """
 
     source: str
     columns: RecordColumns
@@ -44,13 +52,11 @@ class Fit:
     punctuality: Punctuality | None
     waits: tuple[RecordedWaits, ...]
     notes: tuple[str, ...]
-
-    @property
-    def used(self) -> int:
-        return sum(group.count for group in self.groups)
+    used: int
 
     @property
     def rows(self) -> int:
+        """How many rows the file has below its header."""
         return self.used + sum(reason.count for reason in self.left_out)
 
     @property
@@ -100,10 +106,21 @@ def fit(
     clinic: Clinic | None = None,
     longest: float = LONGEST,
 ) -> Fit:
-    """Fit the records in a CSV or xlsx file. A service of over `longest` minutes is left out.
+    """Service times, no-shows, punctuality and waits from a file of past visits.
 
-    Columns that are not given are guessed, with the help of the `clinic`'s names. But once the
-    duration, or start and end, are given, the rows are split only by columns that are given too.
+    Args:
+        path: A CSV, xlsx, xls or ods file.
+        columns: Those that are not given are guessed. But once the duration, or start and end,
+            are given, the rows are split only by columns that are given too.
+        options: How to read the file, and what its statuses mean.
+        clinic: Its names of types and roles help to find the columns.
+        longest: A service of more minutes is left out.
+
+    Raises:
+        InputError: If the file could mean two things. It names the option that settles it.
+
+    Example:
+        found = fit("visits.csv", columns=RecordColumns(start="Seen", end="Left"))
     """
     columns = columns or RecordColumns()
     if columns.duration or columns.end:
@@ -115,17 +132,21 @@ def fit(
 def fit_table(
     table: Table, columns: RecordColumns, clinic: Clinic | None, *, longest: float = LONGEST
 ) -> Fit:
+    """As `fit`, for a table that has been read already."""
     if not 0 < longest <= MINUTES:
         raise InputError(f"longest must be above 0 and at most {MINUTES:,} minutes, not {longest}.")
     records = records_in(table, columns, clinic, longest=longest)
     groups, visits = _groups(records), Visits(records)
     estimates = visits.no_shows(), visits.punctuality(), visits.waits()
     notes = (*records.notes, *visits.notes, *_cautions(groups))
-    return Fit(records.source, records.columns, groups, records.left_out, *estimates, notes)
+    return Fit(
+        records.source, records.columns, groups, records.left_out, *estimates, notes, records.used
+    )
 
 
 def _groups(records: Records) -> tuple[Group, ...]:
-    used = ~np.isnan(records.minutes)
+    if not (used := records.fitted).any():
+        return ()
     types, roles = records.types, records.roles
     keys = types.codes[used] * len(roles.names) + roles.codes[used]
     order = np.argsort(keys, kind="stable")
@@ -148,6 +169,8 @@ def _groups(records: Records) -> tuple[Group, ...]:
 
 
 def _cautions(groups: tuple[Group, ...]) -> Iterator[str]:
+    if not groups:
+        return
     if few := [group.name for group in groups if group.count < FEW_RECORDS]:
         named = "; ".join(few[:5]) + (f" and {len(few) - 5} more" if len(few) > 5 else "")
         yield f"With under {FEW_RECORDS} records, these are only rough: {named}."

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from clinic_scheduler.files.attendance import Status
+from clinic_scheduler.files.column import Floats, Mask
 from clinic_scheduler.files.options import choose
-from clinic_scheduler.files.records_file import Floats, LeftOut, Mask, Records
+from clinic_scheduler.files.records import LeftOut, Records
+from clinic_scheduler.files.statuses import Status
 
 _MOST_EARLY_OR_LATE = 180
 _LONGEST_WAIT = 12 * 60
@@ -26,6 +27,7 @@ class NoShows:
 
     @property
     def rate(self) -> float:
+        """The share of booked visits that were missed."""
         return self.missed / self.booked
 
     @property
@@ -74,7 +76,7 @@ class Visits:
         self._records = records
         self.notes: list[str] = []
         self._visit = np.arange(len(records.rows)) if records.visits is None else records.visits
-        self._count = int(self._visit.max()) + 1
+        self._count = int(self._visit.max(initial=-1)) + 1
         first_rows = np.unique(self._visit, return_index=True)[1]
         self._rows, self._types = records.rows[first_rows], records.types.codes[first_rows]
         self._booked = np.ones(self._count, dtype=bool)
@@ -122,20 +124,22 @@ class Visits:
         return status
 
     def no_shows(self) -> tuple[NoShows, ...]:
+        """Everybody's, then each type's. One who left unseen had come, and is no no-show."""
         if self._records.status is None:
             return ()
         status = self._statuses()
         self._without("no-shows", "of unknown status", self._booked & (status == Status.UNKNOWN))
         return tuple(
-            NoShows(name, int(members.sum()), int((status[members] == Status.NO_SHOW).sum()))
-            for name, members in self._groups(self._booked & (status >= Status.NO_SHOW))
+            NoShows(name, int(members.sum()), int((status[members] == Status.MISSED).sum()))
+            for name, members in self._groups(self._booked & (status >= Status.MISSED))
         )
 
     def punctuality(self) -> Punctuality | None:
+        """Of those who came, if at least two have both times."""
         records = self._records
         if not (records.arrival and records.appointment):
             return None
-        offsets = self._least(records.arrival.since(records.appointment))
+        offsets = self._least(records.arrival.since(records.appointment, either_way=True))
         came = self._booked & (self._statuses() == Status.CAME)
         odd = came & (np.abs(offsets) > _MOST_EARLY_OR_LATE)
         self._without("punctuality", "without both times", came & np.isnan(offsets))
@@ -146,6 +150,7 @@ class Visits:
         return Punctuality(len(offsets), float(offsets.mean()), float(offsets.std(ddof=1)))
 
     def waits(self) -> tuple[RecordedWaits, ...]:
+        """Everybody's, then each type's."""
         waits = self._recorded_waits() if self._records.waits is not None else self._derived_waits()
         if waits is None:
             return ()
@@ -169,15 +174,22 @@ class Visits:
         records = self._records
         if not (records.start and records.arrival):
             return None
-        ready = self._least(records.arrival.minutes)
+        # Each time is counted from the visit's arrival, so that midnight is no obstacle.
+        arrivals = records.arrival.minutes
+        is_earliest = arrivals == self._least(arrivals)[self._visit]
+        row = np.zeros(self._count, dtype=np.intp)
+        row[self._visit] = np.arange(len(arrivals))
+        row[self._visit[is_earliest]] = np.flatnonzero(is_earliest)
+        arrival, ready = records.arrival.at(row[self._visit]), np.zeros(self._count)
         if records.appointment:
-            ready = np.maximum(ready, self._least(records.appointment.minutes))
+            booked = records.appointment.since(arrival, either_way=True)
+            ready = np.maximum(ready, self._least(booked))
         elif self._booked.any():
             self.notes.append(
                 "Without appointment times, recorded waits run from arrival. Simulated waits do "
                 "not count the time that a patient is early."
             )
-        first = self._least(records.start.minutes)
-        last = -self._least(-(records.start.minutes + records.minutes))
+        starts = records.start.since(arrival, either_way=True)
+        first, last = self._least(starts), -self._least(-(starts + records.minutes))
         between = last - first - self._total(records.minutes)
         return np.asarray(np.maximum(first - ready, 0) + np.maximum(between, 0))

@@ -94,3 +94,13 @@ def test_a_fit_warns_of_paces_that_would_count_twice(capsys):
     code, _, messages = outcome(capsys, f"{line} Nurse")
     assert code == 0
     assert "pace" not in messages
+
+
+def test_a_question_exits_with_2_and_its_option_settles_it(capsys):
+    Path("visits.csv").write_text("Status\nSeen\nDNA\nTC\nA=B\n")
+    code, _, question = outcome(capsys, "fit visits.csv")
+    assert (code, "--status" in question) == (2, True)
+    code, out, _ = outcome(
+        capsys, "fit visits.csv --status TC=came --status A=B=came --tables t.csv"
+    )
+    assert (code, "25.0%" in out, "attendance: 'Status'" in out) == (0, True, True)

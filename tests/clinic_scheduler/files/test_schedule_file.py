@@ -183,10 +183,14 @@ def test_one_stray_byte_does_not_spoil_the_other_names(tmp_path, clinic):
     assert notes
 
 
-def test_an_afternoon_without_pm_is_pointed_out(tmp_path, clinic):
+@pytest.mark.parametrize(
+    ("written", "words"),
+    [("1:30", "'1:30' in row 4 was read as 13:30"), ("01:30", "Row 4 was read as 01:30")],
+)
+def test_an_afternoon_without_pm_is_pointed_out(tmp_path, clinic, written, words):
     notes = []
-    read(text_file(tmp_path, CLEAN.replace("13:30", "1:30")), clinic, notes)
-    assert "Row 4 was read as 01:30" in notes[0]
+    read(text_file(tmp_path, CLEAN.replace("13:30", written)), clinic, notes)
+    assert words in notes[0]
 
 
 def test_every_faulty_row_is_named_at_once(tmp_path, clinic):
@@ -210,7 +214,7 @@ def test_every_faulty_row_is_named_at_once(tmp_path, clinic):
         ("time,type\n2025-03-14 9:00,Other\n2025-03-15 9:00,Other", "holds 2 dates"),
         ("time,type\n2025-03-14,Other", "not a time of day"),
         ("time,type\n" + "9:00,Other\n" * 5001, "limit is 5,000 patients"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "old Excel file"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "is damaged, has a password"),
         (b"%PDF-1.7\n\0\0\0\1" + bytes(range(256)), "not a text file"),
     ],
     ids=lambda value: ascii(value[:20]),

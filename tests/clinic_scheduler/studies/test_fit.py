@@ -186,3 +186,26 @@ def test_the_chart_has_three_curves_over_each_of_the_largest_groups(sample):
     chart = sample.chart()
     assert [len(axes.lines) for axes in chart.axes] == [3] * 12
     assert "12 largest of 15" in chart.note
+
+
+def test_a_named_step_wins_over_its_role_and_background_work_is_not_the_roles(tmp_path):
+    steps = [{}, {"name": "Notes", "background": True}, {"name": "Results", "same_person": True}]
+    route = [{"role": "Doctor", "distribution": "fixed", "mean": 1, **step} for step in steps]
+    staff = [{"name": "A", "shifts": ["09:00-12:00"]}]
+    clinic = build_clinic(
+        {
+            "day": {"opens": "09:00", "closes": "12:00"},
+            "roles": [{"name": "Doctor", "idle_cost": 1, "staff": staff}],
+            "patient_types": [{"name": "New", "count": 2, "route": route}],
+        }
+    )
+    for text, means in (
+        ("step,minutes\nresults,4\nDoctor,12", [12, 1, 4]),
+        ("minutes\n9", [9, 1, 9]),
+    ):
+        new = apply_fit(fitted(tmp_path, text), clinic).patient_types[0].route
+        assert [step.average for step in new] == means
+        assert [(step.name, step.background) for step in new[1:]] == [
+            ("Notes", True),
+            ("Results", False),
+        ]

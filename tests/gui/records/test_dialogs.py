@@ -133,3 +133,20 @@ def test_a_patient_list_comes_back_with_times_and_is_never_overwritten(user, tmp
     assert user.window.file_actions.recovery.write()
     (copy,) = (tmp_path / "own" / "recovery").glob("*.json")
     assert "Zo" not in copy.read_text()
+
+
+def test_the_user_sorts_the_statuses_that_are_not_known(user, tmp_path):
+    dialog = start(user, "fit", text_file(tmp_path, "Type,Status\nOther,Seen\nOther,DNA\nOther,TC"))
+    assert "not known: 'TC'. Sort them under Statuses." in user.text()
+    assert dialog.tabs.currentWidget() is dialog.statuses
+    choose(user, "Meaning of TC", "Cancelled")
+    user.click(APPLY)
+    assert user.document.clinic.patient_types[-1].no_show == 0.5
+
+
+def test_a_schedule_of_two_days_asks_which(user, tmp_path):
+    start(user, "import_current", text_file(tmp_path, "Time,Mon,Tue\n9:00,Other,\n1:30,,Women"))
+    assert "Which is meant? Choose it under Day." in user.text()
+    choose(user, "Day", "Tuesday")
+    user.click("Import")
+    assert [(a.clock, a.type) for a in user.document.current.appointments] == [("13:30", "Women")]

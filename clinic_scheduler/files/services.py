@@ -1,0 +1,132 @@
+"""The services in a table of records, in whichever layout it has them.
+
+A row may be one service, a whole visit with columns for each step, or one event of a log. Each
+layout is brought to the same shape: a list of services, each of which points to its row.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from clinic_scheduler.files.amounts import read_durations
+from clinic_scheduler.files.column import Cell, Column, Floats, Mask, as_text
+from clinic_scheduler.files.header import words_of
+from clinic_scheduler.files.options import Unit
+from clinic_scheduler.files.table import Table
+from clinic_scheduler.files.text import Notify
+from clinic_scheduler.files.times import Timestamps, read_moments
+from simulation.description.clock import DAY_END
+
+BLANK = "blank"
+_STARTS = re.compile(r"start(ed|s)?|begin|began|in")
+_ENDS = re.compile(r"complete[d]?|end(ed|s)?|finish(ed)?|stop(ped)?|out")
+
+
+class Event(IntEnum):
+    """What a row of an event log marks."""
+
+    OTHER = 0
+    START = 1
+    END = 2
+
+
+def event_in(cell: Cell) -> tuple[Event, str]:
+    """What a value such as "complete" or "Triage started" marks, and the step that it names."""
+    words = words_of(as_text(cell))
+    for kind, pattern in ((Event.START, _STARTS), (Event.END, _ENDS)):
+        step = " ".join(word for word in words if not pattern.fullmatch(word))
+        if step != " ".join(words) and not re.match("check|sign|walk", step):
+            return kind, step.capitalize()
+    return Event.OTHER, ""
+
+
+@dataclass(frozen=True, eq=False)
+class Services:
+    """A service, or a gap where one should be, for each row of a table.
+
+    Attributes:
+        minutes: Its length, or NaN.
+        start: When it began, if the table says.
+        faults: By reason, the rows whose length is not known.
+        columns: Those that it was read from.
+        closes: For a log, the row of the start that each row completes, and otherwise -1.
+    """
+
+    minutes: Floats
+    start: Timestamps | None
+    faults: dict[str, Mask] = field(default_factory=dict)
+    columns: tuple[Column, ...] = ()
+    closes: NDArray[np.intp] | None = None
+
+    def example(self, row: int) -> Cell:
+        """A value of this row that could not be read."""
+        cells: list[Cell] = [column.values[column.codes[row]] for column in self.columns]
+        return cells[-1 if self.start and not np.isnan(self.start.minutes[row]) else 0]
+
+
+@dataclass(frozen=True)
+class ServiceReader:
+    """Reads a table's times. `dates` are some of its dates, which help to tell day from month."""
+
+    table: Table
+    unit: Unit | None
+    dates: Collection[str]
+    notify: Notify
+
+    def moments(self, column: Column) -> Timestamps:
+        """A column of times of day."""
+        return read_moments(column, self.table.options.times, self.notify, self.dates)
+
+    def read(self, names: Sequence[str]) -> Services:
+        """From a column of durations, or from those of a start and an end."""
+        columns = tuple(map(self.table.column, names))
+        if len(columns) == 1:
+            minutes = read_durations(columns[0], self.unit, self.table.options, self.notify)
+            faults = {BLANK: columns[0].blank, "not a duration": np.isnan(minutes)}
+            return Services(minutes, None, faults, columns)
+        start, end = self.moments(columns[0]), self.moments(columns[-1])
+        minutes = end.since(start)
+        turned = (end.minutes < start.minutes) & (minutes > 0) & ~(end.days > start.days)
+        if (turned := turned & np.isnan(start.offsets)).any():
+            passed = "one o'clock" if start.could_be_twelve_hour else "midnight"
+            self.notify(
+                f"Where '{columns[-1].name}' is earlier on the clock than '{columns[0].name}', "
+                f"as in row {self.table.rows[turned][0]}, the service was taken to pass {passed}."
+            )
+        faults = {BLANK: columns[0].blank | columns[-1].blank, "not a time": np.isnan(minutes)}
+        return Services(minutes, start, faults, columns)
+
+    def read_log(self, time: str, events: Column, keys: NDArray[np.intp], kept: Mask) -> Services:
+        """Each start with the next completion of the same key. A start's row holds the service."""
+        column = self.table.column(time)
+        moments, kinds = self.moments(column), events.map(lambda cell: event_in(cell)[0], int)
+        is_timed = ~np.isnan(moments.minutes)
+        rows = np.flatnonzero(kept & is_timed & (kinds != Event.OTHER))
+        instant = moments.days * DAY_END + moments.minutes - np.nan_to_num(moments.offsets)
+        if np.isnan(instant[rows]).any():
+            # Without dates, only the rows' order tells what came first around noon or midnight.
+            turns = moments.could_be_twelve_hour or (moments.minutes < 60).any()
+            instant = np.zeros(len(kinds)) if turns else moments.minutes
+        rows = rows[np.lexsort((rows, instant[rows], keys[rows]))]
+        first, last = rows[:-1], rows[1:]
+        is_pair = (keys[first] == keys[last]) & (kinds[first] < kinds[last])
+        first, last = first[is_pair], last[is_pair]
+        minutes, closes = np.full(len(kinds), np.nan), np.full(len(kinds), -1)
+        minutes[first], closes[last] = moments.at(last).since(moments.at(first)), first
+        faults = {
+            "neither a start nor a completion": kinds == Event.OTHER,
+            BLANK: column.blank,
+            "not a time": ~is_timed,
+            "started but not completed": (kinds == Event.START) & np.isnan(minutes),
+            "completed but not started": (kinds == Event.END) & (closes < 0),
+        }
+        return Services(minutes, moments, faults, (column,), closes)
+
+
+def step_names(events: Column) -> Column:
+    """The steps that a log's events name, such as "Triage" for "Triage started"."""
+    return replace(events, values=[event_in(value)[1] for value in events.values])
