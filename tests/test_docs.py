@@ -28,7 +28,7 @@ def test_the_reference_page_names_every_key():
     named = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page))))
     keys = {key for model in descriptions(Description) for key in model.model_fields}
     assert keys - named == set()
-    (sample,) = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    sample = "".join(re.findall(r"```toml\n(.*?)```", page, re.DOTALL))
     assert cs.build_clinic(tomllib.loads(sample)).patient_types[0].count == 12
 
 

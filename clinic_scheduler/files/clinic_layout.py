@@ -34,7 +34,11 @@ def new_text(clinic: Clinic) -> str:
     """Laid out like the example clinics."""
     data = _needed(clinic)
     head = {key: value for key, value in data.items() if not _is_section(value)}
-    sections = (_section(key, value) for key, value in data.items() if _is_section(value))
+    sections = (
+        "\n".join(map(_weekday, value)) if key == "weekdays" else _section(key, value)
+        for key, value in data.items()
+        if _is_section(value)
+    )
     return "\n".join([_lines(head), *sections])
 
 
@@ -98,6 +102,13 @@ def _section(key: str, value: Any) -> str:
     return "\n".join(f"[[{key}]]\n{_lines(item)}" for item in value)
 
 
+def _weekday(data: Data) -> str:
+    """A table too long for a line, such as everybody's shifts, gets a section of its own."""
+    long = {k: v for k, v in data.items() if isinstance(v, dict) and len(inline(v)) > _WIDTH - 10}
+    head = _section("weekdays", [{k: v for k, v in data.items() if k not in long}])
+    return "\n".join([head, *(_section(f"weekdays.{k}", v) for k, v in long.items())])
+
+
 def _ordered(table: Data) -> list[tuple[str, Any]]:
     """A table of the user's names, as in `branches`, holds no text and keeps its order."""
     if not any(isinstance(value, str) for value in table.values()):
@@ -156,20 +167,23 @@ def _plain(item: Any) -> Any:
 
 
 def _edit_table(
-    table: MutableMapping[str, Any], needed: Data, full: Data, *, top: bool = False
+    table: MutableMapping[str, Any], needed: Data, full: Data, *, top: bool = False, of: str = ""
 ) -> None:
-    """`needed` leaves defaults out and `full` has them: a default that is spelt out stays so."""
+    """`needed` leaves defaults out and `full` has them: a default that is spelt out stays so.
+
+    `of` is the table's own key. Under a weekday's `shifts`, the keys are people's names.
+    """
     for key in list(table):
         old, new = table[key], full.get(key)
-        if new is None or (new == [] and isinstance(old, AoT)):
+        if new is None or (new == [] and isinstance(old, AoT)) or (new == {} and old):
             del table[key]
         elif isinstance(old, MutableMapping) and isinstance(new, dict):
-            _edit_table(old, needed.get(key, {}), new)
+            _edit_table(old, needed.get(key, {}), new, of=key)
             if isinstance(old, InlineTable):
                 table[key] = _respaced(old)
         elif _is_tables(_plain(old)) and _is_tables(new):
             _edit_tables(table, key, needed[key], new)
-        elif not _same(key, _plain(old), new):
+        elif not _same(of if of == "shifts" else key, _plain(old), new):
             _put(table, key, needed.get(key, new), top=top)
     for key, value in _ordered(needed):
         if key not in table:

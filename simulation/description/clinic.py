@@ -15,7 +15,8 @@ from simulation.description.day import Arrivals, Costs, Day, Measures, Promise
 from simulation.description.fields import Description, Text, Whole
 from simulation.description.patients import PatientType
 from simulation.description.resources import Equipment, Role, StaffMember
-from simulation.description.schedule import Appointment, Schedule
+from simulation.description.schedule import WEEKDAYS, Appointment, Schedule
+from simulation.description.weekday import WeekdayChanges
 
 DEFAULT_LONG_WAIT = 30.0
 
@@ -24,6 +25,7 @@ class Clinic(Description):
     """A clinic's usual day: its hours, staff, equipment, patients and prices.
 
     It cannot be changed. To vary one, edit its `to_data()` and pass that to `build_clinic`.
+    If it has `weekdays`, the usual day is their pattern, and `week.Week` gives each as a clinic.
     """
 
     format: Annotated[Whole, Field(ge=1)] = 1
@@ -38,6 +40,7 @@ class Clinic(Description):
     patient_types: Annotated[
         tuple[PatientType, ...], Field(min_length=1, max_length=limits.PATIENT_TYPES)
     ]
+    weekdays: Annotated[tuple[WeekdayChanges, ...], Field(max_length=len(WEEKDAYS))] = ()
     schedules: Annotated[tuple[Schedule, ...], Field(max_length=limits.SAVED_SCHEDULES)] = ()
 
     @model_validator(mode="before")
@@ -64,6 +67,17 @@ class Clinic(Description):
     def without_schedules(self) -> "Clinic":
         """A copy without the saved schedules, which may hold patients' labels."""
         return self.model_copy(update={"schedules": ()})
+
+    def usual_day(self) -> "Clinic":
+        """A copy without the week: no `weekdays`, no `per_week` and no week's schedule.
+
+        A study of one day varies this, since the weekdays may name whoever it takes away.
+        """
+        if not self.weekdays:
+            return self
+        types = tuple(kind.model_copy(update={"per_week": None}) for kind in self.patient_types)
+        saved = tuple(schedule for schedule in self.schedules if not schedule.weekdays)
+        return self.model_copy(update={"weekdays": (), "patient_types": types, "schedules": saved})
 
     @property
     def staff(self) -> tuple[tuple[Role, StaffMember], ...]:

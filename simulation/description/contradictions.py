@@ -17,7 +17,8 @@ from simulation.description.schedule_checks import (
 )
 
 
-def _repeats(path: Path, names: Sequence[str], noun: str) -> Findings:
+def repeats(path: Path, names: Sequence[str], noun: str) -> Findings:
+    """A finding for each name that an earlier one has, in any case."""
     seen: set[str] = set()
     for index, name in enumerate(names):
         if name and name.casefold() in seen:
@@ -28,15 +29,15 @@ def _repeats(path: Path, names: Sequence[str], noun: str) -> Findings:
 
 def duplicate_names(clinic: Clinic) -> Findings:
     """Names differ in more than upper and lower case."""
-    yield from _repeats(("roles",), [role.name for role in clinic.roles], "role")
-    yield from _repeats(("patient_types",), [k.name for k in clinic.patient_types], "type")
-    yield from _repeats(("equipment",), [item.name for item in clinic.equipment], "item")
-    yield from _repeats(("schedules",), [saved.name for saved in clinic.schedules], "schedule")
+    yield from repeats(("roles",), [role.name for role in clinic.roles], "role")
+    yield from repeats(("patient_types",), [k.name for k in clinic.patient_types], "type")
+    yield from repeats(("equipment",), [item.name for item in clinic.equipment], "item")
+    yield from repeats(("schedules",), [saved.name for saved in clinic.schedules], "schedule")
     for r, role in enumerate(clinic.roles):
-        yield from _repeats(("roles", r, "staff"), [m.name for m in role.staff], "person")
+        yield from repeats(("roles", r, "staff"), [m.name for m in role.staff], "person")
     for t, kind in enumerate(clinic.patient_types):
         names = [step.name or "" for step in kind.route]
-        yield from _repeats(("patient_types", t, "route"), names, "step")
+        yield from repeats(("patient_types", t, "route"), names, "step")
 
 
 def unknown_names(clinic: Clinic) -> Findings:
@@ -118,10 +119,11 @@ def shortages(clinic: Clinic) -> Findings:
         if not item.count and (name := short.get((item.name, 0))):
             message = f"the count is 0, but '{name}' needs it. Make it at least 1."
             yield ("equipment", e, "count"), message
+    comes = {kind.name for kind in coming}
     people = {role.name: len(role.staff) for role in clinic.roles}
-    for path, _, _, step in route_checks.steps_of(clinic):
+    for path, kind, _, step in route_checks.steps_of(clinic):
         for name, needed in Counter(step.places).items():
-            if 0 < people.get(name, 0) < needed:
+            if kind.name in comes and 0 < people.get(name, 0) < needed:
                 yield (
                     (*path, "helped_by"),
                     f"needs {needed} of {name} at the same time, and there "
@@ -182,3 +184,21 @@ CHECKS: tuple[tuple[Callable[[Clinic], Findings], set[str]], ...] = (
     (amount_of_work, {"size", "durations", *Duration.model_fields}),
 )
 """Each check, with the keys and earlier checks that must be sound for it to mean anything."""
+_TABLES = ("lists", "branches", "pinned")
+"""One faulty value inside leaves the whole of these in doubt."""
+
+
+def contradictions(clinic: Clinic, faulty: Sequence[Path] = ()) -> Findings:
+    """What the checks find in the usual day, of those that `faulty` values leave meaningful."""
+    lost = {path[:-1] if isinstance(path[-1], int) else path for path in faulty}
+    lost |= {path[:-1] for path in faulty if path[-1] == "distribution"}
+    lost |= {path[: path.index(key) + 1] for path in faulty for key in _TABLES if key in path}
+    lost |= {(*path[:-1], "role") for path in faulty if path[-1] == "delay"}
+    keys = {path[-1] for path in lost}
+    for check, needs in CHECKS:
+        if needs & keys:
+            continue
+        for path, message in check(clinic):
+            if not any(path[:length] in lost for length in range(1, len(path) + 1)):
+                yield path, message
+            keys.add(check.__name__)

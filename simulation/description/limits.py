@@ -1,7 +1,7 @@
 """The largest clinic and run that are accepted. All lie well above real use."""
 
 PATIENTS = 5_000
-"""Booked patients in a day; the walk-ins expected in a day have the same limit."""
+"""Booked patients in a day, or in a week; the walk-ins expected in a day have the same limit."""
 PATIENT_TYPES = 200
 STEPS = 50
 """Steps of a route; also its tables of branches, and the names in one of them."""

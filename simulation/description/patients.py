@@ -117,6 +117,7 @@ class PatientType(Description):
 
     name: Name
     count: Count
+    per_week: Count | None = None
     no_show: Chance = 0
     booked_with: Name | None = None
     lists: Lists | None = None

@@ -92,6 +92,11 @@ class Schedule(Description):
         """How many patients of each type are booked."""
         return Counter(appointment.type for appointment in self.appointments)
 
+    @property
+    def weekdays(self) -> tuple[str, ...]:
+        """The weekdays that it books, Monday first. A day's schedule has none."""
+        return tuple(dict.fromkeys(a.weekday for a in self.appointments if a.weekday))
+
     def named(self, name: str) -> "Schedule":
         """The same appointments under another name."""
         return Schedule(name=name, appointments=self.appointments)

@@ -2,17 +2,18 @@
 
 import copy
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from simulation.description.clinic import Clinic
-from simulation.description.contradictions import CHECKS
+from simulation.description.contradictions import contradictions
 from simulation.description.formats import FORMAT, needs_format_2
 from simulation.description.patients import PIN_FORMS
 from simulation.description.problems import InputError, Path, Problem
+from simulation.description.week_checks import names_in_week, week_problems
 from simulation.description.wording import explain, intended_key, place_of
 
 _SALVAGE_ROUNDS = 6
@@ -33,8 +34,6 @@ _STAND_INS: dict[str, Any] = {
     "minutes": 1,
     "type": "?",
 }
-_TABLES = ("lists", "branches", "pinned")
-"""One faulty value inside leaves the whole of these in doubt."""
 _LISTS_OF_VALUES = {"breaks", "shifts", "values", "pinned"}
 _LISTS_OF_VALUES |= {"or_roles", "helped_by", "takes", "frees", "after"}
 
@@ -65,9 +64,14 @@ def build_clinic(data: Mapping[str, Any]) -> Clinic:
         clinic = _salvage(data, errors)
     found = [(error["loc"], explain(error)) for error in errors]
     if clinic:
-        found += _contradictions(clinic, [_meant(error) for error in errors])
+        faulty = map(_meant, errors)
+        found += contradictions(clinic, [path for path in faulty if path[0] != "weekdays"])
+    if clinic and not errors:
+        found += names_in_week(clinic)
     if found or not clinic:
         raise InputError(Problem(message, place_of(path, data), path) for path, message in found)
+    if problems := week_problems(clinic):
+        raise InputError(problems)
     if clinic.format < FORMAT and needs_format_2(clinic):
         return clinic.model_copy(update={"format": FORMAT})
     return clinic
@@ -103,6 +107,7 @@ def _root_causes(failure: ValidationError) -> list[ErrorDetails]:
 def _salvage(data: Mapping[str, Any], errors: Sequence[ErrorDetails]) -> Clinic | None:
     """The clinic with its faulty values left out or replaced."""
     repaired = copy.deepcopy(dict(data))
+    repaired.pop("weekdays", None)  # The week is checked only once every value is sound.
     names = (f"unnamed {number}" for number in itertools.count(1))
     for _ in range(_SALVAGE_ROUNDS):
         for error in reversed(errors):
@@ -129,19 +134,3 @@ def _salvage(data: Mapping[str, Any], errors: Sequence[ErrorDetails]) -> Clinic 
         except ValidationError as failure:
             errors = _root_causes(failure)
     return None
-
-
-def _contradictions(clinic: Clinic, faulty: Sequence[Path]) -> Iterable[tuple[Path, str]]:
-    """Run each check that the faults so far leave meaningful."""
-    lost = {path[:-1] if isinstance(path[-1], int) else path for path in faulty}
-    lost |= {path[:-1] for path in faulty if path[-1] == "distribution"}
-    lost |= {path[: path.index(key) + 1] for path in faulty for key in _TABLES if key in path}
-    lost |= {(*path[:-1], "role") for path in faulty if path[-1] == "delay"}
-    keys = {path[-1] for path in lost}
-    for check, needs in CHECKS:
-        if needs & keys:
-            continue
-        for path, message in check(clinic):
-            if not any(path[:length] in lost for length in range(1, len(path) + 1)):
-                yield path, message
-            keys.add(check.__name__)

@@ -21,6 +21,7 @@ _ITEMS = {
     "walk_ins": "walk-in rate",
     "branches": "table of branches",
     "pinned": "pin",
+    "weekdays": "weekday",
     "schedules": "schedule",
     "appointments": "appointment",
 }

@@ -13,10 +13,12 @@ from simulation.description.patients import (
     WalkIns,
 )
 from simulation.description.resources import CalledAway, Equipment, LateStart, Role, StaffMember
+from simulation.description.weekday import DayChanges, WeekdayChanges
 
 _DURATION = "distribution mean k sd min mode max values"
 _SUPPORTED: dict[type[Description], str] = {
-    Clinic: "format name day arrivals costs promise measures equipment roles patient_types",
+    Clinic: """format name day arrivals costs promise measures equipment roles patient_types
+        weekdays""",
     Day: "opens closes breaks slot_minutes restart_grid max_per_slot max_overlap rooms",
     Arrivals: "mean sd",
     Costs: "currency waiting_line waiting_between wait_from idle_until",
@@ -28,13 +30,15 @@ _SUPPORTED: dict[type[Description], str] = {
     LateStart: f"{_DURATION} probability",
     CalledAway: f"{_DURATION} per_hour",
     PatientType: """name count no_show length window pinned walk_ins arrivals costs due branches
-        route""",
+        route per_week""",
     Pin: "time",
     WalkIns: "per_hour during",
     TypeArrivals: "mean sd",
     TypeCosts: "waiting_line waiting_between",
     Due: "time late_cost",
     Step: f"{_DURATION} name role delay probability branch",
+    WeekdayChanges: "name day shifts counts lists",
+    DayChanges: " ".join(DayChanges.model_fields),
 }
 """The keys that the quick path honours, or that play no part in a day.
 
