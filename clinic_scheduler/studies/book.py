@@ -72,7 +72,7 @@ def _shared_out(
     A type's `lists` hold all its patients or none. So a first, quick search has those without a
     provider as a type of their own, which it shares out. The next one starts from its schedule.
     """
-    data = clinic.to_data()
+    data = clinic.usual_day().to_data()
     apart = {name: f"{name[:150]} (any provider {n})" for n, name in enumerate(sorted(mixed))}
     data["patient_types"] += [
         {**kind, "name": apart[kind["name"]], "walk_ins": []}

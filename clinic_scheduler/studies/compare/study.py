@@ -84,7 +84,7 @@ def compare(
     for method in methods:
         check_choice("method", method, METHODS)
     check_clinic(clinic)
-    schedules = clinic.schedules if schedules is None else schedules
+    schedules = clinic.usual_day().schedules if schedules is None else schedules
     own = list(of_the_user(clinic, schedules, rules, exact))
     empty = Comparison(clinic, (), days or default_days(clinic, engine), seed, engine, effort)
     run = _Run(empty, jobs, progress, cancel, span=0.7 if trade_off else 1)

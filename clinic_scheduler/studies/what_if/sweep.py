@@ -80,6 +80,7 @@ class Sweep:
         check_choice("effort", self.effort, EFFORTS)
         if options.get("cluster") is not None and options.get("executor"):
             raise InputError("Give a cluster or an executor, not both.")
+        clinic = clinic.usual_day()
         self.clinic = with_wages(clinic, options.get("wages"))
         self.days = options.get("days") or default_days(clinic, self.engine)
         self.today: Schedule | None = None
