@@ -17,6 +17,7 @@ from clinic_scheduler.cli.options import (
 )
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.present.formats import counted
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.compare import Comparison
@@ -82,18 +83,26 @@ def _show(result: "Comparison", every_row: bool) -> None:
     terminal.show(result.clinic.name, bold=True)
     entries = result.entries if every_row else result.leaders
     frame = result.summary(entries)
-    details = [name for name in frame.columns if name in _REMARKS or name.endswith("(min)")]
-    show_frame("Cheapest first", frame.drop(columns=details))
+    minutes = [name for name in frame.columns if name.endswith("(min)") or name == "Finish"]
+    details = [*minutes, *(name for name in frame.columns if name in _REMARKS)]
+    priced = result.clinic.has_prices
     show_frame("Minutes and settings", frame[["Schedule", *details]], apart=_REMARKS)
+    order = "Lowest weighted cost first" if priced else "Fewest weighted minutes first"
+    show_frame(order, frame.drop(columns=details))
     if result.curve:
-        curve = result.summary(result.curve).drop(columns=frame.columns[2], errors="ignore")
-        show_frame("Best schedules as the price of waiting varies", curve)
+        curve = result.summary(result.curve)
+        curve = curve.drop(columns=[name for name in curve.columns if name.startswith("Against")])
+        show_frame("Best schedules as the weight of waiting varies", curve)
     terminal.show()
-    for sentence in (*result.sentences, *whose_waits(result.clinic)):
+    for sentence in result.sentences:
+        terminal.show(sentence + "\n")
+    if result.reference.kind == "search":
+        terminal.show(f"The best timetable found is the row {result.reference.name}.")
+    for sentence in whose_waits(result.clinic):
         terminal.show(sentence)
     if len(entries) < len(result.entries):
         terminal.show("Each rule is shown with its best order of patients; --all shows the rest.")
+    margins = " ± is the 95% interval of the paired difference." * (priced and result.days > 1)
     terminal.show(
-        f"All met the same {result.days:,} fresh days (seed {result.seed}). "
-        "± is the 95% interval of the paired difference."
+        f"All met the same {counted(result.days, 'fresh day')} (seed {result.seed}).{margins}"
     )

@@ -105,7 +105,7 @@ def _chart_writer(result: "Result", name: str) -> Callable[[Path], object]:
 
 
 def _show(result: "Result", notes: Sequence[str]) -> None:
-    from clinic_scheduler.present import readable
+    from clinic_scheduler.present import headline, readable
 
     terminal.show(f"{result.clinic.name}: {result.schedule.name}", bold=True)
     for title, header, rows, text_columns in (
@@ -117,6 +117,11 @@ def _show(result: "Result", notes: Sequence[str]) -> None:
         if rows:
             terminal.show_table(title, header, rows, text_columns=text_columns)
     terminal.show()
-    terminal.show(readable.headline(result), bold=True)
-    for sentence in (*notes, *readable.findings(result), readable.provenance(result)):
+    terminal.show(headline.average_day(result.results), bold=True)
+    for sentence in (
+        *notes,
+        *headline.daily_cost(result.clinic, result.results),
+        *readable.findings(result),
+        readable.provenance(result),
+    ):
         terminal.show(sentence)

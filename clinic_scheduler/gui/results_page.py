@@ -27,7 +27,7 @@ from clinic_scheduler.gui.widgets.page import Page, empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.worker import TaskHandle, Worker
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.present.measures import HEADLINE
+from clinic_scheduler.present.measures import headline_measures
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
@@ -180,7 +180,7 @@ class ResultsPage(Page):
             return
         self.banner.say(STALE if self._is_stale() else " ".join(result.warnings[:2]))
         clear(self._tiles)
-        for measure in HEADLINE:
+        for measure in headline_measures(result.clinic):
             value = label(measure.show(measure.of(result.results), result.clinic), "figure")
             value.setEnabled(not self._is_stale())
             self._tiles.addLayout(column(label(measure.name, "muted"), value, spacing=0), 1)

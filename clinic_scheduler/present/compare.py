@@ -1,44 +1,59 @@
 """A comparison as sentences, tables and JSON."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
 from clinic_scheduler.present.difference import (
     difference_columns,
     estimate_columns,
     in_brief,
     key_figures,
 )
-from clinic_scheduler.present.formats import money
+from clinic_scheduler.present.formats import in_unit
+from clinic_scheduler.present.headline import average_day
 from clinic_scheduler.present.json import (
     difference_json,
     estimate_json,
     schedule_json,
     settings_json,
 )
-from clinic_scheduler.present.measures import COST, MEAN_WAIT, TOTAL_IDLE, TOTAL_OVERTIME
+from clinic_scheduler.present.measures import COST, TOTAL_IDLE, leading_measures
 from clinic_scheduler.studies.compare import ComparedSchedule, Comparison
 from clinic_scheduler.studies.difference import Difference
+from simulation.description.clinic import Clinic
+from simulation.description.clock import format_clock
 from simulation.description.schedule_checks import count_warnings
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_MINUTES = (MEAN_WAIT, TOTAL_IDLE, TOTAL_OVERTIME)
+_PLAIN_NAMES = {"as-mps": "Best found", "as-mps-2007": "Best found by the 2007 method"}
+_STAFF_HOURS = "Staff idle and overtime a day"
+
+
+def plain_name(entry: ComparedSchedule) -> str:
+    """The entry's name for somebody who knows no algorithm."""
+    return _PLAIN_NAMES[entry.name] if entry.kind == "search" else entry.name
 
 
 def sentences(comparison: Comparison) -> tuple[str, ...]:
-    """The reference against the best bookable rule, and against the user's own schedules."""
+    """The reference against the user's own schedules, today's first, and the best bookable rule."""
     best, clinic = comparison.reference, comparison.clinic
+    own = [entry for entry in comparison.entries if entry.kind.startswith("own")]
+    others = []
+    for entry in sorted(own, key=lambda entry: (entry.name != CURRENT, entry.name == TIMETABLE)):
+        # A sentence may be forwarded without the warning that the two are not like for like.
+        unlike = " (which books other numbers of patients)"
+        others.append(
+            (entry, f"'{entry.name}'" + unlike * bool(count_warnings(clinic, entry.schedule)))
+        )
     rules = [entry for entry in comparison.entries if entry.rule and not entry.exact]
     keeping = [entry for entry in rules if not entry.breaks_promise]
     which = " that keeps the promise" if keeping and clinic.promise else ""
-    others = [(e, f"the best rule{which}, {e.name}") for e in (keeping or rules)[:1]]
-    for own in (entry for entry in comparison.entries if entry.kind.startswith("own")):
-        # A sentence may be forwarded without the warning that the two are not like for like.
-        unlike = bool(count_warnings(clinic, own.schedule))
-        others.append((own, f"'{own.name}'" + ", which books other numbers of patients" * unlike))
-    subject = "The search's schedule (as-mps)" if best.name == "as-mps" else best.name
+    others += [(e, f"the best rule{which}, {e.name}") for e in (keeping or rules)[:1]]
+    subject = "The best timetable found" if best.kind == "search" else best.name
     return tuple(
         comparison.difference(other, best).sentence(subject, name)
         for other, name in others
@@ -46,15 +61,29 @@ def sentences(comparison: Comparison) -> tuple[str, ...]:
     )
 
 
-def describe(entry: ComparedSchedule, currency: str) -> str:
+def staff_time(clinic: Clinic, entry: ComparedSchedule) -> float:
+    """A day's idle time and overtime: in money, or in hours if the clinic has no prices."""
+    hours = (entry.results.total_idle + entry.results.total_overtime) / 60
+    return entry.staff_cost if clinic.has_prices else hours
+
+
+def staff_time_heading(clinic: Clinic) -> str:
+    """The name and unit of `staff_time`."""
+    return in_unit(_STAFF_HOURS, clinic.costs.currency if clinic.has_prices else "hours")
+
+
+def describe(entry: ComparedSchedule, clinic: Clinic) -> str:
     """One entry's figures in words."""
-    check, wait = entry.results.promise, MEAN_WAIT.figure(entry.results.waits.mean)
-    promise = f" It {'keeps' if check.kept else 'breaks'} the promise." if check else ""
-    return (
-        f"Patients wait {wait} minutes on average. Staff idle time "
-        f"and overtime cost {money(entry.staff_cost, currency)} a day, and everything "
-        f"together {money(entry.cost.mean, currency)}.{promise}"
-    )
+    results = entry.results
+    words = [
+        average_day(results),
+        f"Staff are idle for {results.total_idle / 60:.1f} hours in all.",
+    ]
+    if clinic.has_prices:
+        words.append(f"The weighted cost is {COST.show(entry.cost.mean, clinic)} a day.")
+    if check := results.promise:
+        words.append(f"It {'keeps' if check.kept else 'breaks'} the promise that {check.promise}.")
+    return " ".join(words)
 
 
 def breaches_in_brief(entry: ComparedSchedule) -> str:
@@ -85,7 +114,7 @@ def frame(comparison: Comparison) -> "DataFrame":
     """A row for each entry, then each point of the curve."""
     from pandas import DataFrame
 
-    return DataFrame(
+    table = DataFrame(
         {
             "name": entry.name,
             **estimate_columns("cost", entry.cost),
@@ -96,19 +125,39 @@ def frame(comparison: Comparison) -> "DataFrame":
         }
         for entry in (*comparison.entries, *comparison.curve)
     )
+    if comparison.clinic.has_prices:
+        return table
+    return table.drop(columns="staff_cost").rename(
+        columns=lambda name: name.replace("cost", "weighted_minutes")
+    )
 
 
-def summary(comparison: Comparison, entries: Iterable[ComparedSchedule]) -> "DataFrame":
+def summary(
+    comparison: Comparison,
+    entries: Iterable[ComparedSchedule],
+    name: Callable[[ComparedSchedule], str] = attrgetter("name"),
+) -> "DataFrame":
     """These entries under plain headings, without the columns that would be empty."""
     from pandas import DataFrame
 
+    clinic = comparison.clinic
+    wait, _, overtime = leading_measures(clinic)
+
     def row(entry: ComparedSchedule) -> dict[str, Any]:
         difference, results = _against_reference(comparison, entry), entry.results
+        weighed: dict[str, object] = {staff_time_heading(clinic): staff_time(clinic, entry)}
+        if clinic.has_prices:
+            against = in_brief(difference) if difference else ""
+            weighed = {
+                COST.heading(clinic): entry.cost.mean,
+                f"Against {name(comparison.reference)}": against,
+            }
         return {
-            "Schedule": entry.name,
-            COST.heading(comparison.clinic): entry.cost.mean,
-            f"Against {comparison.reference.name}": in_brief(difference) if difference else "",
-            **{measure.column(comparison.clinic): measure.of(results) for measure in _MINUTES},
+            "Schedule": name(entry),
+            wait.column(clinic): wait.of(results),
+            "Finish": format_clock(round(results.finish.mean)),
+            **{measure.column(clinic): measure.of(results) for measure in (overtime, TOTAL_IDLE)},
+            **weighed,
             "Promise kept": results.promise and results.promise.kept,
             "Setting": entry.rule.describe() if entry.rule and entry.kind != "set" else None,
             "Breaks the limits": breaches_in_brief(entry) or None,

@@ -3,7 +3,9 @@
 import math
 from typing import Any
 
-from clinic_scheduler.present.formats import interval, money
+from clinic_scheduler.present.changes import changes, effect
+from clinic_scheduler.present.formats import money
+from clinic_scheduler.present.measures import NOT_CASH
 from clinic_scheduler.studies.difference import Difference
 from simulation.description.clinic import Clinic
 from simulation.results.estimates import Estimate
@@ -11,18 +13,36 @@ from simulation.results.measures import Results
 
 
 def sentence(difference: Difference, new: str, old: str) -> str:
-    """What the `new` schedule costs against the `old`, in words to forward."""
-    saving, currency, before = difference.saving, difference.currency, difference.before.mean
-    size = abs(saving.mean)
-    if not difference.clear:
-        within = money(size + saving.margin, currency)
-        return f"{new} shows no clear difference from {old}: they are within {within} a day."
-    share = f", or {size / before:.1%}," if before else ""
-    direction = "less" if saving.mean > 0 else "more"
-    return (
-        f"{new} costs {money(size, currency)} a day{share} {direction} than {old} "
-        f"{interval(size, saving.margin, currency)}."
+    """The `headline`, and then the weighted cost if the clinic has prices."""
+    return " ".join([headline(difference, new, old), *weighted_cost(difference)])
+
+
+def headline(
+    difference: Difference, new: str = "This timetable", old: str = "the current schedule"
+) -> str:
+    """What the `new` schedule changes against the `old`, in minutes, with all that got worse."""
+    one_day = " on one simulated day only" * (difference.new.days == 1)
+    does = effect(difference.old, difference.new)
+    if all(change.verdict == "same" for change in changes(difference.old, difference.new)):
+        return f"{new} shows no clear difference from {old}{one_day}: it {does}."
+    return f"{new}, compared with {old}{one_day}, {does}."
+
+
+def weighted_cost(difference: Difference) -> list[str]:
+    """A sentence on the cost before and after, or none if the clinic has no prices."""
+    if not difference.has_prices:
+        return []
+    before, after = (
+        money(cost.mean, difference.currency) for cost in (difference.before, difference.after)
     )
+    if difference.new.days == 1:
+        change = f"was {after} against {before} on that day"
+    elif not difference.clear:
+        change = f"shows no clear difference ({after} against {before} a day)"
+    else:
+        verb = "falls" if difference.saving.mean > 0 else "rises"
+        change = f"{verb} from {before} to {after} a day"
+    return [f"At the clinic's prices, the weighted cost {change}; {NOT_CASH}."]
 
 
 def extra_cost(difference: Difference) -> Estimate:
@@ -32,6 +52,8 @@ def extra_cost(difference: Difference) -> Estimate:
 
 def in_brief(difference: Difference) -> str:
     """What the change adds to the cost, as "+$120 ± 3.10"."""
+    if difference.new.days == 1:
+        return "one day cannot tell"
     if not difference.clear:
         return "no clear difference"
     extra = extra_cost(difference)
@@ -68,4 +90,7 @@ def whose_waits(clinic: Clinic) -> list[str]:
     """A note that the waits leave out walk-ins, if the clinic has any."""
     if not any(kind.walk_ins for kind in clinic.patient_types):
         return []
-    return ["The waits shown are booked patients'. Walk-ins' waiting counts in the cost."]
+    if not any(kind.count for kind in clinic.patient_types):
+        return []
+    counts = " Walk-ins' waiting counts in the cost." * clinic.has_prices
+    return [f"The waits shown are booked patients'.{counts}"]

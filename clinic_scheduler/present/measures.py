@@ -6,7 +6,12 @@ from typing import Literal, NamedTuple
 
 from clinic_scheduler.present import formats
 from simulation.description.clinic import Clinic
-from simulation.description.clock import DAY_END
+from simulation.description.clock import DAY_END, format_clock
+
+NOT_CASH = "that is a score for waiting and staff time, not cash"
+"""Said of every weighted cost that is told in a sentence."""
+_WITHOUT_PRICES = "Weighted minutes a day"
+"""What the cost is in a clinic without prices."""
 
 
 class Measure(NamedTuple):
@@ -30,16 +35,24 @@ class Measure(NamedTuple):
 
     def title(self, clinic: Clinic) -> str:
         """Its name in this clinic."""
+        if self.unit == "money" and not clinic.has_prices:
+            return _WITHOUT_PRICES
         return self.name.format(long_wait=clinic.long_wait)
 
     def heading(self, clinic: Clinic) -> str:
         """Its name and unit, for an axis or over bare figures."""
-        unit = {"money": clinic.costs.currency, "clock": ""}.get(self.unit, self.unit)
+        unit = {"money": currency_of(clinic), "clock": ""}.get(self.unit, self.unit)
         return formats.in_unit(self.title(clinic), unit)
 
     def column(self, clinic: Clinic) -> str:
         """Its heading in a sheet, which scripts rely on."""
         return self._replace(name=self.released or self.name).heading(clinic)
+
+    def cell(self, value: float) -> float | str:
+        """A value in a sheet: unrounded, a share in per cent, and a time on the 24-hour clock."""
+        if self.unit == "clock":
+            return format_clock(round(value))
+        return 100 * value if self.unit == "%" else value
 
     def figure(self, value: float) -> str:
         """A value under its heading, or in a sentence that names the unit."""
@@ -53,7 +66,7 @@ class Measure(NamedTuple):
     def show(self, value: float, clinic: Clinic) -> str:
         """A value with its unit, to stand alone."""
         if self.unit == "money":
-            return formats.money(value, clinic.costs.currency)
+            return formats.money(value, currency_of(clinic))
         return self.figure(value) + (" min" if self.unit == "min" else "")
 
     def show_change(self, size: float, clinic: Clinic) -> str:
@@ -61,11 +74,17 @@ class Measure(NamedTuple):
         return (self._replace(unit="min") if self.unit == "clock" else self).show(size, clinic)
 
 
+def currency_of(clinic: Clinic) -> str:
+    """The label of the clinic's money. One without prices has none."""
+    return clinic.costs.currency if clinic.has_prices else ""
+
+
 COST = Measure("Cost a day", "money", "cost.mean", "Cost per day")
 PATIENTS = Measure("Patients a day", "", "waits.patients", "Patients per day")
 MEAN_WAIT = Measure("Mean wait", "min", "waits.mean")
 P90_WAIT = Measure("9 in 10 wait at most", "min", "waits.p90", "90th percentile wait")
 LONG_WAITS = Measure("Waiting over {long_wait:g} min", "%", "waits.long_share")
+WALK_IN_WAIT = Measure("Walk-ins' mean wait", "min", "mean_walk_in_wait")
 VISIT = Measure("Mean visit", "min", "waits.visit")
 TOTAL_IDLE = Measure("Staff idle", "min", "total_idle", "Idle")
 TOTAL_OVERTIME = Measure("Staff overtime", "min", "total_overtime", "Overtime")
@@ -80,15 +99,38 @@ SERVING = Measure("With patients", "min", "staff.serving")
 IDLE = Measure("Idle", "min", "staff.idle")
 OVERTIME = Measure("Overtime", "min", "staff.overtime")
 AWAY = Measure("Away", "min", "staff.away")
+OWN_FINISH = Measure("Own finish", "clock", "waits_by_provider.finish", "Finish")
+IN_USE = Measure("In use", "min", "equipment.in_use")
+NONE_SPARE = Measure("None spare", "min", "equipment.none_spare")
 
-HEADLINE = (COST, MEAN_WAIT, P90_WAIT, TOTAL_OVERTIME, FINISH, PAST_CLOSING)
-"""What the window shows first of a schedule. For each, less is better."""
 OF_WAITS = (MEAN_WAIT, P90_WAIT, LONG_WAITS, VISIT)
 """What is told of any group of patients."""
 OF_STAFF = (UTILISATION, DUTY, SERVING, IDLE, OVERTIME, AWAY)
 """What a sheet tells of each member of staff."""
+OF_OWN_DAY = (OWN_FINISH, OVERTIME)
+"""What is told of a provider, beside their patients' waits."""
+OF_EQUIPMENT = (UTILISATION, IN_USE, NONE_SPARE)
+"""What is told of each kind of equipment."""
 
 
-def cells(clinic: Clinic, measures: Iterable[Measure], part: object) -> dict[str, float]:
-    """One part of the results as a row of a sheet: unrounded, with shares in per cent."""
-    return {m.column(clinic): m.of_part(part) * (100 if m.unit == "%" else 1) for m in measures}
+def leading_measures(clinic: Clinic) -> tuple[Measure, Measure, Measure]:
+    """The wait, the finish and overtime. Where nobody is booked, the wait is walk-ins'."""
+    only_walk_ins = _has_walk_ins(clinic) and not any(kind.count for kind in clinic.patient_types)
+    return WALK_IN_WAIT if only_walk_ins else MEAN_WAIT, FINISH, TOTAL_OVERTIME
+
+
+def _has_walk_ins(clinic: Clinic) -> bool:
+    return any(map(clinic.expected_walk_ins, clinic.patient_types))
+
+
+def headline_measures(clinic: Clinic) -> tuple[Measure, ...]:
+    """What the window shows first of a schedule, minutes before money. For each, less is better."""
+    shown = [*leading_measures(clinic)]
+    if MEAN_WAIT in shown:
+        shown.append(WALK_IN_WAIT if _has_walk_ins(clinic) else P90_WAIT)
+    return (*shown, PAST_CLOSING, *([COST] if clinic.has_prices else []))
+
+
+def cells(clinic: Clinic, measures: Iterable[Measure], part: object) -> dict[str, object]:
+    """One part of the results as a row of a sheet."""
+    return {measure.column(clinic): measure.cell(measure.of_part(part)) for measure in measures}

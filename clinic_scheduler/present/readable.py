@@ -7,12 +7,13 @@ from textwrap import fill
 from typing import NamedTuple
 
 from clinic_scheduler.present import measures
-from clinic_scheduler.present.formats import clock, counted, interval, money
+from clinic_scheduler.present.formats import clock, counted, minutes, money
 from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.studies.simulate import Simulation
 from simulation.description.clinic import Clinic
+from simulation.description.schedule import Appointment
 from simulation.results.estimates import Estimate
-from simulation.results.measures import CAUSES, Waits
+from simulation.results.measures import CAUSES, Results, Waits
 
 Result = Simulation | Optimization
 
@@ -50,13 +51,9 @@ def tallied(types: Iterable[str]) -> dict[str, str]:
     return {name: name if n == 1 else f"{n} × {name}" for name, n in Counter(types).items()}
 
 
-def headline(result: Result) -> str:
-    """What a day costs, in a sentence."""
-    cost, currency = result.cost, result.clinic.costs.currency
-    mean = money(cost.mean, currency)
-    if result.results.days == 1:
-        return f"The one simulated day cost {mean}."
-    return f"An average day costs {mean} {interval(cost.mean, cost.margin, currency)}."
+def booked_as(booked: Appointment) -> str:
+    """An appointment's type, and its provider if it has one."""
+    return f"{booked.type} ({booked.provider})" if booked.provider else booked.type
 
 
 def provenance(result: Result) -> str:
@@ -76,25 +73,28 @@ def provenance(result: Result) -> str:
 
 def timetable_listing(result: Result) -> Listing:
     """A row for each patient, or on a long day for each time. It shows no patient's label."""
-    booked, mean_wait = (
-        result.results.waits_by_appointment,
-        measures.MEAN_WAIT.heading(result.clinic),
-    )
-    if len(booked) <= _MOST_LISTED_SINGLY:
-        header = ("Time", "Patient type", mean_wait, measures.P90_WAIT.heading(result.clinic))
-        rows = [
-            [clock(a.time), a.type, *_figures((measures.MEAN_WAIT, measures.P90_WAIT), w)]
-            for a, w in booked
-        ]
-        return Listing("Timetable", header, rows, 2)
+    clinic, booked = result.clinic, result.results.waits_by_appointment
+    if len(booked) > _MOST_LISTED_SINGLY:
+        return _timetable_by_time(result)
+    shown = (measures.MEAN_WAIT, measures.P90_WAIT)
+    names = ["Time", "Patient type", "Provider"][: 3 if any(a.provider for a, _ in booked) else 2]
+    rows = [
+        [*[clock(a.time), a.type, a.provider][: len(names)], *_figures(shown, waits)]
+        for a, waits in booked
+    ]
+    return Listing("Timetable", [*names, *(m.heading(clinic) for m in shown)], rows, len(names))
+
+
+def _timetable_by_time(result: Result) -> Listing:
     rows = []
-    for time, group in groupby(booked, key=lambda pair: pair[0].time):
+    for time, group in groupby(result.results.waits_by_appointment, key=lambda pair: pair[0].time):
         appointments, waits = zip(*group, strict=True)
         came = sum(each.patients for each in waits)
         mean = sum(each.mean * each.patients for each in waits) / came if came else 0
-        who = ", ".join(tallied(a.type for a in appointments).values())
+        who = ", ".join(tallied(map(booked_as, appointments)).values())
         rows.append([clock(time), who, measures.MEAN_WAIT.figure(mean)])
-    return Listing("Timetable", ("Time", "Patients", mean_wait), rows, 2)
+    header = ("Time", "Patients", measures.MEAN_WAIT.heading(result.clinic))
+    return Listing("Timetable", header, rows, 2)
 
 
 def _figures(shown: Iterable[measures.Measure], part: object) -> list[str]:
@@ -107,17 +107,31 @@ def cost_groups(result: Result) -> list[tuple[str, Estimate]]:
     return [*((CAUSES[cause], cost) for cause, cost in causes.items()), ("Total", result.cost)]
 
 
+def minutes_by_cause(results: Results) -> dict[str, float]:
+    """The minutes a day behind each cause of cost, by the keys of `CAUSES`."""
+    staff = {"idle": results.total_idle, "overtime": results.total_overtime}
+    return {c: staff[c] if c in staff else getattr(results, c) for c in results.cost_by_cause}
+
+
 def cost_listing(result: Result) -> Listing:
-    """A row for each cause of cost, with no more decimals than chance leaves meaning to."""
-    total = result.cost
+    """A row for each cause of cost, with no more decimals than chance leaves meaning to.
+
+    A clinic without prices gets the time behind each instead.
+    """
+    if not result.clinic.has_prices:
+        spent = minutes_by_cause(result.results).items()
+        times = [(CAUSES[cause], minutes(time), f"{time / 60:,.1f}") for cause, time in spent]
+        return Listing("Time by cause", ("Cause", "Minutes a day", "Hours a day"), times)
+    total, one_day = result.cost, result.results.days == 1
     digits = 0 if total.margin >= 10 else 1 if total.margin >= 1 else 2
-    rows = []
+    rows = [["Cause", measures.COST.heading(result.clinic), "95% interval", "Share"]]
     for name, cost in cost_groups(result):
         mean, low, high = (money(x, "", digits) for x in (cost.mean, max(0, cost.low), cost.high))
         share = f"{cost.mean / total.mean:.0%}" if total.mean else "-"
-        rows.append((name, mean, f"{low} to {high}", share))
-    header = ("Cause", measures.COST.heading(result.clinic), "95% interval", "Share")
-    return Listing("Cost by cause", header, rows)
+        rows.append([name, mean, f"{low} to {high}", share])
+    if one_day:
+        rows = [[name, mean, share] for name, mean, _, share in rows]
+    return Listing("Cost by cause", rows[0], rows[1:])
 
 
 def wait_groups(result: Result) -> list[tuple[str, Waits]]:
@@ -132,12 +146,36 @@ def wait_groups(result: Result) -> list[tuple[str, Waits]]:
     return groups
 
 
+def _parts_listing(
+    result: Result,
+    title: str,
+    heading: str,
+    shown: Sequence[measures.Measure],
+    parts: Iterable[tuple[str, object]],
+) -> Listing:
+    header = (heading, *(fill(each.title(result.clinic), _HEADING_WIDTH) for each in shown))
+    return Listing(title, header, [(name, *_figures(shown, part)) for name, part in parts])
+
+
 def waits_listing(result: Result) -> Listing:
     """A row for each of the `wait_groups`."""
-    shown = (measures.PATIENTS, *measures.OF_WAITS)
-    header = ("Patient type", *(fill(each.title(result.clinic), _HEADING_WIDTH) for each in shown))
-    rows = [(name, *_figures(shown, waits)) for name, waits in wait_groups(result)]
-    return Listing("Waiting over the whole visit (minutes)", header, rows)
+    title, shown = "Waiting over the whole visit (minutes)", (measures.PATIENTS, *measures.OF_WAITS)
+    return _parts_listing(result, title, "Patient type", shown, wait_groups(result))
+
+
+def provider_listing(result: Result) -> Listing:
+    """A row for each provider: their patients' waits, and their own finish and overtime."""
+    title = "Each provider's patients, and their own day (minutes)"
+    shown = (measures.PATIENTS, measures.MEAN_WAIT, measures.P90_WAIT, *measures.OF_OWN_DAY)
+    providers = result.results.waits_by_provider.items()
+    return _parts_listing(result, title, "Provider", shown, providers)
+
+
+def equipment_listing(result: Result) -> Listing:
+    """A row for each kind of equipment."""
+    items = ((f"{item.count} × {item.name}", item) for item in result.results.equipment)
+    title = "Equipment (minutes a day)"
+    return _parts_listing(result, title, "Equipment", measures.OF_EQUIPMENT, items)
 
 
 def staff_listing(result: Result) -> Listing:
@@ -152,15 +190,23 @@ def staff_listing(result: Result) -> Listing:
 
 
 def findings(result: Result) -> list[str]:
-    """Sentences on the end of the day, and on due times and the promise if there are any."""
+    """Sentences on the finish, the worst-placed appointment, due times and the promise."""
     results = result.results
     mean, p90, late = _figures(
         (measures.FINISH, measures.P90_FINISH, measures.PAST_CLOSING), results.finish
     )
-    sentences = [
-        f"The last patient leaves at {mean} on average, and by {p90} on 9 days in 10. "
-        f"The day runs past closing ({clock(result.clinic.day.closes)}) on {late} of days."
-    ]
+    sentences = []
+    if results.days > 1:
+        sentences.append(
+            f"The last patient leaves at {mean} on average, and by {p90} on 9 days in 10. "
+            f"The day runs past closing ({clock(result.clinic.day.closes)}) on {late} of days."
+        )
+    if (worst := results.worst_placed) and len(results.waits_by_appointment) > 1:
+        booked, waits = worst
+        sentences.append(
+            f"The worst-placed appointment is {booked_as(booked)} at {clock(booked.time)}, "
+            f"with a mean wait of {minutes(waits.mean)} minutes."
+        )
     if "lateness" in results.cost_by_cause:
         sentences.append(
             f"Leaving after the due time adds up to {results.lateness:,.1f} minutes a day."

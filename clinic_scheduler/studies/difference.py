@@ -1,7 +1,7 @@
-"""How much one schedule saves against another, on the very same days."""
+"""How one schedule differs from another, on the very same days."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,21 +16,27 @@ from simulation.results.measures import Results
 
 @dataclass(frozen=True)
 class Difference:
-    """The cost of a day before and after a change, and the saving."""
+    """A day before and after a change: its weighted cost, the saving in that, and all else."""
 
     before: Estimate
     after: Estimate
     saving: Estimate
     """Taken day by day, so its interval is far narrower than those of the two costs."""
     currency: str
+    old: Results = field(repr=False)
+    """Every figure before the change."""
+    new: Results = field(repr=False)
+    """Every figure after it."""
+    has_prices: bool
+    """Whether the costs are money. If not, they are weighted minutes, and are not shown."""
 
     @property
     def clear(self) -> bool:
-        """Whether the saving's 95% interval leaves out zero."""
-        return abs(self.saving.mean) > self.saving.margin + 1e-9
+        """Whether the saving's 95% interval leaves out zero. One day has no interval."""
+        return self.new.days > 1 and abs(self.saving.mean) > self.saving.margin + 1e-9
 
     def sentence(self, new: str = "This timetable", old: str = "the current schedule") -> str:
-        """The saving in words to forward, with the two schedules called `new` and `old`."""
+        """The change in words to forward, minutes first. The schedules are `new` and `old`."""
         return present.difference.sentence(self, new, old)
 
 
@@ -40,7 +46,7 @@ def plus(estimate: Estimate, amount: float) -> Estimate:
 
 
 def paired(
-    before: Results, after: Results, currency: str, fixed: tuple[float, float] = (0, 0)
+    before: Results, after: Results, clinic: Clinic, fixed: tuple[float, float] = (0, 0)
 ) -> Difference:
     """The difference between two results that met the same days.
 
@@ -50,7 +56,8 @@ def paired(
     gaps = before.daily_costs - after.daily_costs
     margin = Moments(np.array([gaps])).mean(0).margin * math.sqrt(len(gaps) / before.days)
     old, new = plus(before.cost, fixed[0]), plus(after.cost, fixed[1])
-    return Difference(old, new, Estimate(old.mean - new.mean, margin), currency)
+    saving = Estimate(old.mean - new.mean, margin)
+    return Difference(old, new, saving, clinic.costs.currency, before, after, clinic.has_prices)
 
 
 def difference(
@@ -63,7 +70,7 @@ def difference(
     engine: EngineName = "compiled",
     jobs: int | None = None,
 ) -> Difference:
-    """Measure what going from one schedule to another saves.
+    """Measure what going from one schedule to another changes.
 
     Both meet the same days, so most of the chance cancels out.
 
@@ -80,4 +87,4 @@ def difference(
         simulate(clinic, schedule, days=days, seed=seed, engine=engine, jobs=jobs).results
         for schedule in (before, after)
     )
-    return paired(old, new, clinic.costs.currency)
+    return paired(old, new, clinic)

@@ -175,6 +175,12 @@ class Results:
         return sum(self.overtime.values())
 
     @property
+    def mean_walk_in_wait(self) -> float:
+        """The mean wait of all walk-ins together, or 0 if none came."""
+        came = sum(waits.patients for waits in self.walk_in_waits.values())
+        return self.walk_in_waiting / came if came else 0.0
+
+    @property
     def worst_placed(self) -> tuple[Appointment, Waits] | None:
         """The appointment with the longest mean wait, or None if nobody is booked."""
         return max(self.waits_by_appointment, key=lambda each: each[1].mean, default=None)

@@ -15,10 +15,10 @@ from clinic_scheduler.gui.widgets.basic import button, card, column, holder, lab
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.present.compare import breaches_in_brief
+from clinic_scheduler.present.compare import breaches_in_brief, plain_name, summary
 from clinic_scheduler.present.difference import whose_waits
 from clinic_scheduler.present.formats import counted
-from clinic_scheduler.present.readable import tallied
+from clinic_scheduler.present.readable import booked_as, tallied
 from clinic_scheduler.studies.compare import ComparedSchedule, compare, with_trade_off
 from clinic_scheduler.studies.rules import FAMILIES, Rule
 
@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 
 _SIDE_WIDTH = 320
 _ORIGINS = {
-    "search": "Found by this search method, which is tied to no rule.",
+    "search": "Found by a search, which is tied to no rule.",
     "own schedule": "Your own schedule, as it stands.",
-    "trade-off": "The best found if waiting cost so much. The figures are at your own prices.",
+    "trade-off": "The best found if waiting counted for so much.",
 }
 
 
@@ -68,6 +68,7 @@ class ComparePage(StudyPage):
         self.body.addLayout(row(self.exact, self.add_button, self.remove_button, None, spacing=16))
         self.body.addWidget(self.states, 1)
         self.chart.picked.connect(self._pick)
+        workspace.clock_changed.connect(self._redraw)
         self.every_row.toggled.connect(self._list)
         self.table.view.selectionModel().currentRowChanged.connect(self._choose_row)
 
@@ -101,25 +102,29 @@ class ComparePage(StudyPage):
 
     def show_result(self) -> None:
         self.sentence.setText(
-            " ".join([*self.result.sentences[:2], *whose_waits(self.result.clinic)])
+            " ".join([*self.result.sentences[:1], *whose_waits(self.result.clinic)])
         )
         self.chosen = self.result.reference
         self.chart.show_chart(partial(self._draw))  # A new callable, so that it is drawn anew.
         self._list()
         self._choose(self.result.reference)
 
+    def _redraw(self) -> None:
+        if self.result:
+            self.show_result()
+
     def _draw(self, dark: bool) -> Figure:
         from clinic_scheduler.present.charts.compare import ring
 
         figure: Figure = self.result.chart(dark=dark)
         if self.chosen:
-            ring(figure.axes[0], self.chosen)
+            ring(figure.axes[0], self.result.clinic, self.chosen)
         return figure
 
     def _list(self) -> None:
         entries = self.result.entries if self.every_row.isChecked() else self.result.leaders
         self._listed = (*entries, *self.result.curve)
-        self.table.show_frame(self.result.summary(self._listed))
+        self.table.show_frame(summary(self.result, self._listed, plain_name))
 
     def _pick(self, event: Any) -> None:
         from clinic_scheduler.present.charts.compare import picked_entry
@@ -136,17 +141,17 @@ class ComparePage(StudyPage):
         from clinic_scheduler.present.charts.compare import ring
 
         self.chosen = entry
-        self.name.setText(entry.name)
+        self.name.setText(plain_name(entry))
         self.figures.setText(self.result.describe(entry))
         setting = f"Book {entry.rule.describe()}." if entry.rule else _ORIGINS[entry.kind]
         self._setting.setText(setting)
         self.breaches.setText(breaches_in_brief(entry))
         self.breaches.setVisible(bool(entry.breaches))
         times = groupby(self.result.clinic.ranked(entry.schedule), lambda booked: booked.clock)
-        rows = [(time, ", ".join(tallied(a.type for a in at).values())) for time, at in times]
+        rows = [(time, ", ".join(tallied(map(booked_as, at)).values())) for time, at in times]
         self.timetable.show_frame(DataFrame(rows, columns=["Time", "Patients"]))
         if figure := self.chart.figure:
-            ring(figure.axes[0], entry)
+            ring(figure.axes[0], self.result.clinic, entry)
             figure.canvas.draw_idle()
 
     def _use(self) -> None:

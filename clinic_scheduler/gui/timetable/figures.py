@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.timetable.live import Figures, Live
 from clinic_scheduler.gui.widgets.basic import clear, column, label, note, row, side_panel
-from clinic_scheduler.present.measures import COST, HEADLINE, Measure
+from clinic_scheduler.present.measures import MEAN_WAIT, Measure, headline_measures
 from simulation.description.clinic import Clinic
 
 if TYPE_CHECKING:
@@ -60,8 +60,8 @@ class FiguresPanel(QFrame):
         elif not figures.timetable:
             self._lines.addWidget(label("Current schedule", "strong"))
         clinic = figures.question.clinic
-        for measure in HEADLINE:
-            kind = "figure" if measure is COST else "heading"
+        for measure in headline_measures(clinic):
+            kind = "figure" if measure is MEAN_WAIT else "heading"
             value = label(measure.show(measure.of(results), clinic), kind)
             value.setObjectName(measure.name)
             line = row(value, None)
@@ -72,6 +72,5 @@ class FiguresPanel(QFrame):
             self._lines.addLayout(column(label(measure.name, "muted"), line, spacing=0))
         if promise := results.promise:
             self._lines.addWidget(label(str(promise), "" if promise.kept else "error", wrap=True))
-        margin = COST.show(results.cost.margin, clinic)
-        days = f"From {results.days:,} simulated days. The cost is good to ± {margin} (95%)."
+        days = f"From {results.days:,} simulated days. Results shows how the advice holds."
         self._lines.addWidget(note(days))

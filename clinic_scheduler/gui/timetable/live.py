@@ -71,7 +71,7 @@ def _answer(question: Question, job: TaskHandle) -> None:
                 return
             results.append(_results(clinic, schedule, days, question.seed) if schedule else None)
         new, old, earlier = results
-        saving = paired(old, new, clinic.costs.currency) if new and old else None
+        saving = paired(old, new, clinic) if new and old else None
         job.report(Figures(question, new, old, earlier, saving))
 
 

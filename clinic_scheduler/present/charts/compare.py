@@ -11,10 +11,11 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from clinic_scheduler.present.charts import lettering, palette, parts
 from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
-from clinic_scheduler.present.formats import in_unit
-from clinic_scheduler.present.measures import MEAN_WAIT
+from clinic_scheduler.present.compare import plain_name, staff_time, staff_time_heading
+from clinic_scheduler.present.measures import leading_measures
 from clinic_scheduler.studies.compare.result import ComparedSchedule, Comparison
 from clinic_scheduler.studies.rules import FAMILIES
+from simulation.description.clinic import Clinic
 
 _MARKERS = "sovD^PX<"
 _COLOURS = (9, 0, 1, 2, 3, 4, 7, 11)
@@ -33,7 +34,7 @@ def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
         dark=dark,
         size=(8, 4.6),
     )
-    axes, theme = chart.panel(grid="both"), chart.theme
+    axes, theme, clinic = chart.panel(grid="both"), chart.theme, comparison.clinic
     key: dict[str, Artist | str] = {}
     if comparison.curve:
         style: dict[str, Any] = {
@@ -42,18 +43,19 @@ def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
             "markersize": 4.5,
             "linewidth": 1.4,
         }
-        key["Best timetables"] = axes.plot(*_places(_frontier(comparison.curve)).T, **style)[0]
-        axes.plot(*_places(comparison.curve).T, **style, linestyle="none")
-    key |= _rules(chart, axes, comparison.entries)
+        key["Best timetables"] = axes.plot(
+            *_places(clinic, _frontier(clinic, comparison.curve)).T, **style
+        )[0]
+        axes.plot(*_places(clinic, comparison.curve).T, **style, linestyle="none")
+    key |= _rules(chart, axes, comparison)
     key |= _named(chart, axes, comparison)
-    places = _places([*comparison.entries, *comparison.curve])
+    places = _places(clinic, [*comparison.entries, *comparison.curve])
     axes.plot(
         *places.T, linestyle="none", marker="o", alpha=0, picker=True, pickradius=_PICK_POINTS
     )
     axes.plot([], [], "o", gid=_CHOSEN, markersize=17, mfc="none", mec=theme.warning, mew=2)
-    _waiting_axis(axes, places[:, 0], MEAN_WAIT.heading(comparison.clinic))
-    currency = comparison.clinic.costs.currency
-    axes.set_ylabel(in_unit("Staff idle and overtime a day", currency))
+    _waiting_axis(axes, places[:, 0], leading_measures(clinic)[0].heading(clinic))
+    axes.set_ylabel(staff_time_heading(clinic))
     axes.yaxis.set_major_formatter(parts.plain_numbers())
     chart.set_key(key)
     return chart
@@ -61,56 +63,63 @@ def trade_off(comparison: Comparison, *, dark: bool = False) -> Chart:
 
 def picked_entry(comparison: Comparison, event: PickEvent) -> ComparedSchedule:
     """The one nearest to the click."""
-    entries = [*comparison.entries, *comparison.curve]
-    pixels = event.artist.get_transform().transform(_places(entries))
+    clinic, entries = comparison.clinic, [*comparison.entries, *comparison.curve]
+    pixels = event.artist.get_transform().transform(_places(clinic, entries))
     click = event.mouseevent.x, event.mouseevent.y
     return entries[int(np.argmin(np.hypot(*(pixels - click).T)))]
 
 
-def ring(axes: Axes, entry: ComparedSchedule) -> None:
+def ring(axes: Axes, clinic: Clinic, entry: ComparedSchedule) -> None:
     """Mark this entry's point, and no other."""
     (line,) = (line for line in axes.lines if line.get_gid() == _CHOSEN)
-    line.set_data(*_places([entry]).T)
+    line.set_data(*_places(clinic, [entry]).T)
 
 
-def _places(entries: Sequence[ComparedSchedule]) -> Any:
-    return np.array([(e.results.waits.mean, e.staff_cost) for e in entries]).reshape(-1, 2)
+def _place(clinic: Clinic, entry: ComparedSchedule) -> tuple[float, float]:
+    return leading_measures(clinic)[0].of(entry.results), staff_time(clinic, entry)
 
 
-def _frontier(curve: Sequence[ComparedSchedule]) -> list[ComparedSchedule]:
+def _places(clinic: Clinic, entries: Sequence[ComparedSchedule]) -> Any:
+    return np.array([_place(clinic, entry) for entry in entries]).reshape(-1, 2)
+
+
+def _frontier(clinic: Clinic, curve: Sequence[ComparedSchedule]) -> list[ComparedSchedule]:
     """From left to right, those that no other beats on both counts."""
     kept: list[ComparedSchedule] = []
-    for entry in sorted(curve, key=lambda e: (e.results.waits.mean, e.staff_cost)):
-        if not kept or entry.staff_cost < kept[-1].staff_cost:
+    for entry in sorted(curve, key=lambda entry: _place(clinic, entry)):
+        if not kept or staff_time(clinic, entry) < staff_time(clinic, kept[-1]):
             kept.append(entry)
     return kept
 
 
-def _rules(chart: Chart, axes: Axes, entries: Sequence[ComparedSchedule]) -> dict[str, Artist]:
+def _rules(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist]:
+    clinic, entries = comparison.clinic, comparison.entries
     key: dict[str, Artist] = {}
     for (name, family), marker, index in zip(FAMILIES.items(), _MARKERS, _COLOURS, strict=True):
         colour = palette.colour(index)
         look: dict[str, Any] = {"marker": marker, "markersize": 6, "linestyle": "none"}
         own = [entry for entry in entries if entry.rule and entry.rule.family == name]
         for textbook in (True, False):
-            places = _places([e for e in own if (e.kind == "textbook") == textbook])
+            places = _places(clinic, [e for e in own if (e.kind == "textbook") == textbook])
             axes.plot(*places.T, color=colour, mfc="none" if textbook else colour, **look)
         if own:
             key[_SHORT.get(name, family.title)] = parts.mark(colour, **look)
     if broken := [entry for entry in entries if entry.breaches]:
         cross: dict[str, Any] = {"marker": "x", "markersize": 10, "mew": 0.7, "linestyle": "none"}
-        (key["Breaks the limits"],) = axes.plot(*_places(broken).T, color=chart.theme.text, **cross)
+        (key["Breaks the limits"],) = axes.plot(
+            *_places(clinic, broken).T, color=chart.theme.text, **cross
+        )
     return key
 
 
 def _named(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist]:
     """The searches, and the user's own schedules and rules, each with its name beside it."""
-    theme = chart.theme
+    theme, clinic = chart.theme, comparison.clinic
     key: dict[str, Artist] = {}
     named = [entry for entry in comparison.entries if not entry.rule]
     for count, entry in enumerate(named):
         searched = entry.kind == "search"
-        (place,) = _places([entry])
+        (place,) = _places(clinic, [entry])
         (key["Search" if searched else "Your own"],) = axes.plot(
             *place,
             "*" if searched else "h",
@@ -122,7 +131,7 @@ def _named(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist
         if searched or count < _MOST_NAMED:
             below = entry is comparison.reference
             label = axes.annotate(
-                lettering.shorten(entry.name, 120),
+                lettering.shorten(plain_name(entry), 160),
                 place,
                 (0, -10 if below else 10),
                 textcoords="offset points",

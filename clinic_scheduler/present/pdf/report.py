@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from clinic_scheduler.files.atomic import FilePath
-from clinic_scheduler.present import readable
+from clinic_scheduler.present import headline, readable
 from clinic_scheduler.present.assumptions import assumptions
 from clinic_scheduler.present.charts.catalogue import chart
 from clinic_scheduler.present.charts.palette import LIGHT
@@ -68,7 +68,7 @@ def report_pages(result: Result, *, notes: Iterable[str] = ()) -> list[Page]:
 def _opening(flow: Flow, result: Result, notes: Iterable[str]) -> None:
     flow.text(result.clinic.name, 19, bold=True)
     flow.text(result.schedule.name, 11, colour=LIGHT.muted)
-    flow.text(readable.headline(result), 11.5, bold=True)
+    flow.text(headline.average_day(result.results), 11.5, bold=True)
     for warning in result.warnings:
         flow.text(warning, colour=LIGHT.warning, bold=True)
     waits, long_wait = result.results.waits, result.clinic.long_wait
@@ -78,7 +78,11 @@ def _opening(flow: Flow, result: Result, notes: Iterable[str]) -> None:
             f"Booked patients wait {mean} minutes on average; {P90_WAIT.name} {p90} minutes, "
             f"and {share} over {long_wait:g}."
         )
-    for sentence in (*notes, *readable.findings(result)):
+    for sentence in (
+        *notes,
+        *headline.daily_cost(result.clinic, result.results),
+        *readable.findings(result),
+    ):
         if not any(sentence in warning for warning in result.warnings):
             flow.text(sentence)
     flow.text(readable.provenance(result), 8.5, colour=LIGHT.muted)

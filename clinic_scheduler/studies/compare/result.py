@@ -87,7 +87,7 @@ class Comparison:
     ) -> Difference:
         """The paired saving of going from one entry to another."""
         old, new = (self[e] if isinstance(e, str) else e for e in (before, after))
-        return paired(old.results, new.results, self.clinic.costs.currency)
+        return paired(old.results, new.results, self.clinic)
 
     @property
     def leaders(self) -> tuple[ComparedSchedule, ...]:
@@ -104,7 +104,7 @@ class Comparison:
 
     @property
     def sentences(self) -> tuple[str, ...]:
-        """The reference against the best bookable rule, and against the user's own schedules."""
+        """The reference against the user's own schedules, and then against the best rule."""
         return present.compare.sentences(self)
 
     @property
@@ -116,7 +116,7 @@ class Comparison:
             for warning in count_warnings(self.clinic, entry.schedule)
         ]
         if (promise := self.reference.results.promise) and not promise.kept:
-            notes.append(f"{self.reference.name}: {promise}")
+            notes.append(f"{present.compare.plain_name(self.reference)}: {promise}")
         if self.days == 1:
             notes.append(ONE_DAY)
         if self.stopped:
@@ -133,7 +133,7 @@ class Comparison:
 
     def describe(self, entry: ComparedSchedule) -> str:
         """One entry's figures in words."""
-        return present.compare.describe(entry, self.clinic.costs.currency)
+        return present.compare.describe(entry, self.clinic)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Patients' waiting against staff idle time and overtime, each schedule a point."""

@@ -128,10 +128,9 @@ def _with_curve(run: "_Run") -> Comparison:
             found = starts[0] if known else run.search(repriced, "as-mps", effort, starts, until)
             starts.append(found)
             times = f"{price:g}" if price >= 1 else f"1/{1 / price:g}"
-            run.play(
-                [Candidate(f"Best at {times} × the price of waiting", "trade-off", found)],
-                until,
-            )
+            what = "price" if comparison.clinic.has_prices else "weight"
+            name = f"Best at {times} × the {what} of waiting"
+            run.play([Candidate(name, "trade-off", found)], until)
     pairs = zip(WAITING_PRICES, run.entries, strict=False)
     curve = tuple(replace(entry, waiting_price=price) for price, entry in sorted(pairs))
     stopped = comparison.stopped or len(curve) < len(WAITING_PRICES)

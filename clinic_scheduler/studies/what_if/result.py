@@ -109,8 +109,7 @@ class WhatIf(Study):
         old = self.baseline
         if not (old.results and scenario.results) or self.is_today(scenario):
             return None
-        currency = self.clinic.costs.currency
-        return paired(old.results, scenario.results, currency, (old.wages, scenario.wages))
+        return paired(old.results, scenario.results, self.clinic, (old.wages, scenario.wages))
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Cost and mean wait: lines where one thing varies, heat maps for two, else a ranking."""

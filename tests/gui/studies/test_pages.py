@@ -49,13 +49,14 @@ def click_row(page, row):
 def test_a_point_of_the_curve_opens_its_timetable_which_can_be_used(user):
     page = user.go("compare")
     run(user, "Compare")
-    assert "less than 'Current schedule'" in user.text()
+    assert "The best timetable found, compared with 'Current schedule'," in user.text()
+    assert "as-mps" not in user.text()
     assert page.chosen.name == "as-mps"
     run(user, "Draw the curve of best timetables")
     gentlest = page.result.curve[-1]
     click_point(page, gentlest)
     assert page.chosen.results == gentlest.results
-    assert f"Patients wait {gentlest.results.waits.mean:.1f} minutes" in user.text()
+    assert f"a booked patient waits {gentlest.results.waits.mean:.1f} minutes" in user.text()
     times = [booked.clock for booked in gentlest.schedule.appointments]
     assert list(page.timetable.frame["Time"]) == sorted(set(times))
     user.click("Use this timetable")

@@ -89,7 +89,7 @@ def test_pairing_uses_every_day_beyond_those_kept():
 
     clinic = small_clinic()
     schedules = TODAY, Rule("individual").schedule(clinic)
-    ours = paired(*(api.simulate(clinic, s, days=50_000).results for s in schedules), "$").saving
+    ours = paired(*(api.simulate(clinic, s, days=50_000).results for s in schedules), clinic).saving
     theirs = api.difference(clinic, *schedules, days=50_000).saving
     assert ours.mean == pytest.approx(theirs.mean)
     assert ours.margin == pytest.approx(theirs.margin, rel=0.05)
@@ -101,7 +101,7 @@ def test_equal_schedules_show_no_clear_difference(result):
     assert again.reference.kind == "search"
     table = again.summary((again["as-mps (2)"],))
     assert table["Against as-mps"][0] == "no clear difference"
-    assert "no clear difference from 'as-mps (2)'" in again.sentences[-1]
+    assert "no clear difference from 'as-mps (2)'" in again.sentences[0]
 
 
 def test_exact_times_are_marked_and_bookable_forms_never_are(result):
@@ -169,7 +169,7 @@ def test_the_sentence_says_when_a_schedule_books_other_patients():
     short = Schedule.of([("09:00", "New")], name="Short")
     found = compare(small_clinic(), [short, TODAY], methods=["as-mps"], days=200, effort="quick")
     said = " ".join(found.sentences)
-    assert "'Short', which books other numbers of patients" in said
+    assert "'Short' (which books other numbers of patients)" in said
     assert "'Current schedule', which" not in said
 
 

@@ -1,0 +1,168 @@
+"""What changes between two results, in minutes, told so that no gain hides a loss.
+
+The mean wait, the finish and overtime are always told. Anything else is told if it got worse.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
+
+from clinic_scheduler.present.formats import counted, listed, minutes
+from clinic_scheduler.present.measures import FINISH
+from simulation.results.measures import Results, Waits
+
+NOTICEABLE = 0.5
+"""Minutes by which a figure other than those three must get worse to be told."""
+_NOTICEABLE_IDLE = 5
+"""The same for all staff's idle time, which runs to hours."""
+_SHOWN = 0.05
+"""The least change in minutes that is one at all, as they are shown to a tenth."""
+
+
+class Change(NamedTuple):
+    """One figure's change, in `words` that follow a subject: "cuts the mean wait from…"."""
+
+    verdict: Literal["better", "same", "worse"]
+    words: str
+
+
+def effect(old: Results, new: Results) -> str:
+    """What going from `old` to `new` does, in words that follow a subject, with no full stop.
+
+    Example:
+        >>> f"A third nurse {effect(today, with_three)}."
+        'A third nurse cuts the mean wait from 9.7 to 6.1 minutes and …, but raises staff overtime…'
+    """
+    found = changes(old, new)
+    better, same, worse = (
+        [change.words for change in found if change.verdict == verdict]
+        for verdict in ("better", "same", "worse")
+    )
+    if not (better and worse):
+        return listed([*better, *worse, *same])
+    words = f"{listed([*better, *same])}, but {listed(worse)}"
+    if _verdict(old.waits.mean, new.waits.mean) == "better" and _longer_visit(old, new):
+        words += "; a shorter wait within a longer visit is no gain"
+    return words
+
+
+def changes(old: Results, new: Results) -> list[Change]:
+    """The three leading figures, and then every other that got worse."""
+    return [*_leading(old, new), *(Change("worse", words) for words in _other_losses(old, new))]
+
+
+def _verdict(old: float, new: float) -> Literal["better", "same", "worse"]:
+    if abs(new - old) < _SHOWN or minutes(old) == minutes(new):
+        return "same"
+    return "better" if new < old else "worse"
+
+
+def _from_to(old: float, new: float) -> str:
+    return f"from {minutes(old)} to {minutes(new)} minutes"
+
+
+def _in_minutes(what: str, old: float, new: float, after: str = "") -> Change:
+    verdict = _verdict(old, new)
+    if verdict == "same":
+        return Change(verdict, f"leaves {what} at {minutes(new)} minutes{after}")
+    verb = "cuts" if verdict == "better" else "raises"
+    return Change(verdict, f"{verb} {what} {_from_to(old, new)}{after}")
+
+
+def _finish(what: str, old: float, new: float) -> Change:
+    before, after = FINISH.figure(old), FINISH.figure(new)
+    if before == after:
+        return Change("same", f"leaves {what} at {after}")
+    if new < old:
+        return Change("better", f"brings {what} forward from {before} to {after}")
+    return Change("worse", f"delays {what} from {before} to {after}")
+
+
+def _leading(old: Results, new: Results) -> Iterator[Change]:
+    if old.waits.patients and new.waits.patients:
+        what = "booked patients' mean wait" if new.walk_in_waits else "the mean wait"
+        yield _in_minutes(what, old.waits.mean, new.waits.mean, _if_chance(old, new))
+    elif old.walk_in_waits and new.walk_in_waits:
+        yield _in_minutes("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
+    yield _finish("the finish", old.finish.mean, new.finish.mean)
+    yield _in_minutes("staff overtime", old.total_overtime, new.total_overtime, " a day")
+
+
+def _if_chance(old: Results, new: Results) -> str:
+    """Too few days to tell. Shared days make the true margin smaller, so this errs to doubt."""
+    margin = math.hypot(old.mean_wait.margin, new.mean_wait.margin)
+    doubtful = margin > max(NOTICEABLE, abs(new.waits.mean - old.waits.mean))
+    changed = _verdict(old.waits.mean, new.waits.mean) != "same"
+    return " (which may be chance)" * (doubtful and changed)
+
+
+def _longer_visit(old: Results, new: Results) -> bool:
+    return bool(old.waits.patients) and new.waits.visit - old.waits.visit >= NOTICEABLE
+
+
+def _other_losses(old: Results, new: Results) -> Iterator[str]:
+    if _longer_visit(old, new):
+        yield f"lengthens the mean visit {_from_to(old.waits.visit, new.waits.visit)}"
+    if old.worst_placed and new.worst_placed:
+        worst = old.worst_placed[1].mean, new.worst_placed[1].mean
+        yield from _if_raised("the worst-placed appointment's wait", *worst)
+    yield from _walk_ins_losses(old, new)
+    # Where everybody waits longer, the mean has said so. Where it falls, some may pay for that.
+    if old.waits.patients and _verdict(old.waits.mean, new.waits.mean) != "worse":
+        yield from _if_raised("the wait that 9 in 10 stay within", old.waits.p90, new.waits.p90)
+        providers = old.waits_by_provider, new.waits_by_provider
+        yield from _worst_group(*providers, "the wait of {}'s patients", "other provider")
+        types = old.waits_by_type, new.waits_by_type
+        yield from _worst_group(*types, "the wait of {} patients", "other type")
+    yield from _later_providers(old, new)
+    yield from _if_raised("time past patients' due times", old.lateness, new.lateness, " a day")
+    if new.total_idle - old.total_idle >= _NOTICEABLE_IDLE:
+        yield from _if_raised("staff idle time", old.total_idle, new.total_idle, " a day")
+    if old.promise and new.promise and old.promise.kept and not new.promise.kept:
+        yield f"no longer keeps the promise that {new.promise.promise}"
+
+
+def _if_raised(what: str, old: float, new: float, after: str = "") -> Iterator[str]:
+    if new - old >= NOTICEABLE:
+        yield _in_minutes(what, old, new, after).words
+
+
+def _walk_ins_losses(old: Results, new: Results) -> Iterator[str]:
+    before, after = old.walk_in_waits, new.walk_in_waits
+    if len(after) > 1:
+        yield from _worst_group(before, after, "the wait of {} walk-ins", "other type")
+    elif before and after and old.waits.patients and new.waits.patients:
+        yield from _if_raised("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
+
+
+def _worst_group(
+    old: Mapping[str, Waits], new: Mapping[str, Waits], what: str, other: str
+) -> Iterator[str]:
+    """The group whose wait grew most, and how many others' grew."""
+    growth = {n: new[n].mean - old[n].mean for n in new if n in old and old[n].patients}
+    if worse := [name for name in growth if growth[name] >= NOTICEABLE]:
+        name = max(worse, key=growth.__getitem__)
+        words = _in_minutes(what.format(name), old[name].mean, new[name].mean).words
+        yield words + _and_others(len(worse) - 1, other)
+
+
+def _later_providers(old: Results, new: Results) -> Iterator[str]:
+    """The provider whose own day ends most later, unless the clinic's finish has said as much."""
+    before, after = old.waits_by_provider, new.waits_by_provider
+    told = max(0, new.finish.mean - old.finish.mean)
+    delay = {name: after[name].finish - before[name].finish for name in after if name in before}
+    if later := [name for name in delay if delay[name] >= told + 1]:
+        name = max(later, key=delay.__getitem__)
+        words = _finish(f"{name}'s own finish", before[name].finish, after[name].finish).words
+        yield words + _and_others(len(later) - 1, "other provider")
+    told = max(0, new.total_overtime - old.total_overtime)
+    more = {name: after[name].overtime - before[name].overtime for name in delay}
+    if longer := [name for name in more if more[name] >= told + 1]:
+        name = max(longer, key=more.__getitem__)
+        overtime = before[name].overtime, after[name].overtime
+        words = _in_minutes(f"{name}'s own overtime", *overtime, " a day").words
+        yield words + _and_others(len(longer) - 1, "other provider")
+
+
+def _and_others(count: int, noun: str) -> str:
+    return f" (and by less for {counted(count, noun)})" if count else ""
