@@ -38,10 +38,13 @@ def what_if(
         option(
             "--shift",
             "WHO=HOURS,...",
-            "A role's or person's hours, like Nurse=09:00-13:00,09:00-11:00+14:00-16:00.",
+            "A role's or person's hours, like Nurse=9-1,9-11+2-4pm or Nurse=09:00-13:00.",
         ),
     ] = None,
     rooms: Annotated[Several, option("--rooms", "N,...", "Numbers of rooms, like 4..8.")] = None,
+    equipment: Annotated[
+        Several, option("--equipment", "NAME=N,...", 'How many there are, like "Exam room=3..5".')
+    ] = None,
     patients: Annotated[
         Several,
         option("--patients", "[TYPE=]N,...", "Of a type, or in today's mix, like 30..45:5."),
@@ -84,7 +87,7 @@ def what_if(
     columns: ListColumns,
     reading: ReadOptions,
 ) -> None:
-    """Ask what other staff, rooms, patients or service times would do.
+    """Ask what other staff, rooms, equipment, patients or service times would do.
 
     Every combination of the values is a scenario with its own best schedule, all on the same
     days. Options may be repeated. After Ctrl-C or a crash, the same command resumes.
@@ -93,6 +96,7 @@ def what_if(
         "staff": ("--staff", staff),
         "shifts": ("--shift", shift),
         "rooms": ("--rooms", rooms),
+        "equipment": ("--equipment", equipment),
         "patients": ("--patients", patients),
         "no_show": ("--no-show", no_show),
         "service_times": ("--service-time", service_time),
@@ -154,8 +158,8 @@ def _by_name(flag: str, given: Several, read: Callable[[str], Any]) -> dict[str,
     for text in given or ():
         name, _, typed = map(str.strip, text.rpartition("="))
         try:
-            if not name and flag in ("--staff", "--shift", "--wage"):
-                raise InputError("Write the role, an equals sign and the values.")
+            if not name and flag in ("--staff", "--shift", "--equipment", "--wage"):
+                raise InputError("Write the name, an equals sign and the values.")
             if name in values:
                 raise InputError("It is given twice. Give all its values at once.")
             values[name] = read(typed)

@@ -22,7 +22,8 @@ _DECIMAL_OR_LIST = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 _KINDS = {
     "staff": "Number of staff",
     "shifts": "Working hours",
-    "rooms": "Rooms",
+    "rooms": "Rooms (patients inside at once)",
+    "equipment": "Exam rooms and equipment",
     "patients": "Patients booked",
     "no_show": "No-shows",
     "service_times": "Service times",
@@ -36,8 +37,14 @@ def _targets(clinic: Clinic, kind: str) -> dict[str, str]:
         "staff": roles,
         "shifts": {name: name for name in Shift.targets(clinic)},
         "rooms": {"": "Whole clinic"},
+        "equipment": {item.name: item.name for item in clinic.equipment},
         "service_times": {"": "All", **roles, **types},
     }.get(kind, {"": "All types", **types})
+
+
+def _kinds(clinic: Clinic) -> dict[str, str]:
+    """What there is to change in this clinic."""
+    return {kind: words for kind, words in _KINDS.items() if _targets(clinic, kind)}
 
 
 def _suggested(factor: Factor) -> str:
@@ -70,7 +77,7 @@ class ChangeRow(QWidget):
     def __init__(self, clinic: Clinic, kind: str, target: str, remove: Callable[[], Any]) -> None:
         super().__init__()
         self._clinic = clinic
-        self.kind = Choice("What to change", _KINDS, kind)
+        self.kind = Choice("What to change", _kinds(clinic), kind)
         self.target = Choice("For whom", _targets(clinic, kind), target)
         self.target.setSizeAdjustPolicy(
             Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
@@ -92,8 +99,10 @@ class ChangeRow(QWidget):
         return FACTORS[self.kind.value](self._clinic, self.target.value or "")
 
     def follow(self, clinic: Clinic) -> None:
-        """What was typed stays, unless its role or type is gone."""
+        """What was typed stays, unless what it is about is gone."""
         self._clinic, target = clinic, self.target.value
+        kinds = _kinds(clinic)
+        self.kind.offer(kinds, self.kind.value if self.kind.value in kinds else "staff")
         self.target.offer(_targets(clinic, self.kind.value), target)
         self._suggest(keep=self.target.value == target)
 
@@ -152,6 +161,7 @@ class Changes(QWidget):
             return
         used = {(each.kind.value, each.target.value) for each in self.rows}
         choices = [("staff", role.name) for role in (bottleneck(clinic), *clinic.roles)]
+        choices += [("equipment", item.name) for item in clinic.equipment]
         choices += [(kind, "") for kind in ("patients", "no_show", "service_times", "rooms")]
         kind, target = next((choice for choice in choices if choice not in used), choices[0])
         new = ChangeRow(clinic, kind, target, lambda: self._remove(new))

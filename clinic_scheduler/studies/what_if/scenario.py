@@ -7,7 +7,7 @@ from typing import Any
 
 from clinic_scheduler.studies.difference import plus
 from clinic_scheduler.studies.rules.hours import bottleneck, load
-from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Staff, Value, find
+from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Shift, Staff, Value, find
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
@@ -142,7 +142,21 @@ def axes_of(clinic: Clinic, **varied: Any) -> Axes:
             axes[factor] = tuple(sorted(checked) if isinstance(factor, Staff) else checked)
     if {factor.narrow for factor in axes if factor.kind == "patients"} == {True, False}:
         raise InputError("Vary either the total of patients or the counts of types, not both.")
+    _check_shifts(clinic, axes)
     return axes
+
+
+def _check_shifts(clinic: Clinic, axes: Axes) -> None:
+    """Refuse hours for somebody who is in none of the scenarios."""
+    for shift in (factor for factor in axes if isinstance(factor, Shift)):
+        name, person = Shift.targets(clinic)[shift.target]
+        staff = Staff(clinic, name)
+        most = int(max(axes.get(staff, [staff.today])))
+        if not any(person in ("", member.name) for member in staff.role.staff[:most]):
+            raise InputError(
+                f"{shift.title} would change nothing: with {staff.label(most)}, {shift.target} "
+                "is not there, as the last listed goes first. Leave out one of the two changes."
+            )
 
 
 def changes_at(axes: Axes, point: Sequence[Value]) -> tuple[Change, ...]:

@@ -26,6 +26,7 @@ def what_if(
     staff: ByName[int] | None = None,
     shifts: ByName[str] | None = None,
     rooms: Values[int] | None = None,
+    equipment: ByName[int] | None = None,
     patients: Values[int] | ByName[int] | None = None,
     no_show: Values[float] | ByName[float] | None = None,
     service_times: Values[float] | ByName[float] | None = None,
@@ -41,6 +42,7 @@ def what_if(
         staff: Head counts, by role.
         shifts: Hours like "09:00-12:00+13:00-15:00", by role or person.
         rooms: Numbers of rooms.
+        equipment: How many there are, by the equipment's name.
         patients: Booked patients: in all, in today's mix, or by type.
         no_show: Shares who do not come, for all or by type.
         service_times: Multiples of today's times, for all or by role or type.
@@ -64,6 +66,7 @@ def what_if(
         staff=staff,
         shifts=shifts,
         rooms=rooms,
+        equipment=equipment,
         patients=patients,
         no_show=no_show,
         service_times=service_times,

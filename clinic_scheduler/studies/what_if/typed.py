@@ -77,6 +77,7 @@ READERS: dict[str, Callable[[str], Sequence[Value]]] = {
     "staff": counts,
     "shifts": _items,
     "rooms": counts,
+    "equipment": counts,
     "patients": counts,
     "no_show": shares,
     "service_times": shares,

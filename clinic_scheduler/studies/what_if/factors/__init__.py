@@ -2,11 +2,11 @@
 
 from clinic_scheduler.studies.what_if.factors.demand import NoShow, Patients, ServiceTime
 from clinic_scheduler.studies.what_if.factors.factor import Factor, Value, find
-from clinic_scheduler.studies.what_if.factors.resources import Rooms, Shift, Staff
+from clinic_scheduler.studies.what_if.factors.resources import Items, Rooms, Shift, Staff
 
 __all__ = ["FACTORS", "Factor", "Patients", "Shift", "Staff", "Value", "find"]
 
 FACTORS: dict[str, type[Factor]] = {
-    factor.kind: factor for factor in (Staff, Shift, Rooms, Patients, NoShow, ServiceTime)
+    factor.kind: factor for factor in (Staff, Shift, Rooms, Items, Patients, NoShow, ServiceTime)
 }
 """In the order in which they are applied."""

@@ -2,23 +2,52 @@
 
 import heapq
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from clinic_scheduler.studies.what_if.factors.factor import Data, Factor, find, named
 from simulation.description import limits
+from simulation.description.patients import PatientType
 from simulation.description.problems import InputError
 
 
+def shared_out(total: int, sizes: Sequence[int], least: Sequence[int]) -> list[int]:
+    """Whole shares of `total` in the ratio of `sizes`, each at its `least` if the total allows.
+
+    This is Sainte-Laguë's method, under which no share shrinks as the total grows.
+    """
+    claims = [
+        (-math.inf if n < fewest else (n + 0.5) / size, place)
+        for place, (size, fewest) in enumerate(zip(sizes, least, strict=True))
+        for n in range(size * (total // sum(sizes) + 1))
+    ]
+    won = Counter(place for _, place in heapq.nsmallest(total, claims))
+    return [won[place] for place in range(len(sizes))]
+
+
+def scaled_lists(kind: PatientType, count: int) -> dict[str, int] | None:
+    """The type's lists for another count, in today's ratio. None if it has none to scale."""
+    if not (kind.lists and kind.count):
+        return None
+    pinned = Counter(pin.provider for pin in kind.pins)
+    shares = shared_out(count, list(kind.lists.values()), [pinned[name] for name in kind.lists])
+    return dict(zip(kind.lists, shares, strict=True))
+
+
 class Patients(Factor):
-    """The patients booked of one type, or in all and then in today's mix."""
+    """The patients booked of one type, or in all and then in today's mix. Lists scale too."""
 
     kind = "patients"
     noun = "patients"
 
     @property
+    def _kinds(self) -> list[PatientType]:
+        return [kind for kind in self.clinic.patient_types if self.target in ("", kind.name)]
+
+    @property
     def today(self) -> int:
-        return sum(k.count for k in self.clinic.patient_types if self.target in ("", k.name))
+        return sum(kind.count for kind in self._kinds)
 
     def check(self, value: Any) -> int:
         if not self.target and not self.today:
@@ -26,20 +55,17 @@ class Patients(Factor):
         return self._count(value, limits.PATIENTS)
 
     def apply(self, data: Data, value: int) -> None:
-        counts = [value] if self.target else self._in_todays_mix(value)
-        for kind, count in zip(named(data["patient_types"], self.target), counts, strict=True):
-            kind["count"] = count
+        kinds = self._kinds
+        sizes, pinned = [k.count for k in kinds], [len(k.pinned) for k in kinds]
+        counts = [value] if self.target else shared_out(value, sizes, pinned)
+        entries = named(data["patient_types"], self.target)
+        for kind, entry, count in zip(kinds, entries, counts, strict=True):
+            entry["count"] = count
+            if entry.get("lists") is not None and count != kind.count:
+                entry["lists"] = scaled_lists(kind, count)
 
-    def _in_todays_mix(self, total: int) -> list[int]:
-        """Sainte-Laguë's method, under which no type loses a patient as the total grows."""
-        kinds = self.clinic.patient_types
-        claims = [
-            (-math.inf if n < len(kind.pinned) else (n + 0.5) / kind.count, t)
-            for t, kind in enumerate(kinds)
-            for n in range(kind.count * (total // self.today + 1))
-        ]
-        chosen = [t for _, t in heapq.nsmallest(total, claims)]
-        return [chosen.count(t) for t in range(len(kinds))]
+    def adds_work(self, value: int) -> bool:
+        return value >= self.today
 
     def phrase(self, value: int) -> str:
         who = f"{self.target} patient{'s' * (value != 1)}".strip()
@@ -49,6 +75,8 @@ class Patients(Factor):
         notes = ["The cost counts no income or benefit from seeing a patient."]
         if not self.target and len(self.clinic.patient_types) > 1:
             notes.append("The patient types keep today's mix, as nearly as whole patients allow.")
+        if any(kind.lists for kind in self._kinds):
+            notes.append("Each provider's list grows or shrinks in proportion.")
         return notes
 
 
@@ -59,16 +87,25 @@ class NoShow(Factor):
     noun = "no-shows"
 
     @property
+    def _rates(self) -> set[float]:
+        """Today's. A type that only walks in has no say, unless all are such."""
+        kinds = [kind for kind in self.clinic.patient_types if self.target in ("", kind.name)]
+        return {kind.no_show for kind in [kind for kind in kinds if kind.count] or kinds}
+
+    @property
     def today(self) -> float | None:
-        rates = {k.no_show for k in self.clinic.patient_types if self.target in ("", k.name)}
-        return rates.pop() if len(rates) == 1 else None
+        return min(self._rates) if len(self._rates) == 1 else None
+
+    def adds_work(self, value: float) -> bool:
+        return value <= min(self._rates)
 
     def check(self, value: Any) -> float:
         return self._number(value, 0, 1, "a share from 0 to 1. Write 10% as 0.1")
 
     def apply(self, data: Data, value: float) -> None:
         for kind in named(data["patient_types"], self.target):
-            kind["no_show"] = value
+            if kind["count"] or self.target:
+                kind["no_show"] = value
 
     def show(self, value: float) -> str:
         return f"{value * 100:g}%"
@@ -79,7 +116,10 @@ class NoShow(Factor):
 
 
 class ServiceTime(Factor):
-    """A multiple of today's times: of a role's steps, a patient type's, or every staffed step."""
+    """A multiple of today's times: of a role's steps, a patient type's, or every staffed step.
+
+    A role's steps are those that it leads or helps in, and its cleanings.
+    """
 
     kind = "service_times"
     noun = "service times"
@@ -96,14 +136,31 @@ class ServiceTime(Factor):
 
     def check(self, value: Any) -> float:
         expected = "a multiple of today's times from 0.01 to 10. Write 90% as 0.9"
+        data = self.clinic.without_schedules().to_data()
+        if value != self.today and not self._durations(data):
+            raise InputError(
+                f"{self.title}: there is no step of its own to make longer or shorter."
+            )
         return self._number(value, 0.01, 10, expected)
 
-    def apply(self, data: Data, value: float) -> None:
+    def _durations(self, data: Data) -> list[Data]:
+        """The steps and cleanings of the clinic's data that it is about."""
         by_role = self._by_role
-        for kind in named(data["patient_types"], "" if by_role else self.target):
-            for step in kind["route"]:
-                if step.get("role") and (not by_role or step["role"] == self.target):
-                    step |= _scaled(step, value)
+        kinds = named(data["patient_types"], "" if by_role else self.target)
+        tasks = [step for kind in kinds for step in kind["route"]]
+        if by_role or not self.target:
+            tasks += [item.get("cleaning") or {} for item in data.get("equipment", [])]
+        staffed = [task for task in tasks if task.get("role")]
+        if not by_role:
+            return staffed
+        return [t for t in staffed if self.target in (t["role"], *t.get("helped_by", ()))]
+
+    def apply(self, data: Data, value: float) -> None:
+        for duration in self._durations(data):
+            duration |= _scaled(duration, value)
+
+    def adds_work(self, value: float) -> bool:
+        return value >= self.today
 
     def show(self, value: float) -> str:
         return f"{value * 100:g}%"
@@ -113,10 +170,17 @@ class ServiceTime(Factor):
         return f"making {self.target or 'all'} service times {how}"
 
     def notes(self, values: tuple[float, ...]) -> list[str]:
-        types = {kind.name.casefold() for kind in self.clinic.patient_types}
-        if self._by_role and self.target.casefold() in types:
-            return [f"{self.target} is a role and a patient type. The role's times are changed."]
-        return []
+        if not self._by_role:
+            return []
+        role, kinds, notes = self.target, self.clinic.patient_types, []
+        steps = [step for kind in kinds for step in kind.route]
+        if role.casefold() in {kind.name.casefold() for kind in kinds}:
+            notes.append(f"{role} is a role and a patient type. The role's times are changed.")
+        if any(role in step.places and len(set(step.places)) > 1 for step in steps):
+            notes.append(f"A step that {role} does with others changes for all of them.")
+        if any(step.or_roles and role in (step.role, *step.or_roles) for step in steps):
+            notes.append("A step's time changes with its own role's, whoever stands in.")
+        return notes
 
 
 def _scaled(step: Mapping[str, Any], multiple: float) -> Data:

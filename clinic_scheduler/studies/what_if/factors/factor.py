@@ -28,7 +28,7 @@ def named(items: list[Data], name: str) -> list[Data]:
 
 @dataclass(frozen=True)
 class Factor(ABC):
-    """One thing about a `clinic`. `target` names a role, person or type; empty means all."""
+    """One thing about a `clinic`. `target` names whose it is; empty means everybody's."""
 
     clinic: Clinic = field(repr=False, compare=False)
     target: str = ""
@@ -71,6 +71,14 @@ class Factor(ABC):
     @abstractmethod
     def phrase(self, value: Any) -> str:
         """The change as the subject of a sentence."""
+
+    def adds_work(self, value: Any) -> bool:
+        """Whether the value asks at least as much of the staff as today, and changes no more."""
+        return bool(value == self.today)
+
+    def applies_to(self, clinic: Clinic) -> bool:
+        """Whether what it changes is still there in a scenario's clinic."""
+        return True
 
     def show(self, value: Any) -> str:
         """A value as a person reads it."""

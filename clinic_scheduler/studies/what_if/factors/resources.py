@@ -1,10 +1,10 @@
-"""Changes to what the clinic has: staff, their hours, and rooms."""
+"""Changes to what the clinic has: staff, their hours, rooms and equipment."""
 
 import copy
 import itertools
-import re
 from typing import Any
 
+from clinic_scheduler.files.typed_times import read_span
 from clinic_scheduler.studies.what_if.factors.factor import Data, Factor, find, named
 from simulation.description import limits
 from simulation.description.clinic import Clinic
@@ -13,10 +13,11 @@ from simulation.description.problems import InputError
 from simulation.description.resources import Role, StaffMember
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+_NOT_PRICED = "What rooms and equipment cost to have is not counted."
 
 
 class Staff(Factor):
-    """A role's head count."""
+    """A role's head count. When providers come or go, their types' lists are opened again."""
 
     kind = "staff"
     noun = "staff"
@@ -53,6 +54,10 @@ class Staff(Factor):
         like = self.model.model_dump(mode="json", exclude_defaults=True)
         added = itertools.islice(free, value - len(staff))
         role["staff"] = staff + [copy.deepcopy(like) | {"name": name} for name in added]
+        if value != self.today:
+            for kind in data["patient_types"]:
+                if kind.get("booked_with") == self.target:
+                    _reopen(kind, {member["name"] for member in role["staff"]})
 
     def label(self, value: int) -> str:
         return f"{value} × {self.target}"
@@ -74,7 +79,20 @@ class Staff(Factor):
             then = "".join(f", then {name}" for name in leaving[1:5])
             more = ", and so on up the list" if len(leaving) > 5 else ""
             notes.append(f"With fewer {self.target} staff, {leaving[0]} goes first{then}{more}.")
+        kinds = [kind for kind in self.clinic.patient_types if kind.booked_with == self.target]
+        if set(values) != {self.today} and any(kind.lists for kind in kinds):
+            notes.append(f"When a {self.target} comes or goes, the lists are shared out afresh.")
+        if any(pin.provider in leaving for kind in kinds for pin in kind.pins):
+            notes.append("A patient pinned with somebody who goes keeps the time, with another.")
         return notes
+
+
+def _reopen(kind: Data, staying: set[str]) -> None:
+    """Leave it to the search whose patients a type's are, but for the pins of those who stay."""
+    kind.pop("lists", None)
+    for place, pin in enumerate(kind.get("pinned", [])):
+        if isinstance(pin, dict) and pin.get("provider") not in staying:
+            kind["pinned"][place] = pin["time"]
 
 
 class Shift(Factor):
@@ -105,15 +123,21 @@ class Shift(Factor):
 
     @property
     def today(self) -> str | None:
-        role, person = self.targets(self.clinic)[self.target]
-        staff = [m for r, m in self.clinic.staff if r.name == role and person in ("", m.name)]
-        hours = {"+".join(map(str, member.shifts)) for member in staff}
+        hours = {"+".join(map(str, member.shifts)) for member in self._people(self.clinic)}
         return hours.pop() if len(hours) == 1 else None
 
+    def _people(self, clinic: Clinic) -> list[StaffMember]:
+        role, person = self.targets(self.clinic)[self.target]
+        return [m for r, m in clinic.staff if r.name == role and person in ("", m.name)]
+
+    def applies_to(self, clinic: Clinic) -> bool:
+        return bool(self._people(clinic))
+
     def check(self, value: Any) -> str:
+        hours = Span(self.clinic.day.opens, self.clinic.day.closes)
         try:
-            return "+".join(str(Span.parse(part)) for part in re.split(r"\+", str(value)))
-        except ValueError as error:
+            return "+".join(str(read_span(part, hours)) for part in str(value).split("+"))
+        except InputError as error:
             raise InputError(f"{self.title}: {error}") from None
 
     def apply(self, data: Data, value: str) -> None:
@@ -158,3 +182,40 @@ class Rooms(Factor):
     def phrase(self, value: int) -> str:
         before = f" instead of {self.today}" if self.today else ""
         return f"having {value} room{'s' * (value != 1)}{before}"
+
+    def notes(self, values: tuple[int, ...]) -> list[str]:
+        return [_NOT_PRICED]
+
+
+class Items(Factor):
+    """How many there are of one kind of equipment, such as exam rooms."""
+
+    kind = "equipment"
+    noun = "count"
+
+    def resolve(self, name: str) -> str:
+        if not self.clinic.equipment:
+            raise InputError("The clinic has no equipment to vary. Add some to it first.")
+        return find(name, (item.name for item in self.clinic.equipment), "equipment")
+
+    @property
+    def today(self) -> int:
+        return next(item.count for item in self.clinic.equipment if item.name == self.target)
+
+    def check(self, value: Any) -> int:
+        return self._count(value, 1_000_000)
+
+    def apply(self, data: Data, value: int) -> None:
+        (item,) = named(data["equipment"], self.target)
+        item["count"] = value
+
+    def label(self, value: int) -> str:
+        return f"{value} × {self.target}"
+
+    def phrase(self, value: int) -> str:
+        if abs(value - self.today) == 1:
+            return f"one more {self.target}" if value > self.today else f"one {self.target} fewer"
+        return f"having {self.label(value)} instead of {self.today}"
+
+    def notes(self, values: tuple[int, ...]) -> list[str]:
+        return [_NOT_PRICED]

@@ -1,6 +1,6 @@
 import pytest
 
-from clinic_scheduler import InputError
+from clinic_scheduler import InputError, build_clinic, examples, load_clinic
 from clinic_scheduler.present.what_if_wording import notes_on
 from clinic_scheduler.studies.what_if import typed
 from clinic_scheduler.studies.what_if.scenario import Scenario, axes_of
@@ -72,6 +72,8 @@ def test_more_patients_keep_the_mix_and_the_pins_and_no_type_ever_loses_one():
         {"distribution": "erlang", "mean": 10, "k": 2},
         {"distribution": "lognormal", "mean": 10, "sd": 4},
         {"distribution": "triangular", "min": 2, "mode": 5, "max": 20},
+        {"distribution": "exponential", "mean": 10},
+        {"distribution": "normal", "mean": 10, "sd": 8},
         {"distribution": "empirical", "values": [3, 9]},
     ],
 )
@@ -94,7 +96,9 @@ def test_service_times_stretch_whole_and_only_where_asked(duration):
         ({"staff": {"Doctor": [1.5]}}, "not a whole number"),
         ({"staff": {"Doctor": [-1]}}, "not a whole number"),
         ({"staff": {"Doctor": 1, "doctor": 2}}, "given twice"),
-        ({"shifts": {"Long": "10:00-09:00"}}, "must end after it starts"),
+        ({"shifts": {"Long": "10am-9am"}}, "must end after it starts"),
+        ({"shifts": {"Long": "9-10"}, "staff": {"Nurse": [0, 1]}}, "Long is not there"),
+        ({"equipment": {"Bed": 2}}, "has no equipment"),
         ({"no_show": 10}, "Write 10% as 0.1"),
         ({"service_times": float("nan")}, "not a multiple"),
         ({"patients": {"": 5, "New": 1}}, "not both"),
@@ -144,3 +148,68 @@ def test_a_name_of_both_a_role_and_a_type_means_the_role_and_says_so():
     assert notes_on(axes_of(clinic, **varied)) == [
         "Nurse is a role and a patient type. The role's times are changed."
     ]
+
+
+def two_doctors(**first_type):
+    data = load_clinic(examples()["two-doctors"]).without_schedules().to_data()
+    data["patient_types"][0] |= first_type
+    return build_clinic(data)
+
+
+def test_lists_scale_with_the_patients_and_keep_their_pins():
+    assert [dict(k.lists) for k in changed(two_doctors(), patients=45).patient_types] == [
+        {"Dr A": 8, "Dr B": 4},
+        {"Dr A": 23, "Dr B": 10},
+    ]
+    pins = [{"time": time, "provider": "Dr B"} for time in ("09:00", "10:00", "11:00")]
+    fewer = changed(two_doctors(pinned=pins), patients={"New": 4})
+    assert fewer.patient_types[0].lists == {"Dr A": 1, "Dr B": 3}
+    assert changed(two_doctors(), patients=30, staff={"Doctor": 2}) == two_doctors()
+    unused = two_doctors(count=0, lists={"Dr A": 0})
+    assert changed(unused, patients={"New": 2}).patient_types[0].lists is None
+
+
+def test_lists_reopen_when_a_provider_comes_or_goes_and_pins_keep_their_times():
+    pins = [{"time": "09:00", "provider": "Dr B"}, {"time": "10:00", "provider": "Dr A"}]
+    for doctors, providers in ((1, ["", "Dr A"]), (3, ["Dr B", "Dr A"])):
+        new, other = changed(
+            two_doctors(pinned=pins), staff={"Doctor": doctors}, patients=20
+        ).patient_types
+        assert new.lists is other.lists is None
+        assert [(p.time, p.provider) for p in new.pins] == list(
+            zip([540, 600], providers, strict=True)
+        )
+    assert changed(two_doctors(), staff={"Assistant": 3}).patient_types[0].lists
+
+
+def test_equipment_is_varied_by_name():
+    assert changed(two_doctors(), equipment={"exam room": 5}).equipment[0].count == 5
+    (factor,) = axes_of(two_doctors(), equipment={"Exam room": 5})
+    assert factor.phrase(5) == "one more Exam room"
+    assert changed(two_doctors(), equipment={"Exam room": 0}) is None
+
+
+def test_a_roles_times_cover_its_helping_its_background_work_and_its_cleaning():
+    ten = {"distribution": "fixed", "mean": 10}
+    route = [
+        {"role": "Doctor", "helped_by": ["Nurse"], "takes": ["Bed"], **ten},
+        {"role": "Doctor", "or_roles": ["Nurse"], **ten},
+        {"role": "Nurse", "background": True, **ten},
+    ]
+    clinic = small_clinic(
+        equipment=[{"name": "Bed", "count": 1, "cleaning": {"role": "Nurse", **ten}}],
+        patient_types=[{"name": "New", "count": 1, "route": route}],
+    )
+    for who, minutes in (("Nurse", [20, 10, 20, 20]), ("New", [20, 20, 20, 10]), ("", [20] * 4)):
+        new = changed(clinic, service_times={who: 2})
+        tasks = *new.patient_types[0].route, new.equipment[0].cleaning
+        assert [task.mean for task in tasks] == minutes
+    only_stands_in = small_clinic(patient_types=[{"name": "New", "count": 1, "route": route[1:2]}])
+    with pytest.raises(InputError, match="no step of its own"):
+        changed(only_stands_in, service_times={"Nurse": 2})
+
+
+@pytest.mark.parametrize("typed_hours", ["1-5", "1-5pm", "1:00 PM-5:00 PM", "13:00-17:00"])
+def test_a_twelve_hour_shift_is_read_by_the_clinics_hours(typed_hours):
+    clinic = changed(two_doctors(), shifts={"Assistant 2": typed_hours})
+    assert hours(clinic)[1] == ("Assistant 2", "13:00-17:00")
