@@ -37,7 +37,8 @@ def _warm_up() -> None:
         from clinic_scheduler.studies.simulate import warm_up
 
         warm_up()
-    _ready.set()
+    # Before any result can come: two threads that import matplotlib at once can leave it broken.
     with contextlib.suppress(Exception):
         for module in ("pandas", "matplotlib.figure", "matplotlib.backends.backend_agg"):
             importlib.import_module(module)
+    _ready.set()
