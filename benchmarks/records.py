@@ -1,6 +1,8 @@
 """How long `fit` takes on many records, against pandas merely reading the same file.
 
-python -m benchmarks.records [--rows 500000]
+python -m benchmarks.records [--rows 500000] [--release FOLDER]
+
+With `--release`, the peer is instead that checkout of an earlier release.
 
 Each figure is the CPU time and the peak memory of a fresh process, start-up included.
 """
@@ -29,10 +31,14 @@ _SHEET = "xl/worksheets/sheet1.xml"
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 
 
-def _measure(code: str, *arguments: object, status: int = 0) -> tuple[float, float]:
-    """CPU seconds and megabytes, on Linux."""
+def _measure(
+    code: str, *arguments: object, status: int = 0, folder: Path | None = None
+) -> tuple[float, float]:
+    """CPU seconds and megabytes, on Linux. Python finds the code in `folder` before any other."""
     command = [sys.executable, "-c", code, *map(str, arguments)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=folder
+    )
     _, outcome, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(outcome)
     if process.returncode != status:
@@ -99,6 +105,22 @@ def _fitting(folder: Path, most: int) -> None:
             print(f"| {ending} | {rows:,} | {figures} | {short / reading:.1f} |", flush=True)
 
 
+def _against(release: Path, folder: Path, rows: int) -> None:
+    print("| File | Columns | Now | Release | Ratio |\n|---|---|--:|--:|--:|")
+    choices = {
+        "guessed": (),
+        "duration": ("--by", "Type", "--duration", "Minutes"),
+        "start and end": ("--by", "Type", "--start", "Start", "--end", "End"),
+    }
+    for ending in _PEER:
+        _write(path := folder / f"records{ending}", rows)
+        for name, columns in choices.items():
+            fit = (_COMMAND, "fit", path, "--json", *columns)
+            now, then = (_measure(*fit, folder=code)[0] for code in (None, release))
+            figures = f"{now:.1f} s | {then:.1f} s | {now / then:.2f}"
+            print(f"| {ending} | {name} | {figures} |", flush=True)
+
+
 def _refusing(folder: Path) -> None:
     (folder / "large.csv").touch()
     os.truncate(folder / "large.csv", 10**10)
@@ -118,10 +140,14 @@ def _refusing(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=500_000)
-    rows = parser.parse_args().rows
+    parser.add_argument("--release", type=Path)
+    given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        _fitting(Path(folder), rows)
-        _refusing(Path(folder))
+        if given.release:
+            _against(given.release, Path(folder), given.rows)
+        else:
+            _fitting(Path(folder), given.rows)
+            _refusing(Path(folder))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from clinic_scheduler.files.column import Column, Mask, as_text, is_blank, listed, name_key, shown
+from clinic_scheduler.files.column import (
+    Cell,
+    Column,
+    Mask,
+    as_text,
+    is_blank,
+    listed,
+    name_key,
+    shown,
+)
 from clinic_scheduler.files.column_words import APPOINTMENT, terms, word_set
 from clinic_scheduler.files.header import header_key
 from clinic_scheduler.files.options import ambiguous
@@ -126,7 +135,7 @@ def read_attendance(
     for column in columns:
         marked = no_show_value if column is columns[0] else None
         says, implies = _read_column(column, table, marked)
-        unknown = (says == 0) & (implies == 0) & ~column.blank
+        unknown = (says == 0) & (implies == 0) & ~column.map(_is_unstated, bool)
         if flag_meaning(column.name):
             is_no = column.map(lambda cell: name_key(as_text(cell)) in _NO, bool)
             unknown &= ~is_no & (not _is_cancellation_detail(column.name))
@@ -135,6 +144,11 @@ def read_attendance(
         stated = np.where(weights[says] > weights[stated], says, stated)
         implied = np.where(weights[implies] > weights[implied], implies, implied)
     return Attendance(stated, implied, strange & (stated == 0), worded)
+
+
+def _is_unstated(cell: Cell) -> bool:
+    """Whether a status says only that nobody knows, which is no matter for a question."""
+    return is_blank(cell) or name_key(as_text(cell)) in ("unknown", "not known", "not recorded")
 
 
 def _read_column(

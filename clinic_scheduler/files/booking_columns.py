@@ -12,7 +12,7 @@ from clinic_scheduler.files.booking_times import start_of
 from clinic_scheduler.files.column import as_text, listed, name_key, shown
 from clinic_scheduler.files.column_words import clock_name, says
 from clinic_scheduler.files.dates import date_in, day_numbers, weekday_named
-from clinic_scheduler.files.options import ListColumns, ambiguous
+from clinic_scheduler.files.options import ListColumns, ambiguous, choose
 from clinic_scheduler.files.record_columns import TYPE_NAMES
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.files.text import Notify
@@ -31,10 +31,10 @@ _PROVIDER_NAMES = (
     *("provider", "booked with", "provider name", "prov name", "scheduling provider", "doctor"),
     *("clinician", "physician", "practitioner", "session holder", "resource", "gp", "with", "arzt"),
 )
-_COUNT_NAMES = (
-    *("count", "patients", "number of patients", "no of patients", "patient count", "how many"),
-    *("num patients", "qty", "quantity", "appointments", "bookings", "number booked", "anzahl"),
+_COUNTED = words.word_set(
+    "count patients pts qty quantity many appointments appts bookings booked anzahl n number"
 )
+_AROUND_A_COUNT = words.word_set("no num of how patient appointment appt total per slot to book")
 _DAY_NAMES = ("weekday", "date", "appointment date", "appt date", "day", "day of week")
 _SAMPLE_ROWS = 200
 _MOST_DAYS_APART = 62
@@ -74,12 +74,13 @@ class _Finder:
         is_headless = not any(heading.parts for heading in self._table.headings)
         self._choose("day", _DAY_NAMES, self._days(), say=False)
         self._choose("provider", _PROVIDER_NAMES, self._providers())
-        self._choose("count", _COUNT_NAMES, self._counts(), say=False)
+        self._choose("count", (), self._counts(), say=False)
         labels = self._mostly(bool) if is_headless else []
         self._choose(
             "patient", LABEL_NAMES, self._named(LABEL_NAMES) or labels * (len(labels) == 1)
         )
-        if self._found["patient"] and self._given.count is None:
+        names = self._found["patient"] and self._table.column(self._found["patient"])
+        if names and not names.blank.any() and self._given.count is None:
             self._found["count"] = ""  # A row with a name is one patient.
         statuses = find_status_columns(self._sample, self._found.values())
         self._choose("status", (), statuses[:1], say=False)
@@ -143,6 +144,8 @@ class _Finder:
                 return False
             if column.share(weekday_named) > 0.5 or self._table.find(*_DAY_NAMES) == [name]:
                 return not column.blank.all()
+            if column.share(str.isdigit) > 0.5 and not says(name, {"date", "day"}):
+                return False
             days = [day for day in day_numbers(set(map(date_in, column.values))).values() if day]
             return column.share(date_in) > 0.5 and bool(days) and np.ptp(days) <= _MOST_DAYS_APART
 
@@ -163,4 +166,18 @@ class _Finder:
         return self._named(_PROVIDER_NAMES[:1]) or (named or theirs if people else named[:1])
 
     def _counts(self) -> list[str]:
-        return self._named(_COUNT_NAMES, lambda name: self._share(name, str.isdigit) > 0.5)
+        found = []
+        for name in self._mostly(lambda text: text.isdigit() and len(text) < 3):
+            said, column = set(words.terms(name)), self._sample.column(name)
+            # "Patient number" and "N" may just number the rows.
+            is_numbering = said & _COUNTED <= {"n", "number"} and len(column.values) == len(
+                column.codes
+            )
+            if said & _COUNTED and said <= _COUNTED | _AROUND_A_COUNT and not is_numbering:
+                found.append(name)
+            elif said & {"slots", "capacity", "places"} and self._given.count is None:
+                self._notify(
+                    f"Column {shown(name)} was not read as a number of patients. "
+                    f"Wrong? {choose('count_column')}"
+                )
+        return found

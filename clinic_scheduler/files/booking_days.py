@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from clinic_scheduler.files.column import listed, name_key, shown
+from clinic_scheduler.files.column import as_text, listed, name_key, shown
 from clinic_scheduler.files.dates import date_in, day_numbers, weekday_named
 from clinic_scheduler.files.options import ListColumns, ReadOptions, ambiguous
 from clinic_scheduler.files.table import Table
@@ -26,7 +26,8 @@ class Day:
 def days_of(table: Table, columns: ListColumns) -> list[Day]:
     """Each row's day. One that is written only in its first row holds for the rows below."""
     times = table.column(columns.time).texts if columns.time else [""] * len(table.rows)
-    texts = table.column(columns.day).texts if columns.day else times
+    headings = [time if weekday_named(time) else "" for time in times]
+    texts = table.column(columns.day).texts if columns.day else headings
     dates = [date_in(time) or date_in(text) for time, text in zip(times, texts, strict=True)]
     numbers = day_numbers(set(dates) - {""})
     days, day = [], Day()
@@ -34,11 +35,21 @@ def days_of(table: Table, columns: ListColumns) -> list[Day]:
         if number := numbers.get(date):
             dated = datetime.date.fromordinal(number)
             day = Day(dated.isoformat(), WEEKDAYS[dated.weekday()])
-        elif date or (columns.day and text):
+        elif date or text:
             weekday = weekday_named(text)
-            day = Day(weekday or date or text, weekday or weekday_named(text.split()[0]))
+            day = Day(weekday or date or text, weekday or weekday_named(text.partition(" ")[0]))
         days.append(day)
     return days
+
+
+def heads_a_day(table: Table) -> list[bool]:
+    """Which rows hold nothing but a weekday or a date, above the rows of that day."""
+    filled = ([cell for cell in row if as_text(cell).strip()] for row in table.cells)
+    return [
+        len(cells) == 1
+        and bool(weekday_named(text := as_text(cells[0])) or (date_in(text) and ":" not in text))
+        for cells in filled
+    ]
 
 
 def one_day(days: Sequence[Day], options: ReadOptions, column: str) -> Day:

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from clinic_scheduler.files.booking_days import days_of
 from clinic_scheduler.files.column import Cell, is_blank, name_key
+from clinic_scheduler.files.column_words import CLERICAL, says
 from clinic_scheduler.files.dates import date_in, weekday_named
 from clinic_scheduler.files.header import Heading
 from clinic_scheduler.files.options import ListColumns
@@ -15,6 +17,7 @@ from simulation.description.clinic import Clinic
 _LONG = ListColumns(**{what: what for what in vars(ListColumns())})
 _TITLE = re.compile(r"(dr|doctor|prof|nurse|provider|room|chair)\b\W*\w", re.IGNORECASE)
 _NOT_A_NAME = re.compile(r"\b(name|id|notes?|type|no|number)\b", re.IGNORECASE)
+_ABOUT_A_PATIENT = CLERICAL | {"type", "visit", "reason", "category"}
 _MARKS = {"x", "✓", "✔", "*", "y", "yes", "true", "booked", "•"}
 _DITTO = {'"', "〃", "↓", "|", "^", "cont", "cont.", "(cont.)", "continued", "no", "false"}
 _COUNTED = re.compile(r"(\d{1,3})(?: ?[x×] ?| )(\D.*)|(.*?) ?(?:[x×] ?(\d{1,3})|\((\d{1,3})\))")
@@ -38,7 +41,11 @@ def grid_columns(table: Table, clinic: Clinic) -> list[str]:
         )
         if day or is_person or name_key(rest) in types:
             headed.append(heading.name)
-        elif table.column(heading.name).share(lambda t: _typed(t, types) or is_no_patient(t)) > 0.5:
+        elif (
+            not says(heading.name, _ABOUT_A_PATIENT)
+            and table.column(heading.name).share(lambda t: _typed(t, types) or is_no_patient(t))
+            > 0.5
+        ):
             column = table.column(heading.name)
             typed += [heading.name] * bool(column.share(lambda text: _typed(text, types)))
     found = [name for name in table.names if name in headed or name in typed]
@@ -60,7 +67,7 @@ def unfolded(table: Table, clinic: Clinic, columns: ListColumns) -> tuple[Table,
     types = {name_key(kind.name): kind.name for kind in clinic.patient_types}
     only = next(iter(types.values())) if len(types) == 1 else ""
     times = table.column(str(columns.time))
-    days = table.column(columns.day).texts if columns.day else [""] * len(table.rows)
+    days = [day.name for day in days_of(table, columns)]
     cells: list[tuple[Cell, ...]] = []
     places = []
     for name in grid_columns(table, clinic):

@@ -54,9 +54,9 @@ def patient_rows(
     """Which rows are patients. The others are reported, by what they are."""
     status = _stated(table, columns, notify)
     count = len(table.rows)
-    types, labels, counts = (
+    types, labels, counts, times = (
         table.column(name).texts if name else [""] * count
-        for name in (columns.type, columns.patient, columns.count)
+        for name in (columns.type, columns.patient, columns.count, columns.time)
     )
     known = {name_key(kind.name) for kind in clinic.patient_types}
     dropped = [*_NO_PATIENT, *([Status.WAITLIST] if timed else [])]
@@ -72,7 +72,9 @@ def patient_rows(
             or (columns.count and not (counts[place] or kind))
             or (timed and columns.type and not (kind or label or counts[place] or is_said[place]))
         ):
-            status[place] = Status.FREE
+            # Other words in the time's place may head a section, and must not pass unread.
+            is_slot = not times[place][:1].isalpha() or is_no_patient(times[place])
+            status[place] = Status.FREE if is_slot else Status.UNKNOWN
     if not columns.type and any(labels):
         nameless = np.array([not label for label in labels]) & (status == Status.UNKNOWN)
         status[_free_slots(table, str(columns.patient), nameless)] = Status.FREE

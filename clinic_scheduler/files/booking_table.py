@@ -10,12 +10,12 @@ import numpy as np
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.booking_columns import LABEL_NAMES, TIME_NAMES, find_columns
-from clinic_scheduler.files.booking_days import Day, check_week, days_of, one_day
+from clinic_scheduler.files.booking_days import Day, check_week, days_of, heads_a_day, one_day
 from clinic_scheduler.files.booking_grid import grid_columns, unfolded
 from clinic_scheduler.files.booking_rows import check_cells, patient_rows, status_columns
 from clinic_scheduler.files.booking_times import by_opening_hours, start_of
-from clinic_scheduler.files.column import Cell, is_blank, listed, name_key, one_line, shown
-from clinic_scheduler.files.header import words_of
+from clinic_scheduler.files.column import Cell, as_text, is_blank, listed, name_key, one_line, shown
+from clinic_scheduler.files.header import header_key, words_of
 from clinic_scheduler.files.options import ListColumns, ReadOptions, ambiguous
 from clinic_scheduler.files.record_columns import TYPE_NAMES
 from clinic_scheduler.files.table import EMPTY_ROW, Table, read_table
@@ -71,7 +71,14 @@ def read_booking_table(
         [columns.patient] if columns.patient else LABEL_NAMES,
     ]
     known = [kind.name for kind in clinic.patient_types]
-    return read_table(path, wanted=wanted, known=known, options=options, limit=limits.LIST)
+    table = read_table(path, wanted=wanted, known=known, options=options, limit=limits.LIST)
+    if table.options.header_row is None and not any(heading.parts for heading in table.headings):
+        # The header of a grid with a column for each type looks like a row of patients.
+        for row, cells in zip(table.rows[:10].tolist(), table.cells, strict=False):
+            if header_key(as_text(cells[0])) in map(header_key, TIME_NAMES):
+                options = replace(options or ReadOptions(), header_row=row)
+                return read_table(path, wanted=wanted, options=options, limit=limits.LIST)
+    return table
 
 
 def by_appointment(
@@ -119,13 +126,14 @@ def read_entries(
     if not len(table.rows) and (not timed or any(kind.count for kind in clinic.patient_types)):
         raise InputError("has no rows below its header. Add a row for each patient.")
     days = days_of(table, columns)
+    places = np.flatnonzero(~np.array(heads_a_day(table), dtype=bool))
     if week:
         check_week(days)
     else:
         named = (columns.day or columns.time or "") if table is original else ""
         day = one_day(days, table.options, named)
-        table = table.only([place for place, own in enumerate(days) if own in (day, Day())])
-        days = [Day()] * len(table.rows)
+        places = places[[days[place] in (day, Day()) for place in places]]
+    table, days = table.only(places), [days[place] if week else Day() for place in places]
     places = np.flatnonzero(patient_rows(table, clinic, columns, notify, timed=timed))
     reader = _Reader(table.only(places), clinic, columns, notify)
     return reader.entries([days[place].weekday for place in places], timed=timed)

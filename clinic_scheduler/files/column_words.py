@@ -50,7 +50,7 @@ NOT_A_SERVICE = (
         "rate usd eur gbp late lateness early earliness tardiness delay delayed overrun overtime "
         "over under behind ahead variance diff difference deviation offset lag lead gap idle "
         "break travel distance since before after until to stay los cycle throughput turnaround "
-        "dwell door arrival checkin checkout session shift pct percent"
+        "dwell door arrival checkin checkout shift pct percent"
     )
 )
 """Of numbers that are no service time, though they may be minutes."""
@@ -77,6 +77,7 @@ _PHRASES = {
     r"\b(check(ed)?|sign(ed)?) out\b": "checkout",
     r"\bsen[dt] in\b": "called",
     r"\b(time|min\w*) in (the )?(clinic|department|dept|system|office|practice)\b": "stay",
+    r"(?<=[se]) to (complete|finish|serve|treat)$": " service",
     r"\bx ray\b": "xray",
 }
 

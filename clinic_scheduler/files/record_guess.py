@@ -12,6 +12,7 @@ from clinic_scheduler.files.column import name_key
 from clinic_scheduler.files.column_words import clock_name, says, terms
 from clinic_scheduler.files.dates import date_in
 from clinic_scheduler.files.evidence import Evidence, share_of
+from clinic_scheduler.files.options import ambiguous
 from clinic_scheduler.files.record_columns import (
     ACTIVITY_NAMES,
     NAMES,
@@ -106,12 +107,15 @@ class _Guesser:
         clocks = [name for name in self._free("start") if clock_name(name).moment != "other"]
         clocks = [name for name in clocks if not clock_name(name).moment] or clocks
         ends = (n for n in self._free("end") if clock_name(n).moment == "end")
-        if not (self._given.duration or self._given.end or any(ends)):
-            for name in self._free():
-                column = self._evidence.columns[name]
-                events = column.map(lambda cell: event_in(cell)[0], int)
-                if min((events == kind).mean() for kind in (Event.START, Event.END)) > 0.15:
-                    self._take("event", [name] if clocks or self._given.start else [])
+        cases = self._table.find(
+            *filter(None, [self._given.visit]), *NAMES["visit"], *PATIENT_NAMES
+        )
+        has_cases = any(map(self._evidence.repeats, cases))
+        if has_cases and not (self._given.duration or self._given.end or any(ends)):
+            for name in self._free() if clocks or self._given.start else []:
+                events = self._evidence.columns[name].map(lambda cell: event_in(cell)[0], int)
+                fewer, more = sorted((events == kind).mean() for kind in (Event.START, Event.END))
+                self._take("event", [name] if fewer > max(0.15, more / 2 - 0.01) else [])
         if self._found.get("event"):
             self._take("start", [n for n in clocks if says(n, {"time", "timestamp"})])
             self._take("start", clocks)
@@ -148,6 +152,8 @@ class _Guesser:
             self._steps = {candidate.step: candidate.columns for candidate in choice.chosen}
         elif choice.chosen and choice.chosen[0].is_pair:
             found["start"], found["end"] = choice.chosen[0].columns
+            if not given.start:
+                choice.question = choice.question or self._time_between(*choice.chosen[0].columns)
         elif choice.chosen:
             found["duration"] = choice.chosen[0].columns[0]
             real = [c for c in candidates if c.is_pair and c not in choice.booked]
@@ -157,6 +163,17 @@ class _Guesser:
         elif not choice.booked:
             self._unreadable_times()
         return choice
+
+    def _time_between(self, start: str, end: str) -> InputError | None:
+        """The question to ask if "Entry" is the start, but some unexplained time follows it."""
+        if clock_name(start).is_plain or words.step_in(start) or says(start, {"seen", "called"}):
+            return None
+        for name in (n for n in self._free("start") if clock_name(n).moment in ("", "start")):
+            inside = np.minimum(*(self._evidence.between(*p) for p in ((start, name), (name, end))))
+            if share_of(inside, low=0.5) >= 0.8:
+                cause = f"'{name}' lies between '{start}' and '{end}'. When did the service start?"
+                return ambiguous(cause, "start")
+        return None
 
     def _beside_named_service(self) -> None:
         """The start that goes with a named end, and the visit's other steps."""
@@ -210,15 +227,16 @@ class _Guesser:
             doors = (n for n in self._called("start") if "in" in terms(n) and not words.step_in(n))
             self._take("arrival", (name for name in doors if self._precedes(name, start)))
         waits = (n for n in self._free("wait") if says(n, words.WAIT) and not says(n, _NOT_MINUTES))
-        self._take("wait", (n for n in waits if clock_name(n).moment in ("", "other", "end")))
+        self._take(
+            "wait",
+            (n for n in waits if not (evidence.is_clock(n) and clock_name(n).moment in _CLOCKS)),
+        )
         if found.get("duration") and not (self._given.start or found.get("arrival")):
             found["start"] = found.get("start", "") if found.get("role") else ""
         if not (
             found.get("duration") or found.get("end") or found.get("event") or self._given.start
         ):
             found["start"] = ""
-        if (wait := found.get("wait")) and not self._given.wait and evidence.is_clock(wait):
-            found["wait"] = "" if clock_name(wait).is_plain else wait
 
     def _precedes(self, one: str, other: str) -> bool:
         return share_of(self._evidence.between(one, other), low=0) >= 0.8
@@ -254,4 +272,5 @@ class _Guesser:
             return False
         has_activities = bool(self._table.find(*ACTIVITY_NAMES))
         column = self._evidence.columns[name]
-        return not has_activities and 2 * len(column.values) < len(column.codes)
+        is_worded = column.share(lambda text: any(map(str.isdigit, text))) < 0.5
+        return not has_activities and (is_worded or 2 * len(column.values) < len(column.codes))

@@ -136,7 +136,11 @@ def durations(
 
 
 def _is_time_of_day(evidence: Evidence, name: str) -> bool:
-    is_late = evidence.columns[name].share(re.compile(r"(0?[6-9]|1\d|2[0-3]):\d\d").match) > 0.5
+    column = evidence.columns[name]
+    if column.share(re.compile(r"(0?[6-9]|1\d|2[0-3]):\d\d:(?!00)\d\d").match) > 0.5:
+        return True
+    # Excel keeps a typed 12:30 as 12:30:00, though minutes and seconds were meant.
+    is_late = column.share(re.compile(r"(0?[6-9]|1\d|2[0-3]):\d\d").match) > 0.5
     return bool(clock_name(name).moment and evidence.is_clock(name)) or (
         is_late and not says(name, words.SERVICE) and len(evidence.columns) > 1
     )
@@ -247,6 +251,7 @@ def doubts(
     The two arrays are the minutes by which each service starts after those times.
     """
     known = minutes[~np.isnan(minutes)]
+    could_be_stay = len(known) > 2 and not step_in(named)
     are_early = after_appointment is not None and share_of(after_appointment, high=-1) > 0.6
     if after_arrival is not None and starts_before_arrival(after_arrival):
         yield (
@@ -258,9 +263,9 @@ def doubts(
             f"The lengths from {named} are round and few, as booked lengths are. "
             "Check that they are what the services really took."
         )
-    elif after_arrival is not None and share_of(after_arrival, 0, 0) >= _MOST and len(known) > 9:
+    elif after_arrival is not None and share_of(after_arrival, 0, 0) >= _MOST and could_be_stay:
         yield f"The start is the arrival, so {named} may be the whole stay, waiting included."
-    elif after_arrival is None and are_early and len(known) > 2:
+    elif after_arrival is None and are_early and could_be_stay:
         yield (
             f"Most starts come before the appointment, as arrivals do, so {named} may be the "
             "whole stay, waiting included."

@@ -22,8 +22,8 @@ from clinic_scheduler.files.times import Timestamps, read_moments
 from simulation.description.clock import DAY_END
 
 BLANK = "blank"
-_STARTS = re.compile(r"start(ed|s)?|begin|began|in")
-_ENDS = re.compile(r"complete[d]?|end(ed|s)?|finish(ed)?|stop(ped)?|out")
+_STARTS = re.compile(r"start(ed|s)?|begin|began")
+_ENDS = re.compile(r"complete[d]?|end(ed|s)?|finish(ed)?|stop(ped)?")
 
 
 class Event(IntEnum):
@@ -37,6 +37,8 @@ class Event(IntEnum):
 def event_in(cell: Cell) -> tuple[Event, str]:
     """What a value such as "complete" or "Triage started" marks, and the step that it names."""
     words = words_of(as_text(cell))
+    # "Doctor in" is an event, but "In the city" is not.
+    words[-1:] = [{"in": "start", "out": "end"}.get(word, word) for word in words[-1:]]
     for kind, pattern in ((Event.START, _STARTS), (Event.END, _ENDS)):
         step = " ".join(word for word in words if not pattern.fullmatch(word))
         if step != " ".join(words) and not re.match("check|sign|walk", step):

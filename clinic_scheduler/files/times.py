@@ -122,15 +122,20 @@ def read_moments(
     """A column's times. The dates `beside` it in the table help to tell day from month."""
     _check_not_minutes(column)
     reader = _Reader(style or _style_of(column, notify))
-    read = list(map(reader.read, column.values))
-    clocks = np.array([clock for clock, _ in read], dtype=float).reshape(-1, 3)[column.codes]
-    dates = dict.fromkeys(date for _, date in read if isinstance(date, str))
+    # Flat lists, as half a million tuples would keep the garbage collector busy.
+    figures: list[float] = []
+    dates: list[Cell] = []
+    for clock, date in map(reader.read, column.values):
+        figures += clock
+        dates.append(date)
+    clocks = np.array(figures, dtype=float).reshape(-1, 3)[column.codes]
+    texts = [date for date in dict.fromkeys(dates) if isinstance(date, str)]
     # A date that cannot be placed still gets a day of its own, far from all others.
     numbers: dict[Cell, float] = {
         text: day or -10 * place
-        for place, (text, day) in enumerate(day_numbers(dates, beside).items(), start=1)
+        for place, (text, day) in enumerate(day_numbers(texts, beside).items(), start=1)
     }
-    days = np.array([numbers.get(date, date) for _, date in read], dtype=float)[column.codes]
+    days = np.array(list(map(numbers.get, dates, dates)), dtype=float)[column.codes]
     return Timestamps(clocks[:, 0], days, clocks[:, 1], clocks[:, 2] > 0)
 
 
@@ -186,6 +191,7 @@ class _Reader:
     def __init__(self, style: TimeStyle | None) -> None:
         self._style = style
         self._clocks: dict[str, _Clock] = {}
+        self._dates: set[str] = set()
 
     def read(self, cell: Cell) -> tuple[_Clock, Cell]:
         """The time, and the date as text, as an ordinal or as NaN."""
@@ -196,6 +202,9 @@ class _Reader:
             return _NO_CLOCK, math.nan
         if _ISO.match(text):
             return self._clock(text[11:]), text[:10]
+        date, _, time = text.partition(" ")
+        if date in self._dates and time.lower() in self._clocks:
+            return self._clocks[time.lower()], date
         text = " ".join(unicodedata.normalize("NFKC", text).lower().split())
         if packed := _HL7.fullmatch(text):
             date, hour, minute, second, zone = packed.groups("")
@@ -206,6 +215,7 @@ class _Reader:
         if plain := _PLAIN.fullmatch(text):
             return self._number(plain[1], plain[2] or "")
         if dated := _DATED.fullmatch(text):
+            self._dates.add(dated["date"])
             return self._clock(dated["time"]), dated["date"]
         # Without a date or seconds, "09:00-09:15" is a range and has no offset.
         is_range = "-" in text and text.partition("-")[0].count(":") < 2

@@ -54,6 +54,25 @@ def test_layouts_give_the_same_schedule(tmp_path, text):
     assert read(tmp_path, text) == ["09:00 New Dr Ng"] * 2 + ["13:30 Review Dr Ann Lee"]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,New,Review\n9:00,2,\n9:30,,1",
+        "Time,Type,# of Pts\n9:00,New,2\n9:30,Review,1",
+        "Time,Type,Patient,Count\n9:00,New,,2\n9:30,Review,Al,1",
+        "N,Time,Type,Zip\n1,9:00,New,45001\n2,9:00,New,45009\n3,9:30,Review,45001",
+        "Time,Visit,Type,Date booked\n9:00,New,Video,3/1/25\n9:00,New,Video,3/2/25\n9:30,Review,,",
+    ],
+)
+def test_counts_and_columns_that_only_look_like_counts_or_days(tmp_path, text):
+    assert read(tmp_path, text) == ["09:00 New", "09:00 New", "09:30 Review"]
+
+
+def test_a_row_that_heads_a_section_is_no_free_slot(tmp_path):
+    with pytest.raises(cs.InputError, match="row 2: 'Dr Ng' is not a time"):
+        read(tmp_path, "Time,Type\nDr Ng,\n9:00,New")
+
+
 def test_an_unknown_provider_is_an_error_unless_the_type_is_booked_with_nobody(tmp_path):
     text, notes = "time,type,provider\n09:00,New,\n09:30,New,Dr Who", []
     with pytest.raises(cs.InputError, match="row 3: 'New' is booked with 'Dr Who', but Doctor has"):
@@ -82,6 +101,8 @@ def test_a_week_with_providers_reads_back_unchanged(tmp_path, ending):
     [
         "Day,Time,Type,Provider\nMon,9:00,New,Dr Ng\nTue,9:00,Review,\n,9:30,New,Dr Ng",
         "Session,Time,Type,Provider\n3/3/25,9:00,New,\n3/4/25,9:00,Review,\n3/4/25,9:30,New,Dr Ng",
+        "Time,Type,Provider\nMonday,,\n9:00,New,\nTuesday,,\n9:00,Review,\n9:30,New,Dr Ng",
+        "Time,Dr Ng,Review\n2025-03-03,,\n9:00,New,\n2025-03-04,,\n9:00,,1\n9:30,New,",
         ",Monday,,Tuesday,\nTime,Dr Ng,Dr Ann Lee,Dr Ng,Review\n9:00,New,New,,x\n9:30,,,New,",
     ],
 )

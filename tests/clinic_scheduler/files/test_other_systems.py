@@ -82,6 +82,10 @@ def test_other_numbers_are_not_service_times(tmp_path, other):
         "1/3/2025 23:50,1/4/2025 0:08",
         "Start,End\n1/2/2025 23:55,2/2/2025 0:02\n2/2/2025 9:00,2/2/2025 9:11\n"
         "2/2/2025 23:50,3/2/2025 0:08",
+        "ID,StartTime,Address,ServTime (s)\na,8:31:40,In town,420\na,8:43:11,Out of town,660\n"
+        "b,8:53:25,In town,1080",
+        "Patient,Minutes to complete\na,7\nb,11\nc,18",
+        "Status,Minutes\nattended,7\nattended,11\nunknown,\nDNA,\nattended,18",
         "Duration\nPT7M\nPT11M\nPT18M",
     ],
     ids=lambda text: text[:48],
@@ -126,6 +130,15 @@ def test_booked_lengths_alone_are_not_passed_off_as_services(tmp_path):
     assert "round and few" in str(fitted(tmp_path, "Duration\n15\n15\n30\n15").notes)
     result = fitted(tmp_path, "Appt length,Status\n15,Seen\n15,DNA\n30,Seen\n15,Seen")
     assert (result.groups, result.no_shows[0].rate) == ((), 0.25)
+
+
+def test_the_whole_stay_is_not_passed_off_as_a_service(tmp_path):
+    rows = "8:50,9:30,8:50\n9:00,9:47,9:00\n9:10,9:58,9:10"
+    assert "whole stay" in fitted(tmp_path, f"Visit start,Visit end,Check-in\n{rows}").notes[0]
+    with pytest.raises(cs.InputError, match="--duration"):
+        fitted(tmp_path, "Check-in,Check-out,Minutes\n8:50,9:09,19\n9:00,9:22,22")
+    with pytest.raises(cs.InputError, match=r"'With doctor' lies between.*--start"):
+        fitted(tmp_path, "Entry,With doctor,Finished\n8:35,9:17,9:29\n9:01,9:31,9:44")
 
 
 def test_waits_pass_midnight(tmp_path):
@@ -200,6 +213,7 @@ def test_an_unknown_status_is_listed_and_never_counted(tmp_path, value):
     ("text", "count"),
     [
         ("Start,End\n9:00,9:07\n9:00,9:07", 2),
+        ("Visit,Minutes\nNew,7\nNew,7\nReview,9", 3),
         ("Patient,Minutes\nAl,7\nAl,7", 2),
         ("Encounter,Start,End\n,9:00,9:07\n,9:00,9:07\n3,9:10,9:17", 3),
         ("Date,Visit,Minutes\n2025-03-03,1,7\n2025-03-04,1,7", 2),
