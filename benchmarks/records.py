@@ -115,8 +115,8 @@ def _against(release: Path, folder: Path, rows: int) -> None:
     for ending in _PEER:
         _write(path := folder / f"records{ending}", rows)
         for name, columns in choices.items():
-            fit = (_COMMAND, "fit", path, "--json", *columns)
-            now, then = (_measure(*fit, folder=code)[0] for code in (None, release))
+            fit = ("fit", path, "--json", *columns)
+            now, then = (_measure(_COMMAND, *fit, folder=code)[0] for code in (None, release))
             figures = f"{now:.1f} s | {then:.1f} s | {now / then:.2f}"
             print(f"| {ending} | {name} | {figures} |", flush=True)
 
