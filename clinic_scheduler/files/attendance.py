@@ -13,8 +13,8 @@ from clinic_scheduler.files.column import (
     as_text,
     is_blank,
     listed,
-    name_key,
     shown,
+    value_key,
 )
 from clinic_scheduler.files.column_words import APPOINTMENT, terms, word_set
 from clinic_scheduler.files.header import header_key
@@ -96,7 +96,7 @@ def find_status_columns(sample: Table, taken: Collection[str | None]) -> list[st
     flags, scores = [], {}
     for name in (name for name in sample.names if name not in taken):
         column = sample.column(name)
-        keys = [name_key(as_text(value)) for value in column.values]
+        keys = [value_key(value) for value in column.values]
         known = np.array(known_statuses(column, sample.options.statuses), dtype=np.int8)
         share = _share((known > 0)[column.codes], column)
         if meaning := flag_meaning(name):
@@ -137,7 +137,7 @@ def read_attendance(
         says, implies = _read_column(column, table, marked)
         unknown = (says == 0) & (implies == 0) & ~column.map(_is_unstated, bool)
         if flag_meaning(column.name):
-            is_no = column.map(lambda cell: name_key(as_text(cell)) in _NO, bool)
+            is_no = column.map(lambda cell: value_key(cell) in _NO, bool)
             unknown &= ~is_no & (not _is_cancellation_detail(column.name))
         if unknown.any() and not strange.any():
             strange, worded = unknown, column
@@ -148,15 +148,15 @@ def read_attendance(
 
 def _is_unstated(cell: Cell) -> bool:
     """Whether a status says only that nobody knows, which is no matter for a question."""
-    return is_blank(cell) or name_key(as_text(cell)) in ("unknown", "not known", "not recorded")
+    return is_blank(cell) or value_key(cell) in ("unknown", "not known", "not recorded")
 
 
 def _read_column(
     column: Column, table: Table, no_show_value: str | None
 ) -> tuple[NDArray[np.int8], NDArray[np.int8]]:
     """What each row states, and what it implies."""
-    keys = [name_key(as_text(value)) for value in column.values]
-    missed = None if no_show_value is None else name_key(no_show_value)
+    keys = [value_key(value) for value in column.values]
+    missed = None if no_show_value is None else value_key(no_show_value)
     if no_show_value is not None and missed not in keys:
         hint = suggestion(no_show_value, map(as_text, column.values[:100]))
         raise InputError(f"column '{column.name}' never holds {shown(no_show_value)}. {hint}")
@@ -187,7 +187,7 @@ def _read_column(
 
 def yes_or_no_question(column: Column) -> InputError | None:
     """The question to ask if a column of yes and no does not say which means a no-show."""
-    answers = [value for value in column.values if name_key(as_text(value)) in _YES | _NO]
+    answers = [value for value in column.values if value_key(value) in _YES | _NO]
     if flag_meaning(column.name) or len(answers) < sum(not is_blank(v) for v in column.values):
         return None
     cause = f"{shown(answers[0])} could mean that the patient came, or did not."

@@ -9,7 +9,7 @@ from clinic_scheduler.files import column_words as words
 from clinic_scheduler.files.attendance import find_status_columns
 from clinic_scheduler.files.booking_grid import grid_columns
 from clinic_scheduler.files.booking_times import start_of
-from clinic_scheduler.files.column import as_text, listed, name_key, shown
+from clinic_scheduler.files.column import as_text, listed, name_key, shown, value_key
 from clinic_scheduler.files.column_words import clock_name, says
 from clinic_scheduler.files.dates import date_in, day_numbers, weekday_named
 from clinic_scheduler.files.options import ListColumns, ambiguous, choose
@@ -74,7 +74,7 @@ class _Finder:
         is_headless = not any(heading.parts for heading in self._table.headings)
         self._choose("day", _DAY_NAMES, self._days(), say=False)
         self._choose("provider", _PROVIDER_NAMES, self._providers())
-        self._choose("count", (), self._counts(), say=False)
+        self._choose("count", ("count",), self._counts())
         labels = self._mostly(bool) if is_headless else []
         self._choose(
             "patient", LABEL_NAMES, self._named(LABEL_NAMES) or labels * (len(labels) == 1)
@@ -167,7 +167,7 @@ class _Finder:
 
     def _counts(self) -> list[str]:
         found = []
-        for name in self._mostly(lambda text: text.isdigit() and len(text) < 3):
+        for name in self._mostly(lambda text: re.fullmatch("[0-9]{1,2}", value_key(text))):
             said, column = set(words.terms(name)), self._sample.column(name)
             # "Patient number" and "N" may just number the rows.
             is_numbering = said & _COUNTED <= {"n", "number"} and len(column.values) == len(

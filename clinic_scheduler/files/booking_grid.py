@@ -10,7 +10,7 @@ from clinic_scheduler.files.column_words import CLERICAL, says
 from clinic_scheduler.files.dates import date_in, weekday_named
 from clinic_scheduler.files.header import Heading
 from clinic_scheduler.files.options import ListColumns
-from clinic_scheduler.files.statuses import Status, status_of
+from clinic_scheduler.files.statuses import Status, is_no_patient, status_of
 from clinic_scheduler.files.table import Table
 from simulation.description.clinic import Clinic
 
@@ -55,11 +55,6 @@ def grid_columns(table: Table, clinic: Clinic) -> list[str]:
         if is_grid and len(found) < len(table.names) and any(h.parts for h in table.headings)
         else []
     )
-
-
-def is_no_patient(text: str) -> bool:
-    """Whether a word that stands in a patient's place, such as "Lunch", says there is none."""
-    return len(text) < 40 and status_of(text) in (Status.FREE, Status.BLOCKED)
 
 
 def unfolded(table: Table, clinic: Clinic, columns: ListColumns) -> tuple[Table, ListColumns]:

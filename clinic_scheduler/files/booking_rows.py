@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clinic_scheduler.files.attendance import find_status_columns, read_attendance
-from clinic_scheduler.files.booking_grid import is_no_patient
-from clinic_scheduler.files.column import Mask, name_key, shown
+from clinic_scheduler.files.column import Mask, is_blank, name_key, shown, value_key
 from clinic_scheduler.files.options import ListColumns, ambiguous
 from clinic_scheduler.files.records import LeftOut
-from clinic_scheduler.files.statuses import REASONS, Status, status_of
+from clinic_scheduler.files.statuses import REASONS, Status, is_no_patient, status_of
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.files.text import Notify
 from simulation.description.clinic import Clinic
@@ -60,18 +59,15 @@ def patient_rows(
     )
     known = {name_key(kind.name) for kind in clinic.patient_types}
     dropped = [*_NO_PATIENT, *([Status.WAITLIST] if timed else [])]
-    is_said = status > 0
+    is_said, could_be_free = status > 0, bool(columns.count or (timed and columns.type))
     for place in np.flatnonzero(~np.isin(status, dropped)):
         kind, label = types[place], labels[place]
+        is_bare = not (kind or label) and is_blank(counts[place]) and could_be_free
         if name_key(kind) not in known and is_no_patient(kind):
             status[place] = status_of(kind)
         elif _IN_PLACE_OF_A_NAME.fullmatch(name_key(label)) and not is_said[place]:
             status[place] = status_of(label) or Status.BLOCKED
-        elif (
-            counts[place] == "0"
-            or (columns.count and not (counts[place] or kind))
-            or (timed and columns.type and not (kind or label or counts[place] or is_said[place]))
-        ):
+        elif value_key(counts[place]) == "0" or (is_bare and not is_said[place]):
             # Other words in the time's place may head a section, and must not pass unread.
             is_slot = not times[place][:1].isalpha() or is_no_patient(times[place])
             status[place] = Status.FREE if is_slot else Status.UNKNOWN

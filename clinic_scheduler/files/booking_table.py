@@ -14,7 +14,16 @@ from clinic_scheduler.files.booking_days import Day, check_week, days_of, heads_
 from clinic_scheduler.files.booking_grid import grid_columns, unfolded
 from clinic_scheduler.files.booking_rows import check_cells, patient_rows, status_columns
 from clinic_scheduler.files.booking_times import by_opening_hours, start_of
-from clinic_scheduler.files.column import Cell, as_text, is_blank, listed, name_key, one_line, shown
+from clinic_scheduler.files.column import (
+    Cell,
+    as_text,
+    is_blank,
+    listed,
+    name_key,
+    one_line,
+    shown,
+    value_key,
+)
 from clinic_scheduler.files.header import header_key, words_of
 from clinic_scheduler.files.options import ListColumns, ReadOptions, ambiguous
 from clinic_scheduler.files.record_columns import TYPE_NAMES
@@ -166,12 +175,12 @@ class _Reader:
     def _counts(self) -> list[int]:
         counts = []
         for place, text in enumerate(self._texts(self._columns.count, "1")):
-            if not (whole := re.fullmatch(r"([0-9]{1,9})([.,]0+)?", text)):
+            if not (whole := re.fullmatch("[0-9]{1,9}", value_key(text))):
                 cause = (
                     f"{shown(text)} is not a number of patients" if text else "the count is blank"
                 )
                 self._fault(place, f"{cause}. Write a whole number.")
-            counts.append(int(whole[1]) if whole else 0)
+            counts.append(int(whole[0]) if whole else 0)
         return counts
 
     def _types(self) -> list[str]:
@@ -197,6 +206,8 @@ class _Reader:
         if not timed and column.values != written.values:
             self._notify("Where the time is a range, its start was taken for the fixed time.")
         moments = read_moments(column, table.options.times, self._notify)
+        if not np.isnan(moments.offsets).all():
+            self._notify(f"The times in '{column.name}' were taken as written, without their zone.")
         for place, text in enumerate(texts := written.texts):
             is_free = is_blank(text) or text.lower() in _NO_TIME
             if math.isnan(moments.minutes[place]) and (timed or not is_free):

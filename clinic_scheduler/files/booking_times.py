@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from clinic_scheduler.files.column import Cell, Column, Floats, shown
+from clinic_scheduler.files.column import Cell, Column, Floats, name_key, shown
 from clinic_scheduler.files.options import Hours, choose
 from clinic_scheduler.files.text import Notify
 from clinic_scheduler.files.times import NOON, Timestamps
@@ -24,7 +24,7 @@ _EARLY = 60
 
 def start_of(cell: Cell) -> Cell:
     """The start of a range such as "1:15-1:30 PM", or else the cell as it is."""
-    match = _RANGE.fullmatch(cell) if isinstance(cell, str) and len(cell) < 60 else None
+    match = _RANGE.fullmatch(name_key(cell)) if isinstance(cell, str) and len(cell) < 60 else None
     # Seconds on one side only make it a time with its offset from UTC.
     if not match or bool(match[4]) != bool(match[8]):
         return cell

@@ -45,10 +45,11 @@ class Column:
         """Which rows have no value."""
         return self.map(is_blank, bool)
 
-    def numbered(self) -> NDArray[np.int64]:
-        """A number for each row, which is the same where the cells' texts are."""
+    def numbered(self, key: Callable[[Cell], str] | None = None) -> NDArray[np.int64]:
+        """A number for each row, which is the same where the cells' texts or `key`s are."""
         numbers: dict[str, int] = {}
-        return self.map(lambda value: numbers.setdefault(as_text(value), len(numbers)), np.int64)
+        key = key or as_text
+        return self.map(lambda value: numbers.setdefault(key(value), len(numbers)), np.int64)
 
     def share(self, holds: Callable[[str], object]) -> float:
         """The share of the cells that are not blank for which this holds."""
@@ -84,6 +85,13 @@ def one_line(text: str) -> str:
 def name_key(name: str) -> str:
     """The same for names that differ only in case, spacing or the way accents are stored."""
     return " ".join(unicodedata.normalize("NFKC", trimmed(name)).casefold().split())
+
+
+def value_key(cell: Cell) -> str:
+    """As `name_key`, and also the same for a whole number however it is written, as in 2.0."""
+    key = name_key(as_text(cell))
+    is_decimal = re.fullmatch(r"-?[0-9]{1,15}([.,]0{1,2}|(\.[0-9]+)?e\+?0?[0-9])", key)
+    return as_text(float(key.replace(",", "."))) if is_decimal else key
 
 
 def shown(cell: Cell) -> str:

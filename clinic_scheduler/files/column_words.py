@@ -125,7 +125,7 @@ class ClockName:
 
 def clock_name(name: str) -> ClockName:
     """Which moment of a visit a header names. "other" is none, and "" that it does not say."""
-    if says(name, CLERICAL | LENGTH):
+    if says(name, CLERICAL | LENGTH | {"status", "type", "id", "code"}):
         return ClockName("other")
     if says(name, _END):
         return ClockName("end", True)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from clinic_scheduler.files.amounts import read_durations
 from clinic_scheduler.files.atomic import FilePath
-from clinic_scheduler.files.column import Column, Floats, Mask, listed, name_key, shown
+from clinic_scheduler.files.column import Column, Floats, Mask, listed, name_key, shown, value_key
 from clinic_scheduler.files.duplicates import repeated_rows
 from clinic_scheduler.files.options import LONGEST, ReadOptions, ambiguous
 from clinic_scheduler.files.record_columns import (
@@ -24,7 +24,7 @@ from clinic_scheduler.files.records import Labels, Records
 from clinic_scheduler.files.row_account import RowAccount
 from clinic_scheduler.files.service_columns import doubts, starts_before_arrival
 from clinic_scheduler.files.services import ServiceReader, Services, step_names
-from clinic_scheduler.files.statuses import REASONS, Status
+from clinic_scheduler.files.statuses import REASONS, Status, is_no_patient, status_of
 from clinic_scheduler.files.table import Table, read_table
 from clinic_scheduler.files.text import reading
 from clinic_scheduler.files.times import Timestamps
@@ -81,7 +81,7 @@ class _Reader:
         self._account.leave_out("duplicated", duplicates)
         types, roles = self._labels("type", self._types), self._labels("role", self._roles)
         steps = self._steps()
-        status = self._status(steps)
+        status = self._status(steps, types)
         # Steps beside the one that the user named count only towards the waits.
         asked = {"": steps[""]} if "" in steps else steps
         unnamed = {"no type": types.blank & bool(self._columns.type)} if steps else {}
@@ -191,12 +191,21 @@ class _Reader:
         parts = [*map(table.column, names), step_names(table.column(str(columns.event)))]
         keys = np.zeros(self._count, dtype=np.intp)
         for part in parts + [table.column(name) for name in filter(None, [columns.date])]:
-            keys = np.unique(keys * len(part.values) + part.numbered(), return_inverse=True)[1]
+            keys = np.unique(
+                keys * len(part.values) + part.numbered(value_key), return_inverse=True
+            )[1]
         return keys
 
-    def _status(self, steps: dict[str, Services]) -> NDArray[np.int8] | None:
+    def _status(self, steps: dict[str, Services], types: Labels) -> NDArray[np.int8] | None:
         """Leaves out the rows that are no service. Returns None unless no-shows can be counted."""
         status, tells = None, False
+        # A booking system keeps lunch as an appointment of the type "Lunch".
+        kinds = [
+            status_of(n) if n not in self._types and is_no_patient(n) else 0 for n in types.names
+        ]
+        by_type = np.array(kinds, dtype=np.int8)[types.codes]
+        for kind in (Status.BLOCKED, Status.FREE):
+            self._account.leave_out(REASONS[kind], by_type == kind)
         if self._columns.attendance or self._columns.flags:
             served = np.zeros(self._count, dtype=bool)
             for step in steps.values():
@@ -206,6 +215,7 @@ class _Reader:
             status, tells = read_statuses(
                 self._table, self._columns, served, self._notes.append, is_needed=is_needed
             )
+            status = np.where(by_type > 0, by_type, status)
             counted = () if steps else (Status.MISSED, Status.LEFT)
             for kind, reason in REASONS.items():
                 self._account.leave_out(reason, (status == kind) & (kind not in counted))

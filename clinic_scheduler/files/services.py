@@ -22,8 +22,8 @@ from clinic_scheduler.files.times import Timestamps, read_moments
 from simulation.description.clock import DAY_END
 
 BLANK = "blank"
-_STARTS = re.compile(r"start(ed|s)?|begin|began")
-_ENDS = re.compile(r"complete[d]?|end(ed|s)?|finish(ed)?|stop(ped)?")
+_STARTS = re.compile(r"start(ed|s)?|begins?|began")
+_ENDS = re.compile(r"complete[ds]?|end(ed|s)?|finish(ed)?|stop(ped)?")
 
 
 class Event(IntEnum):

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 from enum import IntEnum
 
-from clinic_scheduler.files.column import Column, as_text, name_key, shown
+from clinic_scheduler.files.column import Column, name_key, shown, value_key
 from clinic_scheduler.files.header import words_of
 from simulation.description.problems import InputError, suggestion
 
@@ -106,10 +106,15 @@ def status_of(text: str) -> Status:
     return Status.BOOKED if name_key(text) == "- none" else Status.UNKNOWN
 
 
+def is_no_patient(text: str) -> bool:
+    """Whether a word that stands in a patient's place, such as "Lunch", says there is none."""
+    return len(text) < 40 and status_of(text) in (Status.FREE, Status.BLOCKED)
+
+
 def known_statuses(column: Column, sorted_by_user: Mapping[str, str] | None) -> list[Status]:
     """What each of a column's distinct values means: as the user says, or else as is usual."""
-    keys = [name_key(as_text(value)) for value in column.values]
-    given = {name_key(text): meaning(word) for text, word in (sorted_by_user or {}).items()}
+    keys = [value_key(value) for value in column.values]
+    given = {value_key(text): meaning(word) for text, word in (sorted_by_user or {}).items()}
     codes = _code_list(column.name, set(keys) - {""} - given.keys())
     return [given.get(key) or codes.get(key) or status_of(key) for key in keys]
 

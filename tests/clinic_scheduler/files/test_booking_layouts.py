@@ -58,7 +58,7 @@ def test_layouts_give_the_same_schedule(tmp_path, text):
     "text",
     [
         "Time,New,Review\n9:00,2,\n9:30,,1",
-        "Time,Type,# of Pts\n9:00,New,2\n9:30,Review,1",
+        "Time,Type,# of Pts\n9:00,New,2.0\n9:30,Review,1.0",
         "Time,Type,Patient,Count\n9:00,New,,2\n9:30,Review,Al,1",
         "N,Time,Type,Zip\n1,9:00,New,45001\n2,9:00,New,45009\n3,9:30,Review,45001",
         "Time,Visit,Type,Date booked\n9:00,New,Video,3/1/25\n9:00,New,Video,3/2/25\n9:30,Review,,",

@@ -86,6 +86,7 @@ def test_other_numbers_are_not_service_times(tmp_path, other):
         "b,8:53:25,In town,1080",
         "Patient,Minutes to complete\na,7\nb,11\nc,18",
         "Status,Minutes\nattended,7\nattended,11\nunknown,\nDNA,\nattended,18",
+        "Minutes,No-show\n7.0,0.0\n11.0,0.0\n20.0,1.0\n18.0,0.0",
         "Duration\nPT7M\nPT11M\nPT18M",
     ],
     ids=lambda text: text[:48],
@@ -141,6 +142,12 @@ def test_the_whole_stay_is_not_passed_off_as_a_service(tmp_path):
         fitted(tmp_path, "Entry,With doctor,Finished\n8:35,9:17,9:29\n9:01,9:31,9:44")
 
 
+def test_lunch_is_no_patient(tmp_path):
+    result = fitted(tmp_path, "Type,Minutes,Status\nNew,7,Seen\nLunch,60,Completed\nNew,,DNA")
+    assert (times(result), result.no_shows[0].rate) == ({"New": [7]}, 0.5)
+    assert "1 blocked (row 3)" in result.summary
+
+
 def test_waits_pass_midnight(tmp_path):
     text = "Appointment,Arrival,Start,End\n23:55,23:50,00:05,00:12\n00:10,23:58,00:14,00:25"
     result = fitted(tmp_path, text)
@@ -157,7 +164,7 @@ def test_waits_pass_midnight(tmp_path):
         b,Consult,COMPLETE,2025-03-03T09:48:00+01:00,Lee
         a,Triage,schedule,2025-03-03T08:50:00+01:00,Ng
         a,Triage,START,2025-03-03T09:00:00+01:00,Ng
-        a,Triage,COMPLETE,2025-03-03T09:04:00+01:00,Ng
+        a,triage,COMPLETE,2025-03-03T09:04:00+01:00,Ng
         a,Consult,START,2025-03-03T09:10:00+01:00,Lee
         b,Consult,START,2025-03-03T09:30:00+01:00,Lee
         a,Consult,COMPLETE,2025-03-03T09:21:00+01:00,Lee
