@@ -75,7 +75,7 @@ def optimize(
     )
     old, old_file = open_schedule(current, described, columns, reading) if current else (None, None)
     exports = replace(exports, searched=True, schedule=output)
-    exports.check(inputs=(clinic_file, old_file))
+    exports.check(described, inputs=(clinic_file, old_file))
     with watching("Searching") as watch:
         found = api.optimize(
             described,

@@ -46,7 +46,7 @@ def book(
         patients, described, columns=columns, options=reading, notify=terminal.warn
     )
     exports = replace(exports, searched=True, schedule=output, patients=listed)
-    exports.check(inputs=(clinic_file, patients))
+    exports.check(described, inputs=(clinic_file, patients))
     with watching("Searching") as watch:
         given = {**vars(run), "progress": watch.progress, "cancel": watch.cancel}
         found = api.book(described, listed, effort=effort, time_limit=time_limit, **given)

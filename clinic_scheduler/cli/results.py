@@ -50,7 +50,7 @@ class Exports(Bundle):
     searched: bool = False
     """Adds the search's own charts and table."""
 
-    def check(self, inputs: Iterable[Path | None]) -> None:
+    def check(self, clinic: "api.Clinic", inputs: Iterable[Path | None]) -> None:
         """Refuse, before any work is done, a file that cannot be written or is an input."""
         outputs: list[Output] = [
             (self.schedule, ENDINGS),
@@ -58,7 +58,7 @@ class Exports(Bundle):
             (self.wall, (".pdf", *_PICTURES)),
             (self.event_log, ENDINGS),
         ]
-        outputs += [(path, ENDINGS) for path in self._table_files().values() or [self.tables]]
+        outputs += [(path, ENDINGS) for path in self._table_files(clinic).values() or [self.tables]]
         outputs += [(path, _PICTURES) for path in self._chart_files().values() or [self.charts]]
         check_outputs(outputs, inputs=inputs)
 
@@ -80,13 +80,13 @@ class Exports(Bundle):
         )
         print_and_save(show, result.warnings, writers)
 
-    def _table_files(self) -> dict[str, Path]:
+    def _table_files(self, clinic: "api.Clinic") -> dict[str, Path]:
         """As `save_tables` names them."""
         if not self.tables or self.tables.suffix.lower() != ".csv":
             return {}
         from clinic_scheduler.present.tables import table_titles
 
-        return _one_each(self.tables, table_titles(searched=self.searched))
+        return _one_each(self.tables, table_titles(clinic, searched=self.searched))
 
     def _chart_files(self) -> dict[str, Path]:
         if not self.charts or self.charts.suffix.lower() not in _PICTURES:
@@ -111,7 +111,9 @@ def _show(result: "Result", notes: Sequence[str]) -> None:
     for title, header, rows, text_columns in (
         readable.timetable_listing(result),
         readable.waits_listing(result),
+        readable.provider_listing(result),
         readable.staff_listing(result),
+        readable.equipment_listing(result),
         readable.cost_listing(result),
     ):
         if rows:

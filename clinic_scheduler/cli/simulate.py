@@ -30,7 +30,7 @@ def simulate(
     """Show what a schedule costs, and who waits."""
     described, clinic_file = open_clinic(clinic)
     booked, schedule_file = open_schedule(schedule, described, columns, reading)
-    exports.check(inputs=(clinic_file, schedule_file))
+    exports.check(described, inputs=(clinic_file, schedule_file))
     with watching("Simulating") as watch:
         result = api.simulate(
             described, booked, **vars(run), progress=watch.progress, cancel=watch.cancel

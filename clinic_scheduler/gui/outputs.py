@@ -121,8 +121,8 @@ def export_event_log(workspace: Workspace) -> None:
 
     def write(result: Result, path: Path) -> None:
         from clinic_scheduler.files.table_export import save_table
+        from clinic_scheduler.present.event_log import event_log
         from clinic_scheduler.present.readable import simulation_of
-        from clinic_scheduler.present.tables import event_log
 
         save_table(event_log(simulation_of(result).typical_day), path)
 

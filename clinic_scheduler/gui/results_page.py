@@ -47,19 +47,24 @@ class _View(NamedTuple):
     chart: str
     table: str
     of_search: bool = False
+    needs: str = ""
+    """A field of `Results`. While that is empty, the view is not offered."""
 
 
 _VIEWS = (
     _View("Cost", "cost-by-cause", "Cost by cause"),
     _View("Waits", "wait-by-appointment", "Timetable"),
     _View("By type", "", "Waits by type"),
+    _View("By provider", "", "Providers", needs="waits_by_provider"),
     _View("Staff", "utilisation", "Staff"),
+    _View("Equipment", "", "Equipment", needs="equipment"),
     _View("Day to day", "daily-costs", "Summary"),
     _View("A typical day", "typical-day", "Typical day"),
     _View("A bad day", "bad-day", "Bad day"),
     _View("Good times", "search-memory", "", of_search=True),
     _View("Agents", "agent-costs", "Search history", of_search=True),
 )
+_COST_TAB = [view.title for view in _VIEWS].index("Cost")
 
 
 def _simulate(clinic: Clinic, schedule: Schedule, seed: int, job: TaskHandle) -> Simulation | None:
@@ -189,8 +194,10 @@ class ResultsPage(Page):
         found = self.workspace.found
         searched = found is not None and not is_stale(found.clinic, result.clinic)
         for index, view in enumerate(_VIEWS):
+            self.tabs.setTabVisible(index, bool(getattr(result.results, view.needs, True)))
             self.tabs.setTabEnabled(index, searched or not view.of_search)
             self.tabs.setTabToolTip(index, "Shown after a search" * (view.of_search > searched))
+        self.tabs.setTabText(_COST_TAB, "Cost" if result.clinic.has_prices else "Time")
         self._stack.setCurrentWidget(self._content)
         self._show_view()
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from clinic_scheduler.present.formats import clock, counted, hours, in_unit, money
+from clinic_scheduler.present.formats import clock, counted, hours, in_unit, listed, money
+from clinic_scheduler.present.measures import currency_of
 from clinic_scheduler.present.readable import Listing
 from simulation.description.clinic import Clinic
-from simulation.description.day import Arrivals, Costs
+from simulation.description.day import Arrivals, Costs, Day
 from simulation.description.distributions import Duration
 from simulation.description.patients import PatientType, Step
-from simulation.description.resources import StaffMember
+from simulation.description.resources import Equipment, Role, StaffMember
 
 _IDLE_UNTIL = {
     "last_patient": "Counted until the day's last patient leaves",
@@ -17,26 +18,31 @@ _IDLE_UNTIL = {
 }
 
 
+_WAIT_FROM = {
+    "appointment": "From the appointment: no minute before it is waiting",
+    "arrival": "From arrival, however early",
+    "mixed": "From the appointment before the first step, and every minute between steps",
+}
+
+
 def assumptions(clinic: Clinic) -> list[Listing]:
     """The day, the staff and the patients, each as a table to read."""
-    currency = clinic.costs.currency
-    staff_header = ("Role", "Staff", *(in_unit(n, f"{currency}/min") for n in ("Idle", "Overtime")))
+    currency = currency_of(clinic)
+    rates = [
+        in_unit(name, f"{currency}/min" if currency else "weight") for name in ("Idle", "Overtime")
+    ]
     staff = [
-        (
-            role.name,
-            "\n".join(map(_member, role.staff)) or "Nobody",
-            f"{role.idle_rate:g}",
-            f"{role.overtime_rate:g}",
-        )
+        (role.name, _members(role, currency), f"{role.idle_rate:g}", f"{role.overtime_rate:g}")
         for role in clinic.roles
     ]
     patients = [
-        (kind.name, "\n".join(_bookings(clinic, kind)), "\n".join(map(_step, kind.route)))
+        (kind.name, "\n".join(_bookings(clinic, kind)), "\n".join(_route(kind)))
         for kind in clinic.patient_types
     ]
+    title = "Staff and their costs" if currency else "Staff"
     return [
         Listing("The day", (), list(_day(clinic)), 2),
-        Listing("Staff and their costs", staff_header, staff, 2),
+        Listing(title, ("Role", "Staff", *rates), staff, 2),
         Listing("Patients and their routes", ("Type", "Patients", "Steps, in order"), patients, 3),
     ]
 
@@ -45,20 +51,41 @@ def _day(clinic: Clinic) -> Iterator[tuple[str, str]]:
     day = clinic.day
     breaks = "".join(f", break {hours(*span)}" for span in day.breaks)
     yield "Open", f"{hours(day.opens, day.closes)}{breaks}"
-    limit = (
-        f", at most {counted(day.max_per_slot, 'patient')} at a time" if day.max_per_slot else ""
-    )
-    yield "Booking", f"Every {counted(day.slot_minutes, 'minute')}{limit}"
+    yield "Booking", ", ".join(_booking_limits(day))
+    if any(len(clinic.duty(member)) > 1 for _, member in clinic.staff) or day.finish_session:
+        sees_out = "Staff see the session's patients before they break off"
+        yield "End of a session", sees_out if day.finish_session else "Staff break off on time"
     if day.rooms:
         yield "Rooms", str(day.rooms)
     if clinic.equipment:
-        yield "Equipment", ", ".join(f"{item.count} × {item.name}" for item in clinic.equipment)
+        yield "Equipment", "\n".join(map(_equipment, clinic.equipment))
     yield "Queues", f"Served in order of {day.queue_order}"
     yield "Patients arrive", _punctuality(clinic.arrivals).capitalize()
-    yield "Waiting costs", _waiting_costs(clinic.costs)
+    yield "Waiting counts", _WAIT_FROM[clinic.costs.wait_from]
+    yield _waiting(clinic, clinic.costs)
     yield "Idle time", _IDLE_UNTIL[clinic.costs.idle_until]
     if clinic.promise:
         yield "Promise", str(clinic.promise)
+
+
+def _booking_limits(day: Day) -> Iterator[str]:
+    yield f"Every {counted(day.slot_minutes, 'minute')}"
+    if day.restart_grid and day.breaks:
+        yield "counted afresh after each break"
+    if day.max_per_slot:
+        yield f"at most {counted(day.max_per_slot, 'patient')} at a time"
+    if day.max_overlap == 1:
+        yield "no provider double-booked"
+    elif day.max_overlap:
+        yield f"at most {day.max_overlap} at once on a provider's list"
+
+
+def _equipment(item: Equipment) -> str:
+    words = f"{item.count} × {item.name}"
+    if cleaning := item.cleaning:
+        who = f"by {cleaning.role}" if cleaning.role else "with no staff"
+        words += f", cleaned after each patient who held it, {who}: {_duration(cleaning)}"
+    return words
 
 
 def _punctuality(arrivals: Arrivals) -> str:
@@ -73,9 +100,12 @@ def _rate(amount: float, currency: str) -> str:
     return money(amount, currency, max(2, len(decimals)) if decimals else 0)
 
 
-def _waiting_costs(costs: Costs) -> str:
-    first, later = (_rate(r, costs.currency) for r in (costs.waiting_line, costs.waiting_between))
-    return f"{first} a minute before the first step, {later} between steps"
+def _waiting(clinic: Clinic, costs: Costs) -> tuple[str, str]:
+    """What a minute of waiting counts for: a name, and the rates."""
+    currency = currency_of(clinic)
+    first, later = (_rate(rate, currency) for rate in (costs.waiting_line, costs.waiting_between))
+    rates = f"{first} a minute before the first step, {later} between steps"
+    return "Waiting costs" if currency else "Waiting weighs", rates
 
 
 def _duration(duration: Duration) -> str:
@@ -87,11 +117,20 @@ def _duration(duration: Duration) -> str:
             return f"{average} (Erlang, k = {duration.k})"
         case "gamma" | "lognormal":
             return f"{average} ({duration.distribution}, sd {duration.sd:.4g})"
+        case "exponential":
+            return f"{average} (exponential)"
+        case "normal":
+            return f"{average} (normal {duration.mean:.4g}, sd {duration.sd:.4g}, kept positive)"
         case "empirical":
             return f"{average} (from {counted(len(duration.parameters), 'recorded time')})"
         case _:
             bounds = " / ".join(f"{value:g}" for value in duration.parameters)
             return f"{average} ({duration.distribution}, {bounds})"
+
+
+def _members(role: Role, currency: str) -> str:
+    wage = [f"Wage: {_rate(role.wage, currency)} a minute"] if role.wage is not None else []
+    return "\n".join([*map(_member, role.staff), *wage]) if role.staff else "Nobody"
 
 
 def _member(member: StaffMember) -> str:
@@ -108,10 +147,16 @@ def _member(member: StaffMember) -> str:
 def _bookings(clinic: Clinic, kind: PatientType) -> Iterator[str]:
     if kind.count or not kind.walk_ins:
         yield f"{kind.count} booked" + (f" in {hours(*kind.window)}" if kind.window else "")
+    if kind.booked_with:
+        lists = ", ".join(f"{name} {count}" for name, count in (kind.lists or {}).items())
+        yield f"Each with their own {kind.booked_with}: {lists or 'lists not fixed'}"
+    if kind.booked_with or kind.length:
+        yield f"{clinic.length_of(kind):g} min in the book"
     if kind.no_show:
         yield f"{kind.no_show * 100:g}% do not come"
     if kind.pinned:
-        yield f"Pinned at {', '.join(map(clock, (pin.time for pin in kind.pins)))}"
+        pins = (clock(p.time) + (f" with {p.provider}" if p.provider else "") for p in kind.pins)
+        yield f"Pinned at {', '.join(pins)}"
     for walk_ins in kind.walk_ins:
         during = f", {hours(*walk_ins.during)}" if walk_ins.during else ""
         yield f"Walk-ins: {walk_ins.per_hour:g} an hour{during}"
@@ -120,14 +165,45 @@ def _bookings(clinic: Clinic, kind: PatientType) -> Iterator[str]:
     if kind.arrivals:
         yield f"Arrive {_punctuality(clinic.arrivals_of(kind))}"
     if kind.costs:
-        yield f"Waiting costs {_waiting_costs(clinic.costs_of(kind))}"
+        yield " ".join(_waiting(clinic, clinic.costs_of(kind)))
     if kind.due:
-        rate = _rate(kind.due.late_cost, clinic.costs.currency)
+        rate = _rate(kind.due.late_cost, currency_of(clinic))
         yield f"Due to leave by {clock(kind.due.time)}, then {rate} a minute"
 
 
-def _step(step: Step) -> str:
-    words = f"{step.title}{'' if step.role else ' (no staff)'}: {_duration(step)}"
-    if step.equipment:
-        words += f", with {' and '.join(step.equipment)}"
-    return words + (f", for {step.probability * 100:g}%" if step.probability < 1 else "")
+def _route(kind: PatientType) -> Iterator[str]:
+    for number, step in enumerate(kind.route, start=1):
+        words = f"{step.title}{_staff_of(step)}: {', '.join([_duration(step), *_needs(step)])}"
+        yield f"{number}. {words}"
+    for table in kind.branches:
+        chances = ", ".join(f"{name} {chance * 100:g}%" for name, chance in table.items())
+        yield f"{'At most one of the branches' if len(table) > 1 else 'Branch'}: {chances}"
+
+
+def _staff_of(step: Step) -> str:
+    """Who does it, in brackets, unless its title says all."""
+    if not step.role:
+        return " (no staff)"
+    who = ", or else ".join([step.role, *step.or_roles])
+    if step.same_person:
+        who += ", the same person as before"
+    if step.helped_by:
+        who += f", helped by {listed(step.helped_by)}"
+    return "" if who == step.title else f" ({who})"
+
+
+def _needs(step: Step) -> Iterator[str]:
+    if step.background:
+        yield "without the patient"
+    for words, names in (
+        ("after", step.after),
+        ("with", step.equipment),
+        ("takes and keeps", step.takes),
+        ("then frees", step.frees),
+    ):
+        if names:
+            yield f"{words} {listed(names)}"
+    if step.branch:
+        yield f"only on the branch {step.branch}"
+    if step.probability < 1:
+        yield f"for {step.probability * 100:g}%"

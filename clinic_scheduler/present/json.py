@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from clinic_scheduler.present.difference import extra_cost
+from clinic_scheduler.present.measures import currency_of
 from clinic_scheduler.studies.difference import Difference
 from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.studies.simulate import Simulation
@@ -34,10 +35,15 @@ def appointment_json(booked: Appointment) -> dict[str, Any]:
     return {key: value or None for key, value in booked.model_dump(exclude={"patient"}).items()}
 
 
+def _prices_json(clinic: Clinic) -> dict[str, Any]:
+    """Without prices there is no currency, and every cost is weighted minutes."""
+    return {"has_prices": clinic.has_prices, "currency": currency_of(clinic) or None}
+
+
 def settings_json(study: "Comparison | Study") -> dict[str, Any]:
     """The keys with which a comparison and a what-if close."""
     return {
-        "currency": study.clinic.costs.currency,
+        **_prices_json(study.clinic),
         "days": study.days,
         "seed": study.seed,
         "engine": study.engine,
@@ -55,11 +61,12 @@ def schedule_json(clinic: Clinic, schedule: Schedule) -> list[dict[str, Any]]:
 def simulation_json(simulation: Simulation) -> dict[str, Any]:
     """Every figure of a simulation, and what it takes to get them again."""
     results, promise = simulation.results, simulation.results.promise
+    worst = results.worst_placed
     return {
         "cost": estimate_json(results.cost),
         "cost_by_cause": {k: estimate_json(v) for k, v in results.cost_by_cause.items()},
         "cost_sd": results.cost_sd,
-        "currency": simulation.clinic.costs.currency,
+        **_prices_json(simulation.clinic),
         "waiting_line": results.waiting_line,
         "waiting_between": results.waiting_between,
         "walk_in_waiting": results.walk_in_waiting,
@@ -73,8 +80,14 @@ def simulation_json(simulation: Simulation) -> dict[str, Any]:
             appointment_json(booked) | asdict(waits)
             for booked, waits in results.waits_by_appointment
         ],
+        "waits_by_provider": {
+            name: asdict(own) | {"finish": format_clock(round(own.finish))}
+            for name, own in results.waits_by_provider.items()
+        },
+        "worst_placed": worst and appointment_json(worst[0]) | asdict(worst[1]),
         "walk_in_waits": {k: asdict(v) for k, v in results.walk_in_waits.items()},
         "staff": [{**asdict(m), "utilisation": m.utilisation} for m in results.staff],
+        "equipment": [{**asdict(e), "utilisation": e.utilisation} for e in results.equipment],
         "finish": {
             "mean": format_clock(round(results.finish.mean)),
             "p90": format_clock(results.finish.p90),

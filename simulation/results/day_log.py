@@ -22,6 +22,7 @@ class StepTaken:
         equipment: What the step itself used or took. `Visit.uses` has how long things were held.
         joined: From when it waited to start.
         team: The (role, name) of everybody in it, the lead first.
+        cleans: The equipment that a cleaning makes ready. Other steps have none.
     """
 
     step: int
@@ -32,6 +33,7 @@ class StepTaken:
     start: float
     end: float
     team: tuple[tuple[str, str], ...] = ()
+    cleans: str | None = None
 
 
 @dataclass(frozen=True)
@@ -103,8 +105,9 @@ def log_of(
         equipment = tuple(items[item] for item in (*activity.takes, *activity.equipment))
         joined, start, end = _minutes(service.ready, service.start, service.end)
         lead = team[0][1] if team else None
+        cleans = None if activity.cleans is None else items[activity.cleans]
         return StepTaken(
-            service.activity + 1, activity.title, lead, equipment, joined, start, end, team
+            service.activity + 1, activity.title, lead, equipment, joined, start, end, team, cleans
         )
 
     def visit(patient: Patient, rank: int) -> Visit:

@@ -59,3 +59,11 @@ def on_paper():
     booked = (("09:00", "Ada"), ("09:00", "Bo"), ("09:30", "Cy"))
     appointments = [{"time": time, "type": "New", "patient": label} for time, label in booked]
     return simulate(clinic, Schedule(name="Monday", appointments=appointments), days=10, seed=7)
+
+
+def without_prices(clinic):
+    data = clinic.to_data()
+    for role in data["roles"]:
+        for key in ("idle_cost", "overtime_cost", "wage"):
+            role.pop(key, None)
+    return build_clinic(data)

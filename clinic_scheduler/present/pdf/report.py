@@ -43,11 +43,13 @@ def report_pages(result: Result, *, notes: Iterable[str] = ()) -> list[Page]:
         flow.section("Patients")
         flow.table(readable.timetable_listing(result))
         flow.table(readable.waits_listing(result))
+        flow.table(readable.provider_listing(result))
     if result.results.waits_by_appointment:
         flow.chart(chart(result, "wait-by-appointment"))
-    flow.section("Staff")
+    flow.section("Staff and equipment" if result.results.equipment else "Staff")
     flow.chart(chart(result, "utilisation"))
     flow.table(readable.staff_listing(result))
+    flow.table(readable.equipment_listing(result))
     flow.section("Two of the simulated days")
     for name in ("typical-day", "bad-day"):
         flow.chart(chart(result, name))

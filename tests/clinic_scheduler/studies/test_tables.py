@@ -47,7 +47,7 @@ def test_the_timetable_reads_back_as_the_schedule(result, ending, tmp_path):
 
 def test_a_clinic_with_nobody_has_every_table():
     tables = result_tables(results.empty())
-    assert list(tables) == table_titles(searched=True)
+    assert list(tables) == table_titles(results.empty().clinic, searched=True)
     assert (len(tables["Timetable"]), len(tables["Typical day"])) == (0, 0)
 
 
@@ -72,6 +72,6 @@ def test_the_assumptions_state_the_rarer_settings_too():
             "Eye",
             "2 booked in 09:00-10:00\nPinned at 09:15\nWalk-ins: 1.5 an hour\n"
             "Due to leave by 14:00, then 0.125 CHF a minute",
-            "Drops (no staff): 15 min (uniform, 10 / 20), for 30%\nDoctor: 5 min",
+            "1. Drops (no staff): 15 min (uniform, 10 / 20), for 30%\n2. Doctor: 5 min",
         )
     ]
