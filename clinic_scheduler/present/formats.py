@@ -29,6 +29,11 @@ def _in_style(time: str) -> str:
     return f"{int(hour) % 12 or 12}:{rest} {'AM' if int(hour) % 24 < 12 else 'PM'}"
 
 
+def with_clocks(sentence: str) -> str:
+    """A sentence of the model's, whose times are on the 24-hour clock, as the user reads times."""
+    return re.sub(rf"\b{_CLOCK_CELL.pattern}\b", lambda time: _in_style(time[0]), sentence)
+
+
 def hours(start: float, end: float) -> str:
     """A part of the day, as "09:00-12:30" or "9:00 AM-12:30 PM"."""
     return f"{clock(start)}-{clock(end)}"

@@ -44,8 +44,8 @@ def test_from_a_new_clinic_to_a_printed_timetable(user, tmp_path, monkeypatch):
     assert user.window.page_key == "timetable"
 
     calendar = user.find("Timetable calendar")
-    last_row = calendar.row_box(len(calendar.sheet.times) - 1).center().toPoint()
-    user.drag(calendar, calendar.chip_box(0).center().toPoint(), last_row)
+    last_row = calendar.places().row_box(len(calendar.sheet.times) - 1).center().toPoint()
+    user.drag(calendar, calendar.places().block_box(0).center().toPoint(), last_row)
     assert document.timetable.appointments[-1].clock == "12:15"
     user.wait_for_text("▲ $")
     user.press("Ctrl+Z")

@@ -71,7 +71,7 @@ def test_an_appointment_is_typed_and_a_breach_is_named(user):
 def test_a_double_click_adds_an_appointment(user):
     calendar = user.find("Timetable calendar")
     user.in_next_dialog(lambda: user.click("OK"))
-    spot = calendar.row_box(len(calendar.sheet.times) - 1).center().toPoint()
+    spot = calendar.places().row_box(len(calendar.sheet.times) - 1).center().toPoint()
     QTest.mouseDClick(calendar, Qt.MouseButton.LeftButton, pos=spot)
     assert times(user.document.timetable)[10:] == [11 * 60 + 55]
 

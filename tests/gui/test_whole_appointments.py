@@ -8,17 +8,23 @@ OLD = Schedule.of(
 )
 
 
-def test_typed_times_keep_each_patients_label_and_provider():
-    typed = Schedule.of([(560, "New"), (600, "New"), (620, "New")])
-    new = carried_over(typed, OLD, OLD.appointments, ["patient", "provider"])
+def test_a_patient_whose_time_is_typed_again_keeps_it():
+    typed = Schedule.of([(560, "New", "Dr B"), (500, "New", "Dr B"), (620, "New", "Dr A")])
+    new = carried_over(typed, OLD, OLD.appointments, ["patient"])
     assert [(a.time, a.patient, a.provider) for a in new.appointments] == [
+        (500, "", "Dr B"),
         (560, "Bo", "Dr B"),
-        (600, "Ada", "Dr A"),
-        (620, "", ""),
+        (620, "Ada", "Dr A"),
     ]
 
 
-def test_a_searchs_answer_keeps_its_own_providers_and_takes_the_labels():
+def test_labels_stay_with_their_own_provider_after_a_search():
     found = Schedule.of([(545, "New", "Dr B"), (565, "New", "Dr A")])
     new = carried_over(found, OLD, [], ["patient"])
-    assert [(a.patient, a.provider) for a in new.appointments] == [("Ada", "Dr B"), ("Bo", "Dr A")]
+    assert [(a.patient, a.provider) for a in new.appointments] == [("Bo", "Dr B"), ("Ada", "Dr A")]
+
+
+def test_a_label_changes_provider_only_where_its_list_has_no_room():
+    found = Schedule.of([(545, "New", "Dr B"), (565, "New", "Dr B")])
+    new = carried_over(found, OLD, [], ["patient"])
+    assert [(a.patient, a.provider) for a in new.appointments] == [("Bo", "Dr B"), ("Ada", "Dr B")]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QIcon, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
@@ -13,6 +13,7 @@ from clinic_scheduler.gui.editor.wording import plain_words
 from clinic_scheduler.gui.timetable import changes
 from clinic_scheduler.gui.timetable.entry_dialogs import AppointmentDialog
 from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.present.columns import Column, has_providers
 from simulation.description import limits
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Appointment, Schedule
@@ -32,6 +33,8 @@ class Booker(QObject):
         self.actions = {
             "earlier": self._action("Earlier", "up", "Ctrl+Up", lambda: self._step(-1)),
             "later": self._action("Later", "down", "Ctrl+Down", lambda: self._step(1)),
+            "left": self._action("Previous provider", "", "Ctrl+Left", lambda: self._hand(-1)),
+            "right": self._action("Next provider", "", "Ctrl+Right", lambda: self._hand(1)),
             "pin": self._action("Pin", "pin", "Ctrl+L", self._toggle_pin),
             "change": self._action("Change…", "day", "F2", self.change),
             "add": self._action("Add…", "add", "Ins", self.add),
@@ -40,9 +43,11 @@ class Booker(QObject):
 
     @property
     def schedule(self) -> Schedule | None:
+        """The schedule that holds the selection."""
         return self._document.draft.schedule(self.name)
 
     def select(self, name: str, index: int | None) -> None:
+        """Select an appointment, or none, in the schedule of this name."""
         self.name, self.index = name, index
         self._seen = self.schedule
         self._document.end_run()
@@ -58,36 +63,51 @@ class Booker(QObject):
         usable = bool(now and self._document.clinic)
         for key, action in self.actions.items():
             action.setEnabled(usable and (key == "add" or self.index is not None))
+        for key in ("left", "right"):
+            self.actions[key].setVisible(usable and has_providers(self._clinic()))
         if self.name != TIMETABLE:
             self.actions["pin"].setEnabled(False)
         self.actions["pin"].setText("Unpin" if usable and self._is_pinned() else "Pin")
 
-    def move(self, index: int, time: float, merge: object = None) -> None:
+    def move(self, index: int, moved: Appointment, merge: object = None) -> None:
+        """Put `moved` in the place of an appointment. Moves with one `merge` are undone as one."""
         self.index = index
         booked = self._selected()
         if self._may_change():
-            moved = booked.changed(time=time)
             self._put(f"move of {changes.describe(booked)}", index, moved, merge)
 
     def change(self) -> None:
+        """Ask how the selected appointment should be, and change it."""
         if self.index is not None and self._may_change():
             booked = self._selected()
-            if new := self._ask("Change appointment", booked):
+            if new := self._ask("Change appointment", booked, self.index):
                 self._put(f"change of {changes.describe(booked)}", self.index, new)
 
-    def add(self, time: float | None = None) -> None:
+    def add(self, time: float | None = None, place: Column | None = None) -> None:
+        """Ask for a new appointment, proposing the type that is shortest of its count."""
         clinic, schedule = self._clinic(), self.schedule
         if schedule is None or len(schedule.appointments) >= limits.PATIENTS:
             return
+        beside = None if self.index is None else self._selected()
         if time is None:
-            time = clinic.day.opens if self.index is None else self._selected().time
+            time = beside.time if beside else clinic.day.opens
+        provider = place.provider if place else beside.provider if beside else ""
         counts = schedule.counts
-        lacking = max(clinic.patient_types, key=lambda kind: kind.count - counts[kind.name])
-        if new := self._ask("Add appointment", Appointment.at(time, lacking.name)):
+        kind = max(
+            clinic.patient_types,
+            key=lambda k: (
+                not place or place.role == (k.booked_with or ""),
+                k.count - counts[k.name],
+            ),
+        )
+        names = [member.name for member in clinic.providers_of(kind)]
+        if provider not in names:
+            provider = next(iter(names), "")
+        if new := self._ask("Add appointment", Appointment.at(time, kind.name, provider=provider)):
             self._put(f"new {changes.describe(new)}", None, new)
 
     def _action(self, text: str, drawing: str, keys: str, do: Callable[[], None]) -> QAction:
-        action = QAction(theme.icon(drawing), text, self)
+        action = QAction(theme.icon(drawing) if drawing else QIcon(), text, self)
         action.setShortcut(QKeySequence(keys))
         action.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
         action.setToolTip(f"{text.removesuffix('…')} ({keys})")
@@ -112,8 +132,10 @@ class Booker(QObject):
             self._workspace.say("This appointment is pinned. Unpin it first.")
         return not pinned
 
-    def _ask(self, title: str, booked: Appointment) -> Appointment | None:
-        dialog = AppointmentDialog(self._page, title, self._clinic(), booked)
+    def _ask(self, title: str, booked: Appointment, index: int | None = None) -> Appointment | None:
+        assert self.schedule is not None
+        others = changes.replaced(self.schedule, index)
+        dialog = AppointmentDialog(self._page, title, self._clinic(), booked, others)
         seen = self._document.draft
         accepted = dialog.exec()
         dialog.deleteLater()
@@ -124,7 +146,16 @@ class Booker(QObject):
         time, slots = self._selected().time, self._clinic().day.slots
         beyond = (slot for slot in slots[::way] if (slot - time) * way > 0)
         if (slot := next(beyond, None)) is not None and self.index is not None:
-            self.move(self.index, slot, merge="steps")
+            self.move(self.index, self._selected().changed(time=slot), merge="steps")
+
+    def _hand(self, way: int) -> None:
+        """To the provider in the next column that way."""
+        booked, clinic = self._selected(), self._clinic()
+        kind = next(kind for kind in clinic.patient_types if kind.name == booked.type)
+        names = [member.name for member in clinic.providers_of(kind)]
+        to = (names.index(booked.provider) if booked.provider in names else len(names)) + way
+        if 0 <= to < len(names) and self.index is not None:
+            self.move(self.index, booked.changed(provider=names[to]), merge="steps")
 
     def _put(self, text: str, index: int | None, new: Appointment, merge: object = None) -> None:
         assert self.schedule is not None

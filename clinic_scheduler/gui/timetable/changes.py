@@ -1,14 +1,15 @@
 """Changes to schedules and pins. An appointment is known by its index in its schedule."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
 from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.present.formats import clock
 from simulation.description.clinic import Clinic
-from simulation.description.clock import parse_clock
+from simulation.description.clock import format_clock
 from simulation.description.schedule import Appointment, Schedule
 
 if TYPE_CHECKING:
@@ -37,26 +38,38 @@ def is_answer(found: "Optimization", clinic: Clinic, schedule: Schedule) -> bool
 
 
 def pinned_in(clinic: Clinic, schedule: Schedule) -> frozenset[int]:
-    left = Counter((pin.time, kind.name) for kind in clinic.patient_types for pin in kind.pins)
+    """The appointments that the clinic's pins hold. A bare time holds one with any provider."""
+    left = Counter((p.time, k.name, p.provider) for k in clinic.patient_types for p in k.pins)
     pinned = set()
-    for index, booked in enumerate(schedule.appointments):
-        if left[booked.time, booked.type]:
-            left[booked.time, booked.type] -= 1
-            pinned.add(index)
+    for by_name in (True, False):
+        for index, booked in enumerate(schedule.appointments):
+            pin = booked.time, booked.type, booked.provider if by_name else ""
+            if left[pin] and index not in pinned:
+                left[pin] -= 1
+                pinned.add(index)
     return frozenset(pinned)
 
 
 def with_pin(draft: Draft, booked: Appointment, pinned: bool) -> Draft:
-    path = (*TYPES, draft.names(TYPES).index(booked.type), "pinned")
-    times = list(draft.get(path, []))
+    """With the appointment pinned, to its provider too, or with its pin taken out."""
+    assert draft.clinic is not None
+    place = draft.names(TYPES).index(booked.type)
+    kind = draft.clinic.patient_types[place]
+    pins = [(pin.time, pin.provider) for pin in kind.pins]
+    own = booked.time, booked.provider if kind.booked_with else ""
     if pinned:
-        times.append(booked.clock)
+        pins.append(own)
     else:
-        times.remove(min(times, key=lambda text: abs(parse_clock(text) - booked.time)))
-    return draft.set(path, sorted(times) or None)
+        pins.remove(own if own in pins else (booked.time, ""))
+    written = [
+        {"time": format_clock(time), "provider": provider} if provider else format_clock(time)
+        for time, provider in sorted(pins)
+    ]
+    return draft.set((*TYPES, place, "pinned"), written or None)
 
 
 def unpinned(draft: Draft) -> Draft:
+    """Without any pin."""
     for kind in draft.paths(TYPES):
         draft = draft.set((*kind, "pinned"), None)
     return draft
@@ -73,20 +86,30 @@ def carried_over(
 ) -> Schedule:
     """The new schedule, with these `fields`, which it lacks, taken from the old one's patients.
 
-    Those staying keep their time; the rest keep their order.
+    Those staying keep their time. The rest keep their provider as far as the new schedule has
+    room on that list, and their order.
     """
     if old is None or not any(getattr(a, name) for a in old.appointments for name in fields):
         return new
     free, moving, booked = list(new.appointments), list(old.appointments), []
-    for stays in staying:
-        place = stays.changed(**dict.fromkeys(fields, ""))
-        if place in free:
-            free.remove(place)
-            moving.remove(stays)
-            booked.append(stays)
-    left = {kind: iter([a for a in moving if a.type == kind]) for kind in new.counts}
-    booked += [a.changed(**next(left[a.type], a).model_dump(include=set(fields))) for a in free]
-    return Schedule.of(booked, new.name)
+    stays = list(staying)
+    for patients, alike in (
+        (stays, attrgetter("type", "time", "provider")),
+        (stays, attrgetter("type", "time")),
+        (moving, attrgetter("type", "provider")),
+        (moving, attrgetter("type")),
+    ):
+        places = defaultdict(list)
+        for place in reversed(free):
+            places[alike(place)].append(place)
+        for patient in list(patients):
+            if places[alike(patient)]:
+                free.remove(place := places[alike(patient)].pop())
+                moving.remove(patient)
+                if patients is stays:
+                    stays.remove(patient)
+                booked.append(place.changed(**patient.model_dump(include=set(fields))))
+    return Schedule.of([*booked, *free], new.name)
 
 
 def adopt(draft: Draft, searched: Clinic, found: Schedule) -> Draft:
@@ -109,4 +132,5 @@ def _names_now(before: Sequence[str], now: Sequence[str]) -> dict[str, str]:
 
 def describe(booked: Appointment) -> str:
     """Without the label, since this goes into menus and the history."""
-    return f"{booked.type} at {clock(booked.time)}"
+    whom = f" with {booked.provider}" if booked.provider else ""
+    return f"{booked.type} at {clock(booked.time)}{whom}"

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
 from clinic_scheduler.gui import warm_up
+from clinic_scheduler.gui.editor.layout import short_label
 from clinic_scheduler.gui.timetable.live import Figures, Live
 from clinic_scheduler.gui.widgets.basic import clear, column, label, note, row, side_panel
 from clinic_scheduler.present.measures import MEAN_WAIT, Measure, headline_measures
@@ -29,6 +30,8 @@ def _change(measure: Measure, now: Results, before: Results, clinic: Clinic) -> 
 
 
 class FiguresPanel(QFrame):
+    """Minutes first, and money only where the clinic has prices."""
+
     def __init__(self) -> None:
         super().__init__()
         self._lines = column(spacing=12)
@@ -70,7 +73,19 @@ class FiguresPanel(QFrame):
             elif figures.earlier and figures.timetable:
                 line.addWidget(_change(measure, results, figures.earlier, clinic))
             self._lines.addLayout(column(label(measure.name, "muted"), line, spacing=0))
+        if len(results.waits_by_provider) > 1:
+            self._lines.addLayout(_by_provider(results, beside, clinic))
         if promise := results.promise:
             self._lines.addWidget(label(str(promise), "" if promise.kept else "error", wrap=True))
         days = f"From {results.days:,} simulated days. Results shows how the advice holds."
         self._lines.addWidget(note(days))
+
+
+def _by_provider(results: Results, beside: Results | None, clinic: Clinic) -> QLayout:
+    lines = column(label(f"{MEAN_WAIT.name} by provider", "muted"), spacing=2)
+    for name, waits in results.waits_by_provider.items():
+        figure = MEAN_WAIT.show(waits.mean, clinic)
+        if beside and (before := beside.waits_by_provider.get(name)):
+            figure = f"{MEAN_WAIT.figure(before.mean)} → {figure}"
+        lines.addLayout(row(short_label(name, 90), None, label(figure)))
+    return lines

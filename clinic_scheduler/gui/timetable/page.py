@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QRectF, QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QMenu,
@@ -20,10 +20,12 @@ from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
 from clinic_scheduler.gui import extensions, outputs
 from clinic_scheduler.gui.timetable import changes
 from clinic_scheduler.gui.timetable.booker import Booker
-from clinic_scheduler.gui.timetable.calendar import Calendar, Sheet, row_times
+from clinic_scheduler.gui.timetable.calendar import Calendar, side_by_side
+from clinic_scheduler.gui.timetable.entry_dialogs import PatternDialog
 from clinic_scheduler.gui.timetable.figures import FiguresPanel
 from clinic_scheduler.gui.timetable.live import Live
 from clinic_scheduler.gui.timetable.schedule_menu import ScheduleMenu
+from clinic_scheduler.gui.timetable.sheet import Ruling, Sheet
 from clinic_scheduler.gui.widgets.basic import (
     Banner,
     button,
@@ -32,14 +34,14 @@ from clinic_scheduler.gui.widgets.basic import (
     holder,
     label,
     row,
-    scrolling,
     tool_style,
     with_side_panel,
 )
 from clinic_scheduler.gui.widgets.page import Page, empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.present.formats import clock
+from clinic_scheduler.present.columns import Column
+from clinic_scheduler.present.formats import with_clocks
 from clinic_scheduler.present.measures import MEAN_WAIT
 from simulation.description.booking import Bookings
 from simulation.description.clinic import Clinic
@@ -53,9 +55,12 @@ if TYPE_CHECKING:
 
 _CALENDAR, _LIST, _BOTH = range(3)
 _ICONS_ONLY_BELOW = 1080
+_TOOLS = ("earlier", "later", "pin", "change", "add", "remove")
 
 
 class TimetablePage(Page):
+    """The page on which a timetable is looked at and changed by hand, beside its figures."""
+
     def __init__(self, workspace: Workspace) -> None:
         explanation = "Drag an appointment to move it. Pin those that must stay, and search again."
         super().__init__(workspace, "Timetable", explanation)
@@ -70,7 +75,7 @@ class TimetablePage(Page):
             self.tabs.addTab(title)
         self.calendars = {name: self._calendar(name) for name in (CURRENT, TIMETABLE)}
         self._headings = {name: label(name, "strong") for name in self.calendars}
-        self._scroll = scrolling(holder(row(*self.calendars.values(), spacing=14)))
+        self._scroll = side_by_side(self.calendars.values())
         self.list = self._list()
         self._listed: Sheet | None = None
         self._sheets = holder(column(row(*self._headings.values()), self._scroll, spacing=4))
@@ -79,7 +84,7 @@ class TimetablePage(Page):
         for view in (self._sheets, self.list, *self._empty.values()):
             self._views.addWidget(view)
         self.figures = FiguresPanel()
-        self._tools = [self._tool(key) for key in self.booker.actions]
+        self._tools = [self._tool(key) for key in _TOOLS]
         sheet = card("", row(self.tabs, None, *self._tools, spacing=0), self._views)
         self.body.addWidget(self.warning)
         self.body.addWidget(self.saving)
@@ -101,6 +106,7 @@ class TimetablePage(Page):
 
     def forget(self) -> None:
         self.live.forget()
+        self._scroll.ensureVisible(0, 0)
         self._had_current = False
         self.booker.select(TIMETABLE, None)
         self.tabs.setCurrentIndex(_CALENDAR)
@@ -125,16 +131,15 @@ class TimetablePage(Page):
             self.header.addWidget(widget)
 
     def _calendar(self, name: str) -> Calendar:
-        def add(time: float) -> None:
+        def add(time: float, place: Column) -> None:
             self.booker.select(name, None)
-            self.booker.add(time)
+            self.booker.add(time, place)
 
         calendar = Calendar(f"{name} calendar")
         calendar.selected.connect(partial(self.booker.select, name))
         calendar.moved.connect(self.booker.move)
         calendar.add_wanted.connect(add)
         calendar.edit_wanted.connect(self.booker.change)
-        calendar.scrolled_to.connect(self._scroll_to)
         calendar.addActions(list(self.booker.actions.values()))
         calendar.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         return calendar
@@ -174,7 +179,8 @@ class TimetablePage(Page):
             CURRENT: empty_state(
                 "How do you book today?",
                 "Enter your current schedule to see it beside this timetable, with the saving.",
-                button("Type it in…", type_in, "primary"),
+                button("At regular times…", partial(type_in, PatternDialog), "primary"),
+                button("Type it in…", type_in),
                 *extensions.buttons(workspace, "import_current", "Import a file…", ""),
             ),
         }
@@ -205,7 +211,7 @@ class TimetablePage(Page):
             self._show_sheets(clinic, shown, view)
 
     def _show_sheets(self, clinic: Clinic, shown: dict[str, Schedule], view: int) -> None:
-        times, booker = row_times(clinic, list(shown.values())), self.booker
+        ruling, booker = Ruling.of(clinic, list(shown.values())), self.booker
         figures = self.live.figures if self.live.is_fresh else None
         for name, calendar in self.calendars.items():
             calendar.setVisible(name in shown)
@@ -213,7 +219,7 @@ class TimetablePage(Page):
             if schedule := shown.get(name):
                 results = figures.of(name) if figures else None
                 pinned = frozenset() if name == CURRENT else changes.pinned_in(clinic, schedule)
-                sheet = Sheet(clinic, schedule, times, pinned, _waits(results))
+                sheet = Sheet(clinic, schedule, ruling, pinned, _waits(results))
                 calendar.show_sheet(sheet, booker.index if booker.name == name else None)
                 if view == _LIST:
                     self._show_list(sheet)
@@ -237,10 +243,7 @@ class TimetablePage(Page):
         self._show()
         calendar = self.calendars[self.booker.name]
         if self.booker.index is not None and calendar.isVisible():
-            self._scroll_to(calendar.chip_box(self.booker.index))
-
-    def _scroll_to(self, box: QRectF) -> None:
-        self._scroll.ensureVisible(0, round(box.center().y()), 0, round(box.height()))
+            calendar.scrolled_to.emit(calendar.places().block_box(self.booker.index))
 
     def _show_banners(self, clinic: Clinic | None) -> None:
         figures, timetable = self.live.figures, self.document.timetable
@@ -258,7 +261,7 @@ class TimetablePage(Page):
         elif found and changes.is_answer(found, clinic, timetable):
             notes += found.warnings
         notes += [*count_warnings(clinic, timetable), *Bookings(clinic).breaches(timetable)]
-        return notes
+        return [with_clocks(note) for note in notes]
 
 
 def _waits(results: Results | None) -> dict[int, float]:
@@ -276,8 +279,9 @@ def _frame(sheet: Sheet) -> DataFrame:
 
     booked = sheet.schedule.appointments
     columns = {
-        "Time": [clock(each.time) for each in booked],
+        "Time": [each.clock for each in booked],
         "Type": [each.type for each in booked],
+        "Provider": [sheet.columns[block.column].provider for block in sheet.blocks],
         "Patient": [each.patient for each in booked],
         "Pinned": ["Pinned" if index in sheet.pinned else "" for index in range(len(booked))],
     }

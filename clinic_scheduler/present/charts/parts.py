@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
@@ -13,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator
+from matplotlib.transforms import offset_copy
 
 from clinic_scheduler.present.charts import lettering, palette
 from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
@@ -21,7 +23,6 @@ from simulation.description.clinic import Clinic
 from simulation.description.clock import DAY_END
 
 _CLOCK_STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)
-_CLOCK_LABEL_POINTS = 44
 _NAME_SHARE = 0.27
 _SMALLEST_NAME = 6.5
 _BOX_LABEL_SIZE = 7.5
@@ -44,22 +45,24 @@ def height_for(rows: int, each: float = 0.3, *, head: float = 1.5, most: float =
 
 
 class _ClockTicks(Locator):
-    def __init__(self, axes: Axes) -> None:
-        self._axes = axes
+    def __init__(self, axes: Axes, down: bool) -> None:
+        self._axes, self._down = axes, down
 
     def __call__(self) -> Sequence[float]:
-        start, end = self._axes.get_xlim()
-        least = (end - start) * _CLOCK_LABEL_POINTS / points(self._axes)[0]
+        start, end = sorted(self._axes.get_ylim() if self._down else self._axes.get_xlim())
+        room = 2.2 * FONT_SIZE if self._down else lettering.width(clock(600), FONT_SIZE) + 18
+        least = (end - start) * room / points(self._axes)[self._down]
         days = DAY_END * math.ceil(least / DAY_END)
         step = next((step for step in _CLOCK_STEPS if step >= least), days)
         return list(range(math.ceil(start / step) * step, math.floor(end) + 1, step))
 
 
-def clock_axis(axes: Axes, start: float, end: float) -> None:
-    """The x axis as the time of day, from minutes after midnight."""
-    axes.set_xlim(start, end)
-    axes.xaxis.set_major_locator(_ClockTicks(axes))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda at, _: clock(at)))
+def clock_axis(axes: Axes, start: float, end: float, *, down: bool = False) -> None:
+    """The time of day, from minutes after midnight, along the x axis or `down` the y axis."""
+    axes.set(**{"ylim": (end, start)} if down else {"xlim": (start, end)})
+    axis = axes.yaxis if down else axes.xaxis
+    axis.set_major_locator(_ClockTicks(axes, down))
+    axis.set_major_formatter(FuncFormatter(lambda at, _: clock(at)))
 
 
 def plain_numbers() -> Formatter:
@@ -141,6 +144,37 @@ def name_rows(axes: Axes, names: Sequence[str]) -> None:
     axes.yaxis.set_major_formatter(_RowNames(axes, names))
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
+
+
+class _ColumnNames(Artist):
+    """Each name is shortened to its column, and left out where hardly a letter would fit."""
+
+    def __init__(self, axes: Axes, edges: Sequence[float], names: Sequence[str], ink: str) -> None:
+        super().__init__()
+        self._panel, self._columns = axes, list(zip(pairwise(edges), names, strict=True))
+        self._text = Text(size=FONT_SIZE, color=ink, ha="center", va="bottom")
+        above = offset_copy(
+            axes.get_xaxis_transform(), axes.get_figure(root=True), y=3, units="points"
+        )
+        self._text.set(figure=axes.figure, transform=above)
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        across = _points_per_unit(self._panel)[0]
+        for (left, right), name in self._columns:
+            if (room := (right - left) * across - 4) >= 2 * FONT_SIZE:
+                short = lettering.shorten(name, room, FONT_SIZE)
+                self._text.set(text=short, position=((left + right) / 2, 1))
+                lettering.make_plain(self._text)
+                self._text.draw(renderer)
+
+
+def name_columns(chart: Chart, axes: Axes, edges: Sequence[float], names: Sequence[str]) -> None:
+    """A name above each stretch of the x axis between two edges, and a line between them."""
+    axes.set_title(" ", size=FONT_SIZE)  # Keeps the room for them.
+    axes.add_artist(_ColumnNames(axes, edges, names, chart.theme.text))
+    for edge in edges[1:-1]:
+        axes.axvline(edge, color=chart.theme.neutral, linewidth=0.8)
 
 
 class Box(NamedTuple):

@@ -48,7 +48,7 @@ def agent_costs(found: Optimization, *, dark: bool = False) -> Chart:
     near = np.quantile(costs, 0.75, method="lower") - low
     panels = 2 if 0 < _RATIO_FOR_CLOSE_UP * near < high - low else 1
     whole = _agents_panel(chart, chart.panel(panels, 1, 1), lives)
-    whole.set_ylabel(COST.heading(found.clinic))
+    whole.set_ylabel(COST.heading(found.clinic) if found.clinic.has_prices else "Weighted minutes")
     if 0 < _RATIO_FOR_LOG_SCALE * low < high:
         whole.set(yscale="log", ylabel=f"{whole.get_ylabel()}, log")
         whole.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))
@@ -91,16 +91,11 @@ def search_memory(found: Optimization, *, dark: bool = False) -> Chart:
     if not rows:
         return chart.say("Every patient is pinned." if found.schedule.counts else NOBODY_BOOKED)
     axes, shades = chart.panel(grid=None), colormaps["cividis"]
+    # The grid starts afresh after a break, so its steps are not all of one length.
     end = day.grid[-1] + day.slot_minutes
-    axes.imshow(
-        np.array([_merit(found, n) for n in rows]),
-        cmap=shades,
-        vmin=0,
-        vmax=1,
-        aspect="auto",
-        interpolation="nearest",
-        extent=(day.opens, end, len(rows) - 0.5, -0.5),
-    )
+    merits = np.array([_merit(found, n) for n in rows])
+    levels = np.arange(len(rows) + 1) - 0.5
+    axes.pcolormesh([*day.grid, end], levels, merits, cmap=shades, vmin=0, vmax=1, rasterized=True)
     if len(rows) <= 30:
         axes.hlines(np.arange(len(rows) - 1) + 0.5, day.opens, end, chart.theme.background, lw=2)
     row_of = {kinds[n].name: row for row, n in enumerate(rows)}
@@ -125,8 +120,9 @@ def search_memory(found: Optimization, *, dark: bool = False) -> Chart:
 def _merit(found: Optimization, kind: int) -> NDArray[np.float64]:
     """The type's weights stretched from 0 to 1, and NaN where it cannot be booked."""
     clinic = found.clinic
-    window, slots = Bookings(clinic).window(clinic.patient_types[kind]), set(clinic.day.slots)
-    bookable = [time in slots and window.holds(time) for time in clinic.day.grid]
+    bookings, booked = Bookings(clinic), clinic.patient_types[kind]
+    slots = {time for name in bookings.providers(booked) for time in bookings.slots(booked, name)}
+    bookable = [time in slots for time in clinic.day.grid]
     weights: NDArray[np.float64] = np.where(bookable, found.slot_weights[kind], np.nan)
     low, high = float(np.nanmin(weights)), float(np.nanmax(weights))
     return (weights - low) / (high - low) if high > low else weights * 0 + 0.5

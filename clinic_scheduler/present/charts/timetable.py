@@ -1,21 +1,63 @@
 """Who is booked when."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from clinic_scheduler.present.charts import parts
 from clinic_scheduler.present.charts.parts import Box
 from clinic_scheduler.present.charts.style import Chart
+from clinic_scheduler.present.columns import blocks_of, column_edges, columns_of, has_providers
 from clinic_scheduler.present.formats import clock
 from simulation.description.clinic import Clinic
+from simulation.description.clock import Span, subtract
 from simulation.description.schedule import Schedule
 
 NOBODY_BOOKED = "No appointments are booked."
 
 
 def timetable(clinic: Clinic, schedule: Schedule, *, dark: bool = False) -> Chart:
-    """A row for each type and a block for each patient, so that nothing rests on colour."""
+    """A block for each patient: in their provider's column, or else in their type's row."""
+    if has_providers(clinic) and schedule.appointments:
+        return _by_provider(clinic, schedule, dark)
+    return _by_type(clinic, schedule, dark)
+
+
+def _by_provider(clinic: Clinic, schedule: Schedule, dark: bool) -> Chart:
+    note = "Each block is one patient, from the appointment time for as long as it is booked."
+    chart = Chart("Timetable", note=note, dark=dark, size=(8, 8))
+    axes, theme, columns = chart.panel(), chart.theme, columns_of(clinic, [schedule])
+    blocks = blocks_of(clinic, schedule, columns)
+    edges = column_edges(columns, blocks)
+    start = min(clinic.day.opens, math.floor(blocks[0].start))
+    end = 30 * math.ceil(max(block.end for block in blocks) / 30)
+    boxes = defaultdict(list)
+    for booked, block in zip(schedule.appointments, blocks, strict=True):
+        left, right = edges[block.column] + 0.04, edges[block.column + 1] - 0.04
+        width, middle = (right - left) / block.lanes, (block.start + block.end) / 2
+        left += block.lane * width
+        words = f"{clock(booked.time)} {booked.type}"
+        boxes[booked.type].append(Box(left, left + width, middle, block.end - block.start, words))
+    key = {name: look for name, look in parts.type_looks(clinic, theme).items() if name in boxes}
+    for name, look in key.items():
+        parts.draw_boxes(chart, axes, boxes[name], look)
+    if off := [
+        Box(edges[number], edges[number + 1], (span.start + span.end) / 2, span.minutes)
+        for number, column in enumerate(columns)
+        for span in subtract([Span(start, end)], column.hours)
+    ]:
+        key["Break or off duty"] = look = parts.swatch(theme.grid, theme)
+        parts.draw_boxes(chart, axes, off, look, zorder=1)
+    axes.set(xlim=(0, edges[-1]), xticks=[])
+    parts.clock_axis(axes, start, end, down=True)
+    counts = Counter(block.column for block in blocks)
+    names = [f"{column.title} ({counts[number]})" for number, column in enumerate(columns)]
+    parts.name_columns(chart, axes, edges, names)
+    chart.set_key(key)
+    return chart
+
+
+def _by_type(clinic: Clinic, schedule: Schedule, dark: bool) -> Chart:
     counts = schedule.counts
     names = [kind.name for kind in clinic.patient_types if counts[kind.name]]
     chart = Chart(

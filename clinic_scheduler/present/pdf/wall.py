@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,10 @@ from clinic_scheduler.present.charts import lettering, palette
 from clinic_scheduler.present.charts.palette import LIGHT
 from clinic_scheduler.present.charts.style import ENDINGS, save_chart
 from clinic_scheduler.present.charts.timetable import NOBODY_BOOKED
+from clinic_scheduler.present.columns import has_providers
 from clinic_scheduler.present.formats import clock, counted, hours
 from clinic_scheduler.present.pdf.pages import BOTTOM, MARGIN, ROOM, Page, save_pdf
+from clinic_scheduler.present.pdf.wall_columns import WallColumns
 from clinic_scheduler.present.readable import tallied
 from clinic_scheduler.version import __version__
 from simulation.description.clinic import Clinic
@@ -53,6 +56,8 @@ class _Placed(NamedTuple):
 def save_wall_timetable(clinic: Clinic, schedule: Schedule, path: FilePath) -> None:
     """Save a schedule on one page for the wall. It shows the patients' labels, if there are any.
 
+    Each provider has a column. Where that would be too small to read, it is a list by time.
+
     Args:
         clinic: The clinic, for its name, hours and breaks.
         schedule: The appointments.
@@ -84,6 +89,9 @@ def wall_timetable(clinic: Clinic, schedule: Schedule) -> Page:
     if not schedule.appointments:
         page.write(MARGIN, _TOP + 20, NOBODY_BOOKED, 14)
         return page
+    if has_providers(clinic) and (columns := WallColumns(clinic, schedule, _TOP)).is_legible:
+        columns.draw(page)
+        return page
     size, rows = _largest_fit(sorted(_rows(clinic, schedule), key=lambda row: row.time))
     for row in rows:
         _draw(page, row, size)
@@ -91,14 +99,19 @@ def wall_timetable(clinic: Clinic, schedule: Schedule) -> Page:
 
 
 def _rows(clinic: Clinic, schedule: Schedule) -> Iterator[_Row]:
-    place = {kind.name: index for index, kind in enumerate(clinic.patient_types)}
+    kinds = clinic.patient_types
+    place = {kind.name: index for index, kind in enumerate(kinds)}
     for span in clinic.day.breaks:
         yield _Row(span.start, [_Entry(f"Break until {clock(span.end)}", None)])
     for time, group in groupby(clinic.ranked(schedule), key=lambda booked: booked.time):
-        together = list(group)
-        named = [_Entry(f"{a.patient} ({a.type})", place[a.type]) for a in together if a.patient]
-        others = tallied(a.type for a in together if not a.patient)
-        yield _Row(time, named + [_Entry(words, place[name]) for name, words in others.items()])
+        entries = []
+        for (name, provider), alike in groupby(group, key=attrgetter("type", "provider")):
+            kind, together = place[name], list(alike)
+            whom = f" with {provider}" if provider and kinds[kind].booked_with else ""
+            named = [f"{a.patient} ({name}{whom})" for a in together if a.patient]
+            others = tallied(name + whom for a in together if not a.patient)
+            entries += [_Entry(words, kind) for words in (*named, *others.values())]
+        yield _Row(time, entries)
 
 
 def _largest_fit(rows: Sequence[_Row]) -> tuple[float, list[_Placed]]:

@@ -119,7 +119,7 @@ def test_agents_are_drawn_from_birth_to_retirement_in_their_classs_colour():
 
 def test_the_memory_is_blank_only_where_nothing_can_be_booked():
     found = results.awkward()
-    blank = chart(found, "search-memory").axes[0].images[0].get_array().mask
+    blank = chart(found, "search-memory").axes[0].collections[0].get_array().mask
     assert blank.tolist() == [[720 <= time < 780 for time in found.clinic.day.grid]] * 6
 
 

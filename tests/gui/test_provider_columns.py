@@ -1,0 +1,133 @@
+"""A timetable with a column for each provider."""
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from clinic_scheduler.gui.timetable.sheet import Cell
+from clinic_scheduler.present import clock_style
+from simulation.description.schedule import Appointment
+
+
+@pytest.fixture
+def calendar(user):
+    user.open_example("two-doctors")
+    user.document.set_timetable(user.document.current)
+    user.go("timetable").tabs.setCurrentIndex(0)
+    calendar = user.find("Timetable calendar")
+    calendar.setFocus()
+    return calendar
+
+
+def new_in(user):
+    document = user.document
+    new = set(document.timetable.appointments) - set(document.current.appointments)
+    return [(a.clock, a.type, a.provider) for a in new]
+
+
+def test_blocks_are_as_long_as_their_appointments_on_both_sides_of_the_break(calendar):
+    places, booked = calendar.places(), calendar.sheet.schedule.appointments
+    assert [column.title for column in calendar.sheet.columns] == ["Dr A", "Dr B"]
+    minute = (places.block_box(0).height() + 2) / 10
+    for index, each in enumerate(booked):
+        box = places.block_box(index)
+        assert box.height() + 2 == pytest.approx(minute * {"New": 20, "Follow-up": 10}[each.type])
+        assert box.top() - places.block_box(0).top() == pytest.approx(minute * (each.time - 510))
+
+
+def test_a_drag_hands_an_appointment_to_another_provider_and_can_be_undone(user, calendar):
+    places = calendar.places()
+    start = places.block_box(0).center().toPoint()
+    step = places.cell_box(Cell(2, 1)).topLeft() - places.cell_box(Cell(0, 0)).topLeft()
+    user.drag(calendar, start, start + step.toPoint())
+    assert new_in(user) == [("08:40", "Follow-up", "Dr B")]
+    assert "14 with Dr A" in user.text()
+    user.press("Ctrl+Z")
+    assert new_in(user) == []
+
+
+def test_a_click_low_on_a_long_block_moves_nothing(user, calendar):
+    spot = calendar.places().block_box(2).bottomLeft().toPoint() + QPoint(9, -3)
+    user.drag(calendar, spot, spot + QPoint(1, 0))
+    assert (calendar.selection, new_in(user)) == (2, [])
+
+
+def test_keys_go_between_columns_and_a_double_booking_is_named(user, calendar):
+    for keys in ("Home", "Right", "Down"):
+        user.press(keys)
+    assert calendar.accessibleDescription().startswith("08:50, New with Dr B")
+    user.press("Ctrl+Left")
+    assert "Dr A has 2 appointments at once at 08:50" in user.text()
+    assert "gives Dr A 2 appointments at once" in calendar.accessibleDescription()
+
+
+def test_a_pin_holds_the_provider_too(user, calendar):
+    for keys in ("Home", "Right", "Ctrl+L", "Ctrl+Left"):
+        user.press(keys)
+    (pin,) = user.document.clinic.patient_types[1].pins
+    assert (pin.time, pin.provider, calendar.sheet.pinned, new_in(user)) == (510, "Dr B", {1}, [])
+    user.press("Ctrl+L")
+    assert not user.document.clinic.patient_types[1].pins
+
+
+def test_a_double_click_proposes_that_provider_and_the_dialog_objects(user, calendar):
+    def type_it():
+        user.type("Time", "2:15")
+        assert "14:15 with Dr B is neither in Dr B's hours" in user.text()
+        user.click("OK")
+
+    user.in_next_dialog(type_it)
+    spot = calendar.places().cell_box(Cell(3, 1)).center().toPoint()
+    QTest.mouseDClick(calendar, Qt.MouseButton.LeftButton, pos=spot)
+    assert new_in(user) == [("14:15", "New", "Dr B")]
+
+
+def test_an_appointment_with_no_provider_has_a_column(user, calendar):
+    old = user.document.timetable
+    user.document.set_timetable(old.of([*old.appointments, Appointment.at(990, "New")]))
+    assert calendar.sheet.columns[calendar.sheet.blocks[-1].column].title == "No provider"
+    user.press("End")
+    user.press("Ctrl+Left")
+    assert new_in(user) == [("16:30", "New", "Dr B")]
+
+
+def choose_from_schedules(user, *texts):
+    menu = user.find("Schedules  ").menu()
+    menu.aboutToShow.emit()
+    for text in texts:
+        action = next(a for a in menu.actions() if a.text().replace("&", "") == text)
+        menu = action.menu()
+    action.trigger()
+
+
+def test_typed_times_keep_their_providers_on_the_twelve_hour_clock(user, calendar, monkeypatch):
+    def retype():
+        assert user.find("Times of New with Dr A").text().endswith("1:35 PM, 2:55 PM")
+        user.type("Times of New with Dr B", "8:50, 9:50, 12")
+        user.click("OK")
+
+    monkeypatch.setattr(clock_style, "_chosen", "12")
+    user.in_next_dialog(retype)
+    choose_from_schedules(user, "Type the timetable…")
+    assert new_in(user) == [("12:00", "New", "Dr B")]
+
+
+def test_each_providers_list_is_booked_at_regular_times(user, calendar):
+    def fill_in():
+        user.type("First appointment for Dr B", "9")
+        user.click("OK")
+
+    user.in_next_dialog(fill_in)
+    choose_from_schedules(user, "Book at regular times", "The timetable…")
+    own = [a.time for a in user.document.timetable.appointments if a.provider == "Dr B"]
+    assert own == list(range(540, 740, 20))
+
+
+def test_a_clinic_without_prices_shows_no_money(user, calendar):
+    draft = user.document.draft
+    for role in draft.paths(("roles",)):
+        draft = draft.set((*role, "idle_cost"), None)
+    user.document.edit("", draft)
+    user.wait_until(lambda: user.window.page("timetable").live.is_fresh)
+    assert "Mean wait by provider" in user.text()
+    assert "Cost a day" not in user.text()
