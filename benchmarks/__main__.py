@@ -13,7 +13,6 @@ PARTS: dict[str, Callable[..., None]] = {
     "normal": search.normal,
     "equal-time": search.equal_time,
     "large": search.large,
-    "ablation": search.ablation,
 }
 
 

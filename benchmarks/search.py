@@ -1,6 +1,5 @@
 """How good the search's schedules are: against the best known, its peers, and itself."""
 
-import dataclasses
 import functools
 import statistics
 import time
@@ -12,11 +11,7 @@ from benchmarks.search_peers import PEERS, run_peer
 from benchmarks.table import heading, row
 from clinic_scheduler.studies.effort import work_for
 from clinic_scheduler.studies.optimize import optimize
-from clinic_scheduler.studies.plan_costs import PlanCosts
 from clinic_scheduler.studies.settings import Method
-from optimizer.as_mps.improved import as_mps
-from optimizer.as_mps.improved.changes import Changes
-from optimizer.core.trials import NoisyCost
 from simulation.description.schedule import Schedule
 
 Search = Callable[[Case, int], Schedule]
@@ -49,38 +44,6 @@ def budget(seeds: int = 10) -> None:
     searches: dict[str, Search] = {m: functools.partial(_ours, m) for m in methods}
     searches |= {p: functools.partial(run_peer, p, evaluations=EVALUATIONS) for p in PEERS}
     _medians("516 × 200 days", REFERENCE, searches, seeds)
-
-
-def _without(change: str, days: int, case: Case, seed: int) -> Schedule:
-    costs = PlanCosts(case.space, 32_768, seed=seed)
-    found = as_mps(
-        case.space.slots,
-        NoisyCost(costs.score, costs.days),
-        budget=days,
-        starts=None if change == "rule_seeds" else case.rules,
-        seed=seed,
-        changes=Changes(**({change: False} if hasattr(Changes, change) else {})),
-    )
-    return case.space.schedule(found.solution)
-
-
-def ablation(seeds: int = 10) -> None:
-    """The search with each change switched off in turn."""
-    # These two act only under a budget that carries several agents.
-    of_population = ["retire_weak_agents", "spliced_newborns"]
-    switches = [field.name for field in dataclasses.fields(Changes)]
-    others = ["rule_seeds", *(name for name in switches if name not in of_population)]
-    thesis = EVALUATIONS * DAYS
-    for changes, names, days, runs in (
-        (others, ("pac-full-day", "back-to-doctor", "two-classes"), thesis, seeds),
-        (others, (LARGE,), thesis, max(1, seeds // 3)),
-        (of_population, ("pac-full-day", "back-to-doctor"), 1_500_000, max(1, seeds // 2)),
-    ):
-        searches: dict[str, Search] = {
-            change.replace("_", " "): functools.partial(_without, change, days)
-            for change in ("nothing", *changes)
-        }
-        _medians(f"Switched off, {days:,} days", names, searches, runs)
 
 
 def _timed(case: Case, seed: int) -> tuple[Schedule, float]:

@@ -6,17 +6,21 @@ from typing import TypedDict, Unpack
 
 from clinic_scheduler.files.patient_list import PatientList
 from clinic_scheduler.studies.optimize import Optimization, optimize
-from clinic_scheduler.studies.settings import Effort, EngineName, Method, spelt_out
+from clinic_scheduler.studies.settings import Effort, EngineName, Goal, Method, spelt_out
 from optimizer.as_mps.parameters import PublishedParameters
 from optimizer.core.progress import Cancel, OnProgress
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
 from simulation.description.validation import build_clinic
+from simulation.results.measures import Results
 
 
 class SearchOptions(TypedDict, total=False):
     """The keywords of `optimize`."""
 
+    goal: Goal
+    current: Schedule | None
+    limits: Results | None
     method: Method
     effort: Effort
     seed: int
@@ -28,6 +32,7 @@ class SearchOptions(TypedDict, total=False):
     days_per_evaluation: int | None
     parameters: PublishedParameters | None
     starts: Iterable[Schedule]
+    warm: bool
     progress: OnProgress | None
     cancel: Cancel | None
 

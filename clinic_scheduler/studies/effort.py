@@ -10,6 +10,7 @@ _SHARE = {"quick": 1 / 8, "normal": 1.0, "thorough": 6.0}
 _EVENTS_PER_PAIR = 6e5
 """Normal effort, for each pair of patients to book: a schedule has about that many neighbours."""
 _EVENTS_AT_LEAST, _EVENTS_AT_MOST = 2e7, 2.2e9
+_WARM_SHARE = 1 / 16
 _SIMPY_SHARE = 1 / 200
 _THESIS_EVALUATIONS = 516
 _DAYS_PER_EVALUATION = {"compiled": 200, "simpy": 20}
@@ -30,8 +31,12 @@ def work_for(
     engine: EngineName,
     evaluations: int | None = None,
     days_per_evaluation: int | None = None,
+    *,
+    limited: bool = False,
+    warm: bool = False,
 ) -> Work:
-    harder = 2 if space.clinic.promise else 1
+    """The work of a search. It is `limited` under a goal that has limits to keep."""
+    harder = 2 if space.clinic.promise or limited else 1
     each = days_per_evaluation or _DAYS_PER_EVALUATION[engine]
     if evaluations or days_per_evaluation:
         days = (evaluations or _THESIS_EVALUATIONS) * each
@@ -39,6 +44,7 @@ def work_for(
         events = _EVENTS_PER_PAIR * len(space.slots.types) ** 2
         events = min(_EVENTS_AT_MOST, max(_EVENTS_AT_LEAST, events) * harder)
         events *= _SHARE[effort] * (_SIMPY_SHARE if engine == "simpy" else 1)
+        events *= _WARM_SHARE if warm else 1
         days = max(100, int(events / DayModel(space.clinic).work))
     pool = _POOL * harder
     return Work(days, max(1, min(pool, days // 4)), each)

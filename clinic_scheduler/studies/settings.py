@@ -11,10 +11,12 @@ from simulation.description.problems import InputError, suggestion
 EngineName = Literal["compiled", "simpy"]
 Method = Literal["as-mps", "as-mps-2007"]
 Effort = Literal["quick", "normal", "thorough"]
+Goal = Literal["waits", "finish", "balanced", "cost"]
 
 ENGINES: tuple[EngineName, ...] = get_args(EngineName)
 METHODS: tuple[Method, ...] = get_args(Method)
 EFFORTS: tuple[Effort, ...] = get_args(Effort)
+GOALS: tuple[Goal, ...] = get_args(Goal)
 
 ONE_DAY = "One day cannot show how uncertain the figures are. Simulate more days."
 

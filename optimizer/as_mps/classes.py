@@ -4,8 +4,8 @@
 2. Two patients every 60 minutes.
 3. Up to four patients in any slot.
 
-Where the patients would not fit, a class's interval shortens, and once it is one slot its block
-grows. No class exceeds the clinic's own capacity.
+With several books, that is for each. Where the patients would not fit, a class's interval shortens,
+and once it is one slot its block grows. No class exceeds the clinic's own capacity.
 """
 
 from dataclasses import replace
@@ -20,7 +20,9 @@ INDIVIDUAL, MULTIPLE_BLOCK, VARIABLE = 1, 2, 3
 def agent_classes(space: SlotSpace) -> dict[int, SlotSpace]:
     """By class number, the plans that keep its rule. Raises ValueError if the space has no plan."""
     half_hour = max(1, round(30 / space.slot_minutes))
-    individual, interval, block = _fit(space, half_hour, block=1, opening_blocks=2)
+    individual, interval, block = _fit(
+        space, half_hour, space.allowed_in.shape[1], opening_blocks=2
+    )
     return {
         INDIVIDUAL: individual,
         MULTIPLE_BLOCK: _fit(space, 2 * interval, 2 * block)[0],

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -95,7 +96,10 @@ class _Schedulers(Population):
         )
 
     def evaluate(self, batch: Plan) -> list[Solution]:
-        plans = batch[: self.budget.room(len(batch))]
+        """The thesis knows no books, so agents hold only slots, and books are chosen here."""
+        plans = np.array(
+            [self.space.nearest(slots) for slots in batch[: self.budget.room(len(batch))]]
+        )
         if not len(plans):
             return []
         with calling_cost(plans.tolist()):
@@ -106,7 +110,7 @@ class _Schedulers(Population):
             ]
         for solution in sorted(found, key=lambda each: math.isnan(each.cost)):
             self.budget.record(solution.places, solution.cost)
-        return found
+        return [replace(each, places=self.space.split(each.places)[1]) for each in found]
 
     def result(self) -> SlotResult:
         by_type = np.ones(self.space.allowed.shape)
@@ -125,7 +129,7 @@ class _Schedulers(Population):
         """A plan of the class, with random slots for the patients who have none."""
         rule = self.classes[agent_class]
         room, allowed = np.array(rule.capacity), rule.allowed[rule.types]
-        return rule.nearest(fill_at_random(partial, room, allowed, self.rng))
+        return rule.split(rule.nearest(fill_at_random(partial, room, allowed, self.rng)))[1]
 
 
 def earlier_slots(rule: SlotSpace, plan: Plan, patient: int) -> Plan:

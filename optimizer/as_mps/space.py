@@ -1,28 +1,62 @@
 """The schedules that AS-MPS may propose."""
 
-from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from optimizer.as_mps.packing import ANY, Ints, Limits, mark_bookable, place
+
 Plan = NDArray[np.int64]
-"""A slot for each patient, with the patients grouped by type. Several plans are its rows."""
+"""A place for each patient, with the patients grouped by type. Several plans are its rows.
+
+A place is a slot in a book: the book's number times the number of slots, plus the slot's. With
+one book it is just the slot.
+"""
+
+NO_LIMIT = 1 << 30
+_SHUFFLES = 300
+"""Orders of packing that are tried before tight books are taken not to fit. Each is very quick."""
+
+
+@dataclass(frozen=True, eq=False)
+class Books:
+    """Appointment books side by side, such as one for each doctor.
+
+    Attributes:
+        allowed: By type, book and slot, whether it may be booked.
+        ends: By type and slot, the first later slot that such an appointment does not cover.
+        room: By book and slot, how many appointments may cover it.
+        family: By type, its row of `quotas`. Types of one family count together.
+        quotas: By family and book, the most patients.
+    """
+
+    allowed: NDArray[np.bool_]
+    ends: Ints
+    room: Ints
+    family: Ints
+    quotas: Ints
 
 
 @dataclass(frozen=True)
 class SlotSpace:
-    """Evenly spaced slots, and the patients to put into them.
+    """Slots in order of time, and the patients to put into them.
 
-    A slot in a break has no `capacity`. Type `t` has `counts[t]` patients, who may be booked
-    from slot `windows[t][0]` up to but not including `windows[t][1]`.
+    Attributes:
+        capacity: By slot, how many patients may start then in all books. One in a break has none.
+        counts: By type, how many patients there are.
+        windows: By type, its first slot and the one after its last.
+        slot_minutes: The usual time from one slot to the next.
+        books: Without them, there is one book with no further limits.
     """
 
     capacity: tuple[int, ...]
     counts: tuple[int, ...]
     windows: tuple[tuple[int, int], ...]
     slot_minutes: float = 15
+    books: Books | None = None
 
     @cached_property
     def types(self) -> Plan:
@@ -30,76 +64,88 @@ class SlotSpace:
         return np.repeat(np.arange(len(self.counts)), self.counts)
 
     @cached_property
-    def allowed(self) -> NDArray[np.bool_]:
-        """By type and slot, whether it may be booked."""
+    def allowed_in(self) -> NDArray[np.bool_]:
+        """By type, book and slot, whether it may be booked."""
         slots = np.arange(len(self.capacity))
         first, stop = np.array(self.windows).reshape(-1, 2).T
-        inside = (first[:, None] <= slots) & (slots < stop[:, None])
-        return np.asarray(inside & (np.array(self.capacity) > 0))
+        inside = (first[:, None] <= slots) & (slots < stop[:, None]) & (np.array(self.capacity) > 0)
+        return np.asarray(inside[:, None] & (self.books.allowed if self.books else True))
+
+    @cached_property
+    def allowed(self) -> NDArray[np.bool_]:
+        """By type and slot, whether it may be booked in some book."""
+        return np.asarray(self.allowed_in.any(axis=1))
+
+    def split(self, plans: Plan) -> tuple[Ints, Ints]:
+        """Each patient's book, and their slot."""
+        return np.divmod(plans, len(self.capacity))
+
+    def bookable(self, plans: Plan) -> NDArray[np.bool_]:
+        """For each plan, whether it keeps every limit."""
+        answer = np.empty(len(plans), dtype=bool)
+        mark_bookable(self._limits(), *self.split(np.ascontiguousarray(plans)), answer)
+        return answer
 
     def holds(self, plan: Plan) -> bool:
-        """Whether the plan keeps every window and every slot's capacity."""
-        if np.any((plan < 0) | (plan >= len(self.capacity))):
-            return False
-        booked = np.bincount(plan, minlength=len(self.capacity))
-        return bool(self.allowed[self.types, plan].all() and (booked <= self.capacity).all())
+        """Whether one plan has only real places, and keeps every limit."""
+        real = (plan >= 0) & (plan < self.allowed_in[0].size)
+        return bool(real.all() and self.bookable(plan[None])[0])
 
-    def canonical(self, plan: Plan) -> Plan:
-        """Patients of a type are interchangeable, so each type's slots are kept in order."""
-        return plan[np.lexsort((plan, self.types))]
+    def canonical(self, plans: Plan) -> Plan:
+        """Patients of a type are interchangeable, so each type's places are kept in order."""
+        offsets = self.types * self.allowed_in[0].size
+        return np.asarray(np.sort(plans + offsets) - offsets)
 
-    def bookings(self, plan: Plan) -> NDArray[np.int64]:
-        """By type and slot, how many patients the plan books."""
-        cells = self.types * len(self.capacity) + plan
-        return np.bincount(cells, minlength=self.allowed.size).reshape(self.allowed.shape)
-
-    def plan_of(self, bookings: NDArray[np.int64]) -> Plan:
-        """The canonical plan with these `bookings`."""
-        slots = np.arange(bookings.size) % len(self.capacity)
-        return np.asarray(np.repeat(slots, bookings.ravel()))
-
-    def nearest(self, wanted: ArrayLike) -> Plan:
+    def nearest(self, wanted: ArrayLike, books: ArrayLike = ANY) -> Plan:
         """The plan nearest to the wanted slots, which may be fractions or out of range.
 
-        Patients are placed from the earliest wish on (equal wishes in plan order), and overflow
-        spills into the nearest slot with room, the later of two equally near. Each patient keeps
-        their index, so the result is not canonical. Raises ValueError if no plan exists.
+        Patients are placed from the earliest wish on (equal wishes in plan order), each in the
+        nearest slot with room, and in their one of `books` if that can be. Each keeps their
+        index, so the result is not canonical. Raises ValueError if no plan is found.
         """
-        wishes = np.asarray(wanted, dtype=float)
-        rounded = np.floor(wishes + 0.5).astype(np.int64)
-        if self.holds(rounded):
-            return np.asarray(rounded)
-        plan = np.full(len(wishes), -1, dtype=np.int64)
-        room = np.array(self.capacity)
-        slots = np.arange(len(room))
-        for patient in np.argsort(wishes, kind="stable"):
-            slot = rounded[patient]
-            allowed = self.allowed[self.types[patient]]
-            if not (0 <= slot < len(room) and allowed[slot] and room[slot]):
-                free = slots[allowed & (room > 0)][::-1]
-                if not len(free):
-                    self._make_room(int(patient), plan, room)
-                    continue
-                slot = free[np.argmin(np.abs(free - wishes[patient]))]
-            plan[patient] = slot
-            room[slot] -= 1
-        return plan
-
-    def _make_room(self, patient: int, plan: Plan, room: Plan) -> None:
-        """Place a patient whose window is full, along the shortest chain of others who move."""
-        taker: dict[int, int] = {}
-        movers = deque([patient])
-        while movers:
-            mover = movers.popleft()
-            options = np.flatnonzero(self.allowed[self.types[mover]]).tolist()
-            here = int(plan[mover])
-            for slot in sorted(set(options) - set(taker), key=lambda s: (abs(s - here), s)):
-                taker[slot] = mover
-                if room[slot]:
-                    room[slot] -= 1
-                    while slot >= 0:
-                        mover = taker[slot]
-                        plan[mover], slot = slot, int(plan[mover])
-                    return
-                movers.extend(np.flatnonzero(plan == slot).tolist())
+        wishes = np.array(wanted, dtype=float)
+        turns = np.argsort(wishes, kind="stable")
+        named = np.broadcast_to(np.asarray(books, dtype=np.int64), wishes.shape)
+        for order, first_wishes, first_books in self._packings(turns, wishes, named):
+            limits, chosen, slots = self._limits(), first_books.copy(), np.full(len(wishes), ANY)
+            if place(limits, order, first_wishes, chosen, slots):
+                # From a tight packing, each patient moves as near to their wish as the rest allow.
+                for back in () if first_wishes is wishes else (turns, turns[::-1].copy()):
+                    place(limits, back, wishes, chosen, slots)
+                return np.asarray(chosen * len(self.capacity) + slots)
         raise ValueError("The patients do not fit into the slots that they may take.")
+
+    def _packings(
+        self, turns: Ints, wishes: NDArray[np.float64], books: Ints
+    ) -> Iterator[tuple[Ints, NDArray[np.float64], Ints]]:
+        """Turns, wishes and books to try: as asked, packed late, and then packed early.
+
+        Packing early, in order of the last slot allowed, is sure to work if there are no books.
+        """
+        yield turns, wishes, books
+        yield turns[::-1].copy(), np.full(len(turns), float(len(self.capacity))), books
+        last = (self.allowed * np.arange(len(self.capacity))).max(axis=1)[self.types]
+        choices = self.allowed_in.sum(axis=(1, 2))[self.types]
+        early, free = np.zeros(len(turns)), np.full(len(turns), ANY)
+        yield np.lexsort((wishes, last)), early, books
+        if wishes.any() or (books != ANY).any():
+            # What follows is the same for all wishes, so a space that fits once always does.
+            yield from self._packings(np.arange(len(turns)), early, free)
+            return
+        rng = np.random.default_rng(0)
+        for attempt in range(_SHUFFLES if self.books else 0):
+            hardest_first = (choices > choices.min(), choices, last)[attempt % 3]
+            yield np.lexsort((rng.random(len(turns)), hardest_first)), early, free
+
+    def _limits(self) -> Limits:
+        """New arrays of what gets used up, so that threads can share a space."""
+        kinds, slots = self.allowed.shape
+        books = self.books or Books(
+            self.allowed_in,
+            ends=np.zeros((kinds, slots), dtype=np.int64),
+            room=np.zeros((1, slots), dtype=np.int64),
+            family=np.zeros(kinds, dtype=np.int64),
+            quotas=np.full((1, 1), NO_LIMIT),
+        )
+        used_up = np.array(self.capacity, dtype=np.int64), books.room.copy(), books.quotas.copy()
+        return Limits(self.types, self.allowed_in, books.ends, books.family, *used_up)

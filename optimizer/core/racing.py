@@ -1,43 +1,58 @@
 """Comparing plans whose cost is noisy, on common days and with no more days than it takes."""
 
+import contextlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.core.trials import Floats, Plans, Stopped, Trials
+from optimizer.core.trials import Floats, Plans, Stopped, Summary, Trials
 
-# In standard errors of a paired difference: how much worse a challenger may look and still
-# climb a rung, and how much better it must look to win without climbing on.
 _TOLERANCE, _SURE = 0.7, 3.0
+"""In standard errors of a paired difference: how much worse a challenger may look and still climb
+a rung, and how much better it must look to win without climbing on."""
 _CLIMBERS = 0.4
+"""At most this share climbs. The next rung is three times as long, so each costs about the same."""
 _PROVED = 5
+"""So many finalists share the days of proving that they keep the constraints."""
+_PROOF = 2.5
+"""In standard errors: how far inside a limit a plan must be seen. The best of many was lucky."""
 
 
 @dataclass
 class Judge:
-    """Makes one number of cost and violation, by a `price` on violation above `-margin`."""
+    """Makes one number of a plan's mean scores: its cost, and a price on each violation.
 
-    price: float = 0.0
-    margin: float = 0.0
+    A violation counts from its margin inside the limit on.
+    """
+
+    prices: Floats = field(default_factory=lambda: np.zeros(1))
+    margins: Floats | float = 0.0
+
+    @property
+    def constrained(self) -> bool:
+        """Whether any violation has a price."""
+        return bool(self.prices.any())
 
     def value(self, means: Floats) -> Floats:
-        return np.asarray(means[..., 0] + self.price * np.maximum(0, means[..., 1] + self.margin))
+        """The number for each plan. Lower is better."""
+        penalties = self.prices * np.maximum(0, means[..., 1:] + self.margins)
+        return np.asarray(means[..., 0] + penalties.sum(axis=-1))
 
     def errors(self, base: Floats, means: Floats, differences: Floats) -> Floats:
         """The standard error of each plan's value less the base's, from their daily differences."""
         daily = differences[..., 0]
-        if self.price:
-            priced = np.maximum(base[1], means[:, 1]) + self.margin > 0
-            daily = daily + (self.price * priced)[:, None] * differences[..., 1]
+        if self.constrained:
+            prices = self.prices * (np.maximum(base[1:], means[:, 1:]) + self.margins > 0)
+            daily = daily + np.einsum("pdk,pk->pd", differences[..., 1:], prices)
         return np.asarray(daily.std(axis=1) / math.sqrt(max(1, daily.shape[1] - 1)))
 
 
 class Race(NamedTuple):
-    """By challenger: the `change` in mean scores, and the `gap` in value with its `error`.
+    """By challenger of a race: the `change` in mean scores, and the `gap` in value and its `error`.
 
     `winners` are the indices of those who beat the holder, best first.
     """
@@ -60,11 +75,11 @@ def race(
 
     Each rung of the ladder is a number of days, and a challenger climbs while it may be better.
     """
-    # Violation comes in rare lumps, so a few days without one say little.
-    sure = 1e9 if judge.price else _SURE
+    # A violation may come in rare lumps, so a few days without one say little.
+    sure = 1e9 if judge.constrained else _SURE
     count = len(challengers)
-    change, gap, error = np.zeros((count, 2)), np.zeros(count), np.zeros(count)
-    running, differences = np.arange(count), np.zeros((count, 0, 2))
+    change, gap, error = np.zeros((count, len(base))), np.zeros(count), np.zeros(count)
+    running, differences = np.arange(count), np.zeros((count, 0, len(base)))
     for rung in ladder:
         plans = np.concatenate([holder[None], challengers[running]])
         scores = trials.run(plans, rung - differences.shape[1])
@@ -92,8 +107,8 @@ class Standing(NamedTuple):
     means: Floats
 
 
-def standing(judge: Judge, scores: Floats) -> Standing:
-    means = scores.mean(axis=1)
+def standing(judge: Judge, means: Floats) -> Standing:
+    """Plans in order of merit, by their mean scores."""
     order = np.argsort(judge.value(means), kind="stable")
     return Standing(order, means[order])
 
@@ -106,26 +121,24 @@ def tournament(trials: Trials, judge: Judge, plans: Plans, keep: int, budget: in
     sizes = [len(plans)]
     while sizes[-1] > 3 * keep:
         sizes.append(sizes[-1] // 3)
-    left, scores = np.arange(len(plans)), np.zeros((len(plans), 0, 2))
-    for size in sizes:
-        days = min(max(1, budget // len(sizes) // size), trials.cost.days - scores.shape[1])
-        if not days:
-            break
-        try:
-            more = trials.run(plans[left[:size]], days)
-        except Stopped:
-            if not scores.size:
-                raise
-            break
-        scores = np.concatenate([scores[:size], more], axis=1)
-        order = standing(judge, scores).order
-        left, scores = left[order], scores[order]
-    return standing(judge, scores)._replace(order=left)
+    left = np.arange(len(plans))
+    seen = trials.summary(plans, min(max(1, budget // len(sizes) // len(plans)), trials.cost.days))
+    with contextlib.suppress(Stopped):
+        for size in sizes[1:]:
+            days = min(max(1, budget // len(sizes) // size), trials.cost.days - seen.days)
+            best = standing(judge, seen.means).order[:size]
+            if days:
+                left, seen = (
+                    left[best],
+                    seen.of(best).joined(trials.summary(plans[left[best]], days)),
+                )
+    order, means = standing(judge, seen.means)
+    return Standing(left[order], means)
 
 
-def caution(trials: Trials, days: float) -> float:
-    """The daily standard deviations of violation that a plan must spare after so many days."""
-    return trials.cost.caution + 2.5 / math.sqrt(days)
+def caution(trials: Trials, days: float) -> Floats | float:
+    """The daily standard deviations of each violation that a plan must spare after so many days."""
+    return trials.cost.caution + _PROOF / math.sqrt(days)
 
 
 def cheapest_feasible(trials: Trials, plans: Plans, budget: int) -> tuple[int, Floats]:
@@ -134,25 +147,30 @@ def cheapest_feasible(trials: Trials, plans: Plans, budget: int) -> tuple[int, F
     After a first look at all, a few that span the doubtful range get the rest of the budget.
     """
     days = min(max(1, budget // 4 // len(plans)), trials.cost.days)
-    scores = trials.run(plans, days, first=0)
-    left = _worth_proving(trials, scores)
-    scores = scores[left]
+    seen = trials.summary(plans, days, first=0)
+    left = _worth_proving(trials, seen)
+    seen = seen.of(left)
     if more := min((budget - days * len(plans)) // len(left), trials.cost.days - days):
-        scores = np.concatenate([scores, trials.run(plans[left], more, first=days)], axis=1)
-    means = scores.mean(axis=1)
-    doubts = caution(trials, scores.shape[1]) * scores[..., 1].std(axis=1)
-    best = np.lexsort((means[:, 0], np.maximum(0, means[:, 1] + doubts)))[0]
-    return int(left[best]), means[best]
+        seen = seen.joined(trials.summary(plans[left], more, first=days))
+    excess = np.maximum(0, _excesses(seen, caution(trials, seen.days))).sum(axis=1)
+    best = np.lexsort((seen.means[:, 0], excess))[0]
+    return int(left[best]), seen.means[best]
 
 
-def _worth_proving(trials: Trials, scores: Floats) -> NDArray[np.int64]:
+def _excesses(seen: Summary, spare: Floats | float) -> Floats:
+    """By plan, each violation with so many standard deviations to spare, on a common scale."""
+    spreads = seen.spreads[:, 1:]
+    scales = spreads.mean(axis=0)
+    return np.asarray((seen.means[:, 1:] + spare * spreads) / np.where(scales > 1e-6, scales, 1))
+
+
+def _worth_proving(trials: Trials, seen: Summary) -> NDArray[np.int64]:
     """From the cheapest plan that may be feasible to the first that surely is, or the safest."""
-    (cost, violation), days = scores.mean(axis=1).T, scores.shape[1]
-    spread = scores[..., 1].std(axis=1)
-    by_cost = np.lexsort((violation, cost))
-    front = by_cost[violation[by_cost] <= np.minimum.accumulate(violation[by_cost])]
-    hopeful = (violation - spread / math.sqrt(days))[front] <= 0
-    sure = (violation + caution(trials, days) * spread)[front] <= 0
+    worst = _excesses(seen, 0).max(axis=1)
+    by_cost = np.lexsort((worst, seen.means[:, 0]))
+    front = by_cost[worst[by_cost] <= np.minimum.accumulate(worst[by_cost])]
+    hopeful = _excesses(seen, -1 / math.sqrt(seen.days)).max(axis=1)[front] <= 0
+    sure = _excesses(seen, caution(trials, seen.days)).max(axis=1)[front] <= 0
     last = sure.argmax() if sure.any() else len(front) - 1
     first = hopeful.argmax() if hopeful.any() else max(0, last - _PROVED + 1)
     return np.unique(front[np.linspace(first, last, _PROVED).round().astype(np.int64)])

@@ -1,9 +1,11 @@
 """A noisy black-box cost, and the budget of simulated days that a search spends on it."""
 
+import functools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,17 +18,45 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class NoisyCost:
-    """`score(plans, first, stop)` gives, by plan and day, a cost and a violation.
+    """A black box that scores plans on numbered days, the same days for every plan.
 
-    There are `days` days, the same for every plan. A plan is feasible if its mean violation is at
-    most 0 with `caution` standard deviations of a day's violation to spare; with no constraint, the
-    violation is always 0. One call gets about `stride` plan-days at most, so that it ends soon.
+    Attributes:
+        score: From (plans, first day, stop) to scores by plan and day: a cost, and then how far
+            each constraint is violated.
+        days: How many days there are.
+        stride: One call gets about so many plan-days at most, so that it ends soon.
+        caution: A plan is feasible if each mean violation is at most 0, with so many of its daily
+            standard deviations to spare.
     """
 
     score: Callable[[Plans, int, int], Floats]
     days: int
     stride: int = 50_000
-    caution: float = 0.0
+    caution: Floats | float = 0.0
+
+
+class Summary(NamedTuple):
+    """Plans' scores over some days: by plan, the `means` and the means of the `squares`."""
+
+    means: Floats
+    squares: Floats
+    days: int
+
+    @property
+    def spreads(self) -> Floats:
+        """The scores' daily standard deviations."""
+        return np.asarray(np.sqrt(np.maximum(0, self.squares - self.means**2)))
+
+    def of(self, plans: NDArray[np.int64]) -> "Summary":
+        """For some of the plans, by index."""
+        return Summary(self.means[plans], self.squares[plans], self.days)
+
+    def joined(self, other: "Summary") -> "Summary":
+        """Together with the same plans' scores on other days."""
+        days = self.days + other.days
+        pairs = zip(self[:2], other[:2], strict=True)
+        means, squares = ((ours * self.days + theirs * other.days) / days for ours, theirs in pairs)
+        return Summary(means, squares, days)
 
 
 class Stopped(Exception):
@@ -34,7 +64,10 @@ class Stopped(Exception):
 
 
 class Trials:
-    """Runs plans and tells of progress, for which the search keeps `evaluations` and `best`."""
+    """Runs plans and tells of progress, for which the search keeps `evaluations` and `best`.
+
+    `surcharge` gives what each plan costs on top, the same every day.
+    """
 
     def __init__(
         self,
@@ -43,7 +76,9 @@ class Trials:
         time_limit: float | None = None,
         progress: OnProgress | None = None,
         cancel: Cancel | None = None,
+        surcharge: Callable[[Plans], Floats] | None = None,
     ) -> None:
+        self._surcharge = surcharge
         self.cost = cost
         self.spent = 0
         self.evaluations = 0
@@ -74,23 +109,34 @@ class Trials:
 
         Taking the days in turn keeps a search from fitting the noise of a few of them.
         """
+        return np.concatenate(list(self._pieces(plans, days, first)), axis=1)
+
+    def summary(self, plans: Plans, days: int, first: int | None = None) -> Summary:
+        """Like `run`, in memory that does not grow with the days."""
+        pieces = self._pieces(plans, days, first)
+        each = (Summary(p.mean(axis=1), (p * p).mean(axis=1), p.shape[1]) for p in pieces)
+        return functools.reduce(Summary.joined, each)
+
+    def _pieces(self, plans: Plans, days: int, first: int | None) -> Iterator[Floats]:
         if self.spent + len(plans) * days > self._budget:
             raise Stopped
         day = self._next_day if first is None else first
-        pieces = []
         while days:
             self.cancelled = self.cancelled or bool(self._cancel and self._cancel())
             if self.spent and (self.cancelled or self.fraction >= 1):
                 raise Stopped
             count = min(days, max(1, self.cost.stride // len(plans)), self.cost.days - day)
-            pieces.append(self.cost.score(plans, day, day + count))
+            scores = self.cost.score(plans, day, day + count)
+            if self._surcharge:
+                scores[..., 0] += self._surcharge(plans)[:, None]
+            yield scores
             self.spent += len(plans) * count
             day, days = (day + count) % self.cost.days, days - count
             self.report(self.fraction)
         if first is None:
             self._next_day = day
-        return np.concatenate(pieces, axis=1)
 
     def report(self, fraction: float) -> None:
+        """Tell whoever listens how far the search is."""
         if self._progress:
             self._progress(Progress(min(1.0, fraction), self.evaluations, self.best))

@@ -10,12 +10,13 @@ from simulation.sampling.days import Days
 
 Floats = NDArray[np.float64]
 
-COST, VIOLATION, FINISH, OVERTIME, WAITS = range(5)
+COST, VIOLATION, FINISH, OVERTIME, VISITS, WAITS = range(6)
 """The places of a day's scores.
 
 `VIOLATION` is the number of patients who waited too long, less the number that the promise allows
 for: its mean is at most 0 where the promise holds. `FINISH` is when the last patient left, and
-`OVERTIME` is all staff's. From `WAITS` on is each booked patient's wait, if that was asked for.
+`OVERTIME` is all staff's. `VISITS` is the length of all booked patients' visits. From `WAITS` on is
+each booked patient's wait, if that was asked for.
 """
 LINE, BETWEEN, VISIT, LEAVES = range(4)
 """A patient's wait before and between steps, the length of their visit, and when they left."""
@@ -32,7 +33,7 @@ class PlayedDays(NamedTuple):
         patients: By `LINE` to `LEAVES`, column and day.
         staff: By `IDLE` to `DONE`, person and day.
         equipment: By `IN_USE` and `NONE_SPARE`, item and day.
-        scores: By day, and `COST` to `OVERTIME`.
+        scores: By day, and `COST` to `VISITS`.
     """
 
     patients: Floats

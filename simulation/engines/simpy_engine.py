@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from simulation.engines.interface import BETWEEN, LINE, WAITS, Floats, PlayedDays
+from simulation.engines.interface import BETWEEN, LINE, VISIT, WAITS, Floats, PlayedDays
 from simulation.engines.simpy_model import ClinicDay
 from simulation.engines.simpy_parts import Member, Patient, Use
 from simulation.model.day_model import NO_PROVIDER, Appointments, DayModel
@@ -56,7 +56,14 @@ class SimpyEngine:
             for item, count in enumerate(model.stock):
                 equipment[day, item] = _use_of([u for u in played.uses if u.item == item], count)
             finish = max((patient.leaves for patient in played.patients), default=model.opens)
-            scores[day] = cost / TICKS, violation, finish / TICKS, all_overtime / TICKS
+            visits = patients[day, : model.layout.booked, VISIT].sum()
+            scores[day] = (
+                cost / TICKS,
+                violation,
+                finish / TICKS,
+                all_overtime / TICKS,
+                visits / TICKS,
+            )
         return PlayedDays._make(
             [*(each.T.copy() / TICKS for each in (patients, staff, equipment)), scores]
         )

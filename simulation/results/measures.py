@@ -95,6 +95,8 @@ class Finish:
     p90: float
     past_closing: float
     """The chance that it is after closing time."""
+    margin: float = 0.0
+    """The true mean lies within this of `mean`, 19 times in 20."""
 
 
 @dataclass(frozen=True)

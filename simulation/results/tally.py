@@ -193,6 +193,7 @@ class Tally:
                 finish,
                 float(percentile(self._finish_histogram, 0.9)),
                 moments.mean(_PAST_CLOSING).mean,
+                moments.mean(_FINISH).margin,
             ),
             promise=self._promise(),
             daily_costs=self._costs,

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.widgets.basic import column, label, note
 from clinic_scheduler.studies.rules import FAMILIES, ORDERS, Rule
-from clinic_scheduler.studies.rules.hours import BookingHours
+from clinic_scheduler.studies.rules.lists import hours_of
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 
@@ -33,7 +33,7 @@ class RuleDialog(QDialog):
         self.setWindowTitle("Add a rule")
         self.setMinimumWidth(440)
         self.rule: Rule | None = None
-        self._session = BookingHours.of(clinic)
+        self._session = hours_of(clinic)
         self.family = Choice("Rule", {k: f.title for k, f in FAMILIES.items()}, "bailey-welch")
         self.order = Choice("Order", {key: key.replace("-", " ").capitalize() for key in ORDERS})
         self.fields = {key: QLineEdit() for key in _FIELDS}

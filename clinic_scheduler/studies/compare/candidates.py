@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules import FAMILIES, ORDERS, Rule
-from clinic_scheduler.studies.rules.hours import BookingHours
+from clinic_scheduler.studies.rules.lists import hours_of
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
@@ -41,7 +41,7 @@ def orders_for(clinic: Clinic) -> tuple[str, ...]:
 
 def of_rule(clinic: Clinic, rule: Rule, kind: Kind, exact: bool) -> Iterator[Candidate]:
     """A rule's bookable schedule, and with `exact` the one at its exact times."""
-    rule = rule.completed(BookingHours.of(clinic))
+    rule = rule.completed(hours_of(clinic))
     order = f", {rule.order.replace('-', ' ')}" if len(orders_for(clinic)) > 1 else ""
     label = f"set: {rule.describe()}" if kind == "set" else kind
     name = f"{FAMILIES[rule.family].title}{order} ({label})"

@@ -1,5 +1,6 @@
 """The settings over which rules are tuned. The search starts from the very same ones."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,7 +9,8 @@ import numpy as np
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules.families import FAMILIES
 from clinic_scheduler.studies.rules.hours import BookingHours
-from clinic_scheduler.studies.rules.orders import ORDERS, turns
+from clinic_scheduler.studies.rules.lists import Lists
+from clinic_scheduler.studies.rules.orders import ORDERS
 from clinic_scheduler.studies.rules.rule import Rule
 from optimizer.as_mps.space import Plan
 
@@ -68,18 +70,18 @@ class RuleGrid:
 
     @classmethod
     def of(cls, space: BookingSpace) -> "RuleGrid":
-        session = BookingHours.of(space.clinic)
-        rules = settings_grid(session)
-        orders = [turns(space.clinic, order) for order in ORDERS]
-        rows = np.empty((len(rules), len(orders)), dtype=np.int64)
+        """Every setting of every rule, for a clinic."""
+        lists = Lists(space)
+        rules = settings_grid(lists.hours)
+        rows = np.empty((len(rules), len(ORDERS)), dtype=np.int64)
         row_of_wish: dict[bytes, int] = {}
         row_of_plan: dict[bytes, int] = {}
         for s, rule in enumerate(rules):
-            times = rule.times(session)
-            for o, order in enumerate(orders):
-                wish = times[order].tobytes()
-                if wish not in row_of_wish:
-                    plan = space.nearest(times[order]).tobytes()
+            times = functools.cache(rule.times)
+            for o, order in enumerate(ORDERS):
+                minutes = lists.wishes(times, order)
+                if (wish := minutes.tobytes()) not in row_of_wish:
+                    plan = space.nearest(minutes, lists.books).tobytes()
                     row_of_wish[wish] = row_of_plan.setdefault(plan, len(row_of_plan))
                 rows[s, o] = row_of_wish[wish]
         plans = np.array([np.frombuffer(plan, dtype=np.int64) for plan in row_of_plan])

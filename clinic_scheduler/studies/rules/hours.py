@@ -1,7 +1,8 @@
 """What a rule needs to know of a clinic: when to book, and how fast patients can be seen."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,8 +33,9 @@ def tidy(minutes: float) -> float:
 
 @dataclass(frozen=True)
 class BookingHours:
-    """A rule counts its minutes within `spans`, so its clock stands still during a break.
+    """The hours and the patients of one list, over which a rule is laid.
 
+    A rule counts its minutes within `spans`, so its clock stands still during a break.
     `pace` is the textbook's minutes per patient, and `servers` is how many of the bottleneck
     role work at a time. `patients` leaves out those who are pinned.
     """
@@ -44,31 +46,55 @@ class BookingHours:
     servers: int
 
     @classmethod
-    def of(cls, clinic: Clinic) -> "BookingHours":
-        kinds = [kind for kind in clinic.patient_types if kind.count > len(kind.pinned)]
-        patients = sum(kind.count - len(kind.pinned) for kind in kinds)
+    def of_list(
+        cls, clinic: Clinic, counts: Counter[str], role_name: str = "", provider: str = ""
+    ) -> "BookingHours":
+        """For these patients by type: a provider's, or else those who are booked with nobody."""
+        kinds, patients = (
+            [kind for kind in clinic.patient_types if counts[kind.name]],
+            counts.total(),
+        )
         needed = [role for role in clinic.roles if any(kind.work(role.name) for kind in kinds)]
-        if not needed:
+        visits: dict[str, float]
+        if provider:
+            (role,) = (role for role in clinic.roles if role.name == role_name)
+            role = role.model_copy(update={"staff": [m for m in role.staff if m.name == provider]})
+            visits = {
+                k.name: counts[k.name] + sum(p.provider == provider for p in k.pins) for k in kinds
+            }
+        elif needed:
+            role = max(needed, key=lambda role: load(clinic, role))
+            visits = {k.name: k.count + clinic.expected_walk_ins(k) for k in clinic.patient_types}
+        else:
             spans = _booking_spans(clinic, kinds, "", ())
             return cls(spans, patients, tidy(_length(spans) / max(patients, 1)), 1)
-        role = max(needed, key=lambda role: load(clinic, role))
         manned = subtract((span for member in role.staff for span in clinic.duty(member)), ())
         spans = _booking_spans(clinic, kinds, role.name, manned)
-        work = sum(
-            (kind.count + clinic.expected_walk_ins(kind)) * kind.work(role.name)
-            for kind in clinic.patient_types
-        )
+        work = sum(visits.get(kind.name, 0) * kind.work(role.name) for kind in clinic.patient_types)
         needs = work * _length(manned) / max(clinic.capacity(role), 1)
         servers = round(sum(map(clinic.duty_minutes, role.staff)) / _length(manned))
         pace = max(min(needs, _length(spans)) / patients, 1e-3)
         return cls(spans, patients, tidy(pace), servers)
 
+    @classmethod
+    def together(cls, lists: Sequence["BookingHours"]) -> "BookingHours":
+        """The longest of some lists, at the mean pace of all their patients."""
+        patients = sum(each.patients for each in lists)
+        longest = max(lists, key=lambda each: each.patients)
+        pace = (
+            sum(each.pace * each.patients for each in lists) / patients
+            if patients
+            else longest.pace
+        )
+        return replace(longest, pace=tidy(pace))
+
     @property
     def minutes(self) -> int:
+        """The length of the spans."""
         return _length(self.spans)
 
     def clock(self, offsets: Minutes) -> Minutes:
-        """The times of day that lie so many of the session's minutes after its start."""
+        """The times of day that lie so many of these hours' minutes after its start."""
         lengths = np.array([span.minutes for span in self.spans])
         before = np.cumsum(lengths) - lengths
         part = np.searchsorted(before, offsets + 1e-9, side="right") - 1

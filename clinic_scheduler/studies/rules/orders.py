@@ -10,27 +10,26 @@ from simulation.description.patients import PatientType
 
 
 def visit_variance(kind: PatientType) -> float:
-    """Of the minutes that all of a visit's steps take, with those that may be skipped."""
+    """The variance of the minutes that all of a visit's steps take, skipped ones too."""
     return sum(
-        step.probability * (step.spread**2 + (1 - step.probability) * step.average**2)
+        kind.chance(step) * (step.spread**2 + (1 - kind.chance(step)) * step.average**2)
         for step in kind.route
     )
 
 
-_KEYS: dict[str, Callable[[PatientType], NDArray[np.float64] | float]] = {
-    "as-listed": lambda kind: 0,
-    "alternating": lambda kind: np.arange(kind.count - len(kind.pinned), dtype=float),
-    "longest-first": lambda kind: -kind.work(),
-    "shortest-first": lambda kind: kind.work(),
-    "least-variable-first": visit_variance,
+_KEYS: dict[str, Callable[[PatientType, int], NDArray[np.float64] | float]] = {
+    "as-listed": lambda kind, count: 0,
+    "alternating": lambda kind, count: np.arange(count, dtype=float),
+    "longest-first": lambda kind, count: -kind.work(),
+    "shortest-first": lambda kind, count: kind.work(),
+    "least-variable-first": lambda kind, count: visit_variance(kind),
 }
 ORDERS = tuple(_KEYS)
 
 
-def turns(clinic: Clinic, order: str) -> NDArray[np.intp]:
-    """Each unpinned patient's turn, with the patients grouped by type. Ties go as listed."""
-    keys = [
-        np.broadcast_to(_KEYS[order](kind), kind.count - len(kind.pinned))
-        for kind in clinic.patient_types
-    ]
+def turns(clinic: Clinic, order: str, kinds: NDArray[np.int64]) -> NDArray[np.intp]:
+    """Each patient's turn, given their types' places in rising order. Ties go as listed."""
+    counts = np.bincount(kinds, minlength=len(clinic.patient_types)).tolist()
+    pairs = zip(clinic.patient_types, counts, strict=True)
+    keys = [np.broadcast_to(_KEYS[order](kind, count), count) for kind, count in pairs]
     return np.argsort(np.argsort(np.round(np.concatenate(keys), 9), kind="stable"))

@@ -10,7 +10,8 @@ import numpy as np
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules.families import FAMILIES, Settings, patients_per_interval
 from clinic_scheduler.studies.rules.hours import BookingHours, Minutes, tidy
-from clinic_scheduler.studies.rules.orders import ORDERS, turns
+from clinic_scheduler.studies.rules.lists import Lists
+from clinic_scheduler.studies.rules.orders import ORDERS
 from simulation.description import limits
 from simulation.description.clinic import Clinic
 from simulation.description.clock import DAY_END
@@ -139,14 +140,13 @@ class Rule:
         return np.minimum(np.sort(times), DAY_END)
 
     def schedule(self, clinic: Clinic, *, exact: bool = False) -> Schedule:
-        """The rule's timetable on the clinic's grid and within its limits, unless `exact`."""
-        session = BookingHours.of(clinic)
-        minutes = self.completed(session).times(session)[turns(clinic, self.order)]
+        """The rule's timetable on the clinic's grid and within its limits, unless `exact`.
+
+        It is laid over each provider's list by itself.
+        """
+        lists = Lists(space := BookingSpace(clinic))
+        minutes = lists.wishes(self.completed(lists.hours).times, self.order)
         title = FAMILIES[self.family].title
-        if not exact:
-            space = BookingSpace(clinic)
-            return space.schedule(space.nearest(minutes), title)
-        kinds = clinic.patient_types
-        names = [kind.name for kind in kinds for _ in range(kind.count - len(kind.pinned))]
-        pins = [(pin.time, kind.name) for kind in kinds for pin in kind.pins]
-        return Schedule.of([*zip(minutes.tolist(), names, strict=True), *pins], title)
+        if exact:
+            return lists.exact(minutes, title)
+        return space.schedule(space.nearest(minutes, lists.books), title)

@@ -1,7 +1,8 @@
 """The shared memory (G2), learnt from the paired cost differences of every race.
 
-It is a ridge regression that slowly forgets. Its terms are how many patients of each type have
-been booked by each time, and how closely patients of each type follow those of each other.
+It is a ridge regression that slowly forgets. Its terms are how many patients of each group have
+been booked by each time, and how closely patients of each group follow those of each other. A
+group is a type in a book.
 """
 
 import contextlib
@@ -15,11 +16,20 @@ from threadpoolctl import ThreadpoolController
 from optimizer.as_mps.space import Plan, SlotSpace
 from optimizer.core.trials import Floats
 
-_MOST_GROUPS, _MOST_CELLS = 8, 280
+_MOST_GROUPS, _MOST_KNOTS, _MOST_CELLS = 8, 64, 280
+"""Bounds on its size, which keep a fit to milliseconds. A cell is a group at a knot."""
 _CLOSENESS = (1, 3, 9)
 """Spans over which patients count as close, in average gaps between appointments."""
-_KEPT, _PRIOR = 0.98, 10.0
+_KEPT = 0.98
+"""A lesson's weight after the next one. Some fifty races back, the plans were too different."""
+_PRIOR = 10.0
+"""Without evidence, a term's weight is taken to be within a typical gap over the root of this."""
+_MISFIT = 0.3
+"""So rough a model is bound to miss a gap by about this share of it, and of a typical gap."""
+_SCALE_KEPT = 0.9
+"""The typical gap is averaged over about ten races."""
 _LESSONS_PER_FIT = 6
+"""A fit takes as long as several lessons, so after the first few it is not done for each."""
 
 _blas = functools.cache(ThreadpoolController)
 _blas_lock = threading.Lock()
@@ -33,15 +43,21 @@ def _one_thread() -> Iterator[None]:
 
 
 class CostMemory:
-    """Its size is bounded: rare types share a group, and a fine grid is read at fewer knots."""
+    """Predicts what a move will cost.
+
+    Its size is bounded: rare types share a group, and a fine grid is read at fewer knots.
+    """
 
     def __init__(self, space: SlotSpace) -> None:
         self._space = space
-        by_count = np.argsort(np.argsort(-np.array(space.counts), kind="stable"))
-        self._groups = min(_MOST_GROUPS, sum(count > 0 for count in space.counts))
-        self._group = (by_count % self._groups)[space.types]
+        # By type and book, about how many patients it has.
+        open_to = space.allowed_in.any(axis=2)
+        sizes = open_to * (np.array(space.counts) / np.maximum(1, open_to.sum(axis=1)))[:, None]
+        self._groups = min(_MOST_GROUPS, int(np.count_nonzero(sizes)))
+        by_size = np.argsort(np.argsort(-sizes.ravel(), kind="stable")).reshape(sizes.shape)
+        self._group = by_size % self._groups
         slots = np.flatnonzero(space.capacity)
-        self._knots = min(len(slots), 64, _MOST_CELLS // self._groups)
+        self._knots = min(len(slots), _MOST_KNOTS, _MOST_CELLS // self._groups)
         at_knots = np.interp(np.linspace(0, len(slots) - 1, self._knots), range(len(slots)), slots)
         self._position = np.interp(range(len(space.capacity)), at_knots, range(self._knots))
         lag = at_knots - at_knots[:, None]
@@ -63,12 +79,12 @@ class CostMemory:
         return np.asarray(costs[1:] - costs[0])
 
     def learn(self, holder: Plan, plans: Plan, gaps: Floats, errors: Floats) -> None:
+        """Take in how much more than the holder each plan cost in a race, and how surely."""
         typical = float(np.median(np.abs(gaps))) or float(np.abs(gaps).mean())
-        self._scale = 0.9 * self._scale + 0.1 * typical if self._scale else typical
+        self._scale = _SCALE_KEPT * (self._scale or typical) + (1 - _SCALE_KEPT) * typical
         if self._scale < 1e-9:
             return
-        # Beside its noise, a gap is doubted by how far a rough model is bound to miss it.
-        trust = 1 / (errors**2 + (0.3 * gaps) ** 2 + (0.3 * self._scale) ** 2)
+        trust = 1 / (errors**2 + (_MISFIT * gaps) ** 2 + (_MISFIT * self._scale) ** 2)
         self._lessons += 1
         with _one_thread():
             terms = self._terms(np.concatenate([holder[None], plans]))
@@ -83,7 +99,7 @@ class CostMemory:
 
     def good_times(self, plan: Plan) -> Floats:
         """By type and slot, from 0 to 1: how little it would cost to move a patient there."""
-        space = self._space
+        space, booked = self._space, self._space.split(plan)[1]
         good = np.zeros(space.allowed.shape)
         for kind in np.unique(space.types):
             patients, slots = (
@@ -91,8 +107,8 @@ class CostMemory:
                 np.flatnonzero(space.allowed[kind]),
             )
             moved = np.tile(plan, (len(slots), 1))
-            nearest = patients[np.abs(plan[patients] - slots[:, None]).argmin(axis=1)]
-            moved[np.arange(len(slots)), nearest] = slots
+            nearest = patients[np.abs(booked[patients] - slots[:, None]).argmin(axis=1)]
+            moved[np.arange(len(slots)), nearest] += slots - booked[nearest]
             dearer = np.abs(self.predict(plan, moved))
             good[kind, slots] = 1 / (1 + dearer / max(self._scale, 1e-9))
         return good
@@ -100,9 +116,10 @@ class CostMemory:
     def _booked(self, plans: Plan) -> Floats:
         """Patients by plan, group and knot. One between two knots is shared between them."""
         count, groups, knots = len(plans), self._groups, self._knots
-        position = self._position[plans]
+        books, slots = self._space.split(plans)
+        position, group = self._position[slots], self._group[self._space.types, books]
         knot = position.astype(np.int64)
-        cells = (knot + knots * (self._group + groups * np.arange(count)[:, None])).ravel()
+        cells = (knot + knots * (group + groups * np.arange(count)[:, None])).ravel()
         onward, size = (position - knot).ravel(), count * groups * knots
         later = np.bincount(cells + 1, onward, size + 1)[:-1]
         return np.asarray(np.bincount(cells, 1 - onward, size) + later, float).reshape(

@@ -1,7 +1,7 @@
-"""Moves on one or many patients, made a batch at a time.
+"""The moves that lead from a plan to its neighbours.
 
-A batch is two arrays with a row for each neighbour and a column for each patient in order of
-time: the patient's step on the timeline, and their type.
+A move works on a row of patients in order of time: all of them, or those of one book. Their
+times are *steps* on a timeline of the open slots, so that one step can cross a break.
 """
 
 from typing import NamedTuple
@@ -9,106 +9,220 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.as_mps.packing import Ints
 from optimizer.as_mps.space import Plan, SlotSpace
+from optimizer.core.compiling import compiled
 
-Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
-INSERT, EXCHANGE, SHIFT_RUN, SHIFT_REST, ROTATE, RELOCATE, REVERSE = range(7)
-ALL_MOVES = np.repeat(np.arange(7), [4, 3, 3, 1, 3, 3, 1])
-"""Each as often as it is drawn."""
-THESIS_MOVES = np.array([INSERT, EXCHANGE])
+INSERT, SHIFT_RUN, SHIFT_REST, RELOCATE, EXCHANGE, ROTATE, REVERSE, REBOOK, TRADE = range(9)
+_HOW_OFTEN = (4, 3, 1, 3, 3, 3, 1, 3, 2)
+"""Of each move, in proportion. The last two are drawn only where patients can change books."""
 _SECOND_MOVE = 0.3
+"""This share of neighbours get another move near the first, as two may pay only together."""
+_NEAR = 3
+"""The second move's patient is at most so many places from the first's."""
+_IN_ONE_BOOK = 0.8
+"""The share of moves that keep to one book. The rest see all, for the staff whom books share."""
+_WITH_GAPS = 0.5
+"""The share of reorderings in which each patient takes along the gap that follows them."""
+_TO_THE_END = 0.75
+"""The share of `SHIFT_REST` moves that shift the later patients, rather than the earlier ones."""
+_RUN_REACH = 1 / 6
+"""A run is shifted by this share of one patient's reach, since so much more changes."""
+_LONG_TURN, _LONGEST_TURN = 0.3, 4
+"""The share of rotations that turn by more than one patient, and the most that they turn by."""
+_WIDEST_GAP = 1.5
+"""The gap that a relocated patient leaves is closed by up to so many average gaps."""
 
 
-class _Runs(NamedTuple):
-    """For each neighbour, as a column: a `kind` of move, on the patients `anchor` to `other`."""
+class _Draws(NamedTuple):
+    """Uniform numbers that decide one move."""
 
-    kind: Ints
-    anchor: Ints
-    other: Ints
+    kind: float
+    scope: float
+    other: float
+    other_side: float
+    distance: float
+    side: float
+    variant: float
+    amount: float
 
-    def side(self) -> Ints:
-        return np.asarray(np.sign(self.other - self.anchor))
 
-    def inside(self, patients: int) -> NDArray[np.bool_]:
-        at = np.arange(patients)
-        return np.asarray((at - self.anchor) * (at - self.other) <= 0)
+_DRAWS = len(_Draws._fields)
 
 
 class Timeline:
-    """One class's open slots, numbered without gaps, so that a step can cross a break."""
+    """Proposes the neighbours of plans in one space."""
 
-    def __init__(self, space: SlotSpace, moves: Ints, rng: np.random.Generator) -> None:
-        self._types = space.types
+    def __init__(self, space: SlotSpace) -> None:
+        self._space = space
         self._slots = np.flatnonzero(space.capacity)
-        self._capacity = np.array(space.capacity)[self._slots]
-        self._allowed = space.allowed[:, self._slots]
-        self._moves = moves
-        self._rng = rng
+        choices = space.allowed_in.any(axis=2)
+        quotas = space.books.quotas[space.books.family] if space.books else choices
+        totals = np.array(space.counts)
+        can_rebook = (((quotas * choices).sum(axis=1) > totals) & (choices.sum(axis=1) > 1)).any()
+        self._moves = np.repeat(np.arange(len(_HOW_OFTEN)), _HOW_OFTEN)
+        self._moves = self._moves[(self._moves < REBOOK) | can_rebook]
 
-    def neighbours(self, plan: Plan, reaches: NDArray[np.float64]) -> Plan:
-        """A canonical neighbour for each reach, less those that break a limit.
-
-        A reach is a share of the day. Some neighbours get a second move near the first.
-        """
-        rng, count, patients = self._rng, len(reaches), len(plan)
-        order = np.lexsort((rng.random(patients), plan))
-        steps = np.tile(np.searchsorted(self._slots, plan[order]), (count, 1))
-        types = np.tile(self._types[order], (count, 1))
-        anchor = rng.integers(patients, size=(count, 1))
-        steps, types = self._move(steps, types, anchor, reaches[:, None])
-        again = np.flatnonzero(rng.random(count) < _SECOND_MOVE)
-        anchor = np.clip(anchor[again] + rng.integers(-3, 4, (len(again), 1)), 0, patients - 1)
-        steps[again], types[again] = self._move(
-            steps[again], types[again], anchor, reaches[again, None]
+    def neighbours(self, plan: Plan, reaches: Floats, rng: np.random.Generator) -> Plan:
+        """A canonical neighbour for each reach (a share of the day), less those over a limit."""
+        space, count = self._space, len(reaches)
+        books, slots = space.split(plan)
+        by_time = np.lexsort((rng.random(len(plan)), slots))
+        steps = np.tile(np.searchsorted(self._slots, slots[by_time]), (count, 1))
+        books = np.tile(books[by_time], (count, 1))
+        anchors = np.repeat(rng.integers(len(plan), size=(count, 1)), 2, axis=1)
+        anchors[:, 1] += rng.integers(-_NEAR, _NEAR + 1, count)
+        anchors = np.clip(anchors, 0, len(plan) - 1)
+        anchors[rng.random(count) >= _SECOND_MOVE, 1] = -1
+        sizes = len(self._slots), space.allowed_in.shape[1]
+        scratch = np.empty((2, len(plan) + 1), dtype=np.int64)
+        draws = rng.random((count, 2, _DRAWS))
+        _move_all(steps, books, anchors, reaches, draws, self._moves, sizes, scratch)
+        near = np.empty_like(steps)
+        near[:, by_time] = (
+            books * len(space.capacity) + self._slots[np.clip(steps, 0, sizes[0] - 1)]
         )
-        size = len(self._slots)
-        steps = np.clip(steps, 0, size - 1)
-        cells = steps + size * np.arange(count)[:, None]
-        booked = np.bincount(cells.ravel(), minlength=count * size).reshape(count, size)
-        fits = (booked <= self._capacity).all(axis=1) & self._allowed[types, steps].all(axis=1)
-        return np.asarray(self._slots[np.sort(types[fits] * size + steps[fits], axis=1) % size])
+        return space.canonical(near[space.bookable(near)])
 
-    def _move(
-        self, steps: Ints, types: Ints, anchor: Ints, reach: NDArray[np.float64]
-    ) -> tuple[Ints, Ints]:
-        rng, last = self._rng, steps.shape[1] - 1
-        kind = self._moves[rng.integers(len(self._moves), size=anchor.shape)]
-        other = np.clip(anchor + self._distance(np.maximum(2, reach * last), bias=1), 0, last)
-        end_of_day = last * (rng.random(anchor.shape) < 0.75)
-        runs = _Runs(kind, anchor, np.where(kind == SHIFT_REST, end_of_day, other))
-        return self._retime(steps, runs, reach), self._reorder(types, runs)
 
-    def _distance(self, most: NDArray[np.float64], bias: int) -> Ints:
-        """From 1 to `most`, either way. Short ones are likelier, the more so with more bias."""
-        length = (most + 1) ** (self._rng.random(most.shape) ** bias)
-        return length.astype(np.int64) * (2 * self._rng.integers(2, size=most.shape) - 1)
+@compiled
+def _distance(most: float, share: float, side: float) -> int:
+    """From 1 to `most`, either way. Short ones are likelier."""
+    return int((most + 1) ** share) * (1 if side < 0.5 else -1)
 
-    def _retime(self, steps: Ints, runs: _Runs, reach: NDArray[np.float64]) -> Ints:
-        """Shift one patient or a run; or send one to a run's far end, as the run closes up."""
-        kind, patients, size = runs.kind, steps.shape[1], len(self._slots)
-        inside, is_anchor = runs.inside(patients), np.arange(patients) == runs.anchor
-        most = np.maximum(1, reach * size / np.where(kind == INSERT, 1, 6))
-        moving = np.where(
-            kind == INSERT, is_anchor, inside & ((kind == SHIFT_RUN) | (kind == SHIFT_REST))
+
+@compiled
+def _line_up(steps: Ints, books: Ints, book: int, row: Ints) -> int:
+    """Put a book's patients, or with -1 all, into `row` by time, and return their number."""
+    length = 0
+    for patient in range(len(steps)):
+        if book < 0 or books[patient] == book:
+            at = length
+            while at and steps[row[at - 1]] > steps[patient]:
+                row[at] = row[at - 1]
+                at -= 1
+            row[at] = patient
+            length += 1
+    return length
+
+
+@compiled
+def _reorder(
+    steps: Ints, scratch: Ints, low: int, high: int, kind: int, turn: int, gap: int
+) -> None:
+    """Swap the patients at a run's ends, or reverse or rotate them all.
+
+    With a `gap` of -1 the times stay as they are. Otherwise each patient takes along the gap
+    after them, so a long visit keeps its room; `gap` is that after the run's last.
+    """
+    row, times = scratch[0], scratch[1]
+    for at in range(low, high + 1):
+        times[at] = steps[row[at]]
+    times[high + 1] = times[high] + gap
+    time = times[low]
+    for at in range(low, high + 1):
+        source = low + high - at if kind == REVERSE or not low < at < high else at
+        if kind == ROTATE:
+            source = low + (at - low + turn) % (high - low + 1)
+        steps[row[source]] = times[at] if gap < 0 else time
+        time += times[source + 1] - times[source]
+
+
+@compiled
+def _rebook(steps: Ints, books: Ints, anchor: int, book: int, gap: int, span: int) -> None:
+    """Move a patient to another book. Those within `span` after them close up, or make way."""
+    for patient in range(len(steps)):
+        if patient != anchor and steps[anchor] <= steps[patient] <= steps[anchor] + span:
+            steps[patient] += gap * (
+                int(books[patient] == book) - int(books[patient] == books[anchor])
+            )
+    books[anchor] = book
+
+
+@compiled
+def _move(
+    steps: Ints,
+    books: Ints,
+    anchor: int,
+    reach: float,
+    kind: int,
+    draws: _Draws,
+    sizes: tuple[int, int],
+    scratch: Ints,
+) -> None:
+    """One move of a `kind`, on the patient `anchor` and the run from them to another."""
+    (size, book_count), row = sizes, scratch[0]
+    in_one_book = draws.scope < _IN_ONE_BOOK and kind != TRADE
+    length = _line_up(steps, books, books[anchor] if in_one_book else -1, row)
+    here = 0
+    while row[here] != anchor:
+        here += 1
+    there = here + _distance(max(2.0, reach * (length - 1)), draws.other, draws.other_side)
+    if kind == SHIFT_REST:
+        there = length if draws.variant < _TO_THE_END else 0
+    there = max(0, min(length - 1, there))
+    low, high, side, other = (
+        min(here, there),
+        max(here, there),
+        1 if there > here else -1,
+        row[there],
+    )
+    gap = max(1, int(draws.amount * _WIDEST_GAP * size / length + 0.5))
+    most = max(1.0, reach * size * (1.0 if kind == INSERT else _RUN_REACH))
+    shift = _distance(most, draws.distance**2, draws.side)
+    if kind == INSERT:
+        steps[anchor] += shift
+    elif kind <= SHIFT_REST:
+        for at in range(low, high + 1):
+            steps[row[at]] += shift
+    elif kind == RELOCATE:
+        target = steps[other]
+        for at in range(low, high + 1):
+            steps[row[at]] -= side * gap
+        steps[anchor] = target
+    elif kind == REBOOK:
+        book = (books[anchor] + 1 + int(draws.variant * (book_count - 1))) % book_count
+        steps[anchor] += shift * (draws.scope < 0.5)
+        _rebook(steps, books, anchor, book, gap, int(size * (2 * draws.other - 1)))
+    elif kind == TRADE:
+        steps[anchor], steps[other] = steps[other], steps[anchor]
+        books[anchor], books[other] = books[other], books[anchor]
+    else:
+        turn = 1 + int((_LONGEST_TURN - 1) * draws.distance + 1) * (draws.side < _LONG_TURN)
+        if high + 1 < length:
+            gap = steps[row[high + 1]] - steps[row[high]]
+        _reorder(
+            steps, scratch, low, high, kind, turn * side, gap if draws.variant < _WITH_GAPS else -1
         )
-        shifted = steps + moving * self._distance(most, bias=2)
-        gap = np.maximum(1, np.rint(self._rng.random(kind.shape) * 1.5 * size / patients))
-        closed_up = steps - runs.side() * gap.astype(np.int64)
-        relocated = np.where(is_anchor, np.take_along_axis(steps, runs.other, axis=1), closed_up)
-        return np.where((kind == RELOCATE) & inside, relocated, shifted)
 
-    def _reorder(self, types: Ints, runs: _Runs) -> Ints:
-        """Keep the times, and swap the types at a run's ends, or reverse or rotate them all."""
-        rng, kind, at = self._rng, runs.kind, np.arange(types.shape[1])
-        low, high = np.minimum(runs.anchor, runs.other), np.maximum(runs.anchor, runs.other)
-        inside = runs.inside(len(at))
-        turn = np.where(rng.random(kind.shape) < 0.7, 1, rng.integers(2, 5, kind.shape))
-        rotated = low + (at - low + turn * runs.side()) % (high - low + 1)
-        mirrored = np.where(
-            kind == EXCHANGE, (at == low) | (at == high), inside & (kind == REVERSE)
-        )
-        source = np.where(
-            mirrored, low + high - at, np.where(inside & (kind == ROTATE), rotated, at)
-        )
-        return np.take_along_axis(types, source, axis=1)
+
+@compiled
+def _move_all(
+    steps: Ints,
+    books: Ints,
+    anchors: Ints,
+    reaches: Floats,
+    draws: Floats,
+    moves: Ints,
+    sizes: tuple[int, int],
+    scratch: Ints,
+) -> None:
+    """Make a neighbour of each row, by a move on each of its `anchors` but -1."""
+    for row in range(len(steps)):
+        for turn in range(anchors.shape[1]):
+            if anchors[row, turn] >= 0:
+                u = draws[row, turn]
+                own = _Draws(u[0], u[1], u[2], u[3], u[4], u[5], u[6], u[7])
+                kind = moves[int(own.kind * len(moves))]
+                _move(
+                    steps[row],
+                    books[row],
+                    anchors[row, turn],
+                    reaches[row],
+                    kind,
+                    own,
+                    sizes,
+                    scratch,
+                )

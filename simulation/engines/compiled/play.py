@@ -42,7 +42,7 @@ class Batch(NamedTuple):
 def _measure_patients(tables: Tables, today: Today, batch: Batch, row: int, day: int) -> int:
     """Returns when the last one left."""
     rules, scores, out = tables.day[0], batch.scores[row, day], batch.patients
-    cost, covered, too_long, last = 0.0, 0, 0, -NEVER
+    cost, covered, too_long, visits, last = 0.0, 0, 0, 0, -NEVER
     for column in range(len(tables.patients)):
         if today.arrival[column] == ABSENT:
             continue
@@ -54,6 +54,7 @@ def _measure_patients(tables: Tables, today: Today, batch: Batch, row: int, day:
         cost += max(0, patient.leaves - patient.due) * patient.late_cost
         covered += column < rules.covered
         too_long += (column < rules.covered) & (wait >= rules.promised_wait)
+        visits += (patient.leaves - patient.arrives) * (column < rules.booked)
         last = max(last, patient.leaves)
         if at.WAITS + column < len(scores):
             scores[at.WAITS + column] = wait / TICKS
@@ -65,6 +66,7 @@ def _measure_patients(tables: Tables, today: Today, batch: Batch, row: int, day:
     scores[at.COST] = cost
     scores[at.VIOLATION] = too_long - covered * rules.allowed_share
     scores[at.FINISH] = (rules.opens if last == -NEVER else last) / TICKS
+    scores[at.VISITS] = visits / TICKS
     return last
 
 

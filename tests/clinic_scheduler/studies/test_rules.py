@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from clinic_scheduler.bundled import examples
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.rules import FAMILIES, ORDERS, Rule, seed_plans
-from clinic_scheduler.studies.rules.hours import BookingHours, bottleneck
+from clinic_scheduler.studies.rules.hours import bottleneck
+from clinic_scheduler.studies.rules.lists import hours_of
 from simulation.description.booking import Bookings
 from simulation.description.problems import InputError
 from simulation.description.validation import build_clinic
@@ -64,7 +65,7 @@ def test_the_clock_stands_still_in_a_break_or_the_rule_restarts():
 def test_textbook_settings_follow_the_bottleneck_role():
     clinic = build_clinic(data_of("pac-full-day"))
     assert bottleneck(clinic).name == "Doctor"
-    assert BookingHours.of(clinic).pace == (10 * 12 + 10 * 10 + 8 * 7 + 8 * 6) / 36
+    assert hours_of(clinic).pace == (10 * 12 + 10 * 10 + 8 * 7 + 8 * 6) / 36
     data = data_of("single-doctor")
     data["roles"][0]["staff"] = [{"name": name, "shifts": ["09:00-12:00"]} for name in "AB"]
     assert offsets(Rule("bailey-welch"), data)[:5] == [60, 60, 60, 70, 80]

@@ -1,6 +1,5 @@
 """The default AS-MPS on black boxes whose best plan is known."""
 
-import dataclasses
 import itertools
 
 import numpy as np
@@ -11,9 +10,9 @@ from hypothesis import strategies as st
 from optimizer.as_mps.classes import agent_classes
 from optimizer.as_mps.improved import as_mps
 from optimizer.as_mps.improved.births import splice, spread_at_random
-from optimizer.as_mps.improved.changes import Changes
+from optimizer.as_mps.improved.habit import Habit
 from optimizer.as_mps.improved.memory import CostMemory
-from optimizer.as_mps.improved.moves import ALL_MOVES, Timeline
+from optimizer.as_mps.improved.moves import Timeline
 from optimizer.as_mps.space import SlotSpace
 from optimizer.core.racing import Judge, race, tournament
 from optimizer.core.trials import NoisyCost, Stopped, Trials
@@ -47,10 +46,27 @@ def test_it_finds_the_best_plan_through_the_noise():
     assert not found.slot_weights[~SPACE.allowed].any()
 
 
-@pytest.mark.parametrize("change", [field.name for field in dataclasses.fields(Changes)])
-def test_it_still_works_with_any_one_change_off(change):
-    found = as_mps(SPACE, noisy(), budget=60_000, changes=Changes(**{change: False}))
-    assert distance(found.solution[None]) <= 1
+def test_a_warm_search_keeps_the_usual_places_where_a_change_gains_too_little():
+    usual = np.array([0, 2, 6, 3, 8])
+    habit = Habit(SPACE, usual, price=1.5)
+    found = as_mps(SPACE, noisy(), budget=60_000, starts=usual[None], warm=True, habit=habit)
+    assert found.solution.tolist() == [0, 2, 10, 3, 8]
+
+
+def test_a_habit_counts_equal_appointments_one_by_one():
+    habit = Habit(SPACE, np.array([1, 1, 2, 3, 3]), price=1)
+    plans = np.array([[1, 1, 2, 3, 3], [1, 2, 2, 3, 3], [1, 1, 3, 2, 3], [0, 0, 7, 6, 6]])
+    assert habit.costs(plans).tolist() == [0, 1, 2, 5]
+
+
+def test_it_keeps_several_constraints_at_once():
+    def score(plans, first, stop):
+        scores = noisy().score(plans, first, stop)
+        limits = np.stack([plans[:, 2] - 8.5, 4.5 - plans[:, 3]], axis=1)
+        return np.dstack([scores, np.repeat(limits[:, None], stop - first, axis=1)])
+
+    found = as_mps(SPACE, NoisyCost(score, days=4000), budget=200_000)
+    assert found.solution.tolist() == [0, 3, 8, 6, 7]
 
 
 def test_it_finds_the_cheapest_plan_that_keeps_a_constraint():
@@ -64,7 +80,7 @@ def test_it_finds_the_cheapest_plan_that_keeps_a_constraint():
     assert distance(found) == distance(best[None])
 
 
-def test_with_no_feasible_plan_it_gives_the_least_strained():
+def test_with_no_feasible_plan_it_gives_the_nearest():
     found = as_mps(SPACE, noisy(lambda plans: plans.sum(axis=1) + 1.0), budget=100_000)
     assert found.solution.tolist() == [0, 0, 1, 2, 2]
 
@@ -100,18 +116,18 @@ def test_a_time_limit_shortens_every_stage(monkeypatch):
 def test_moves_and_births_keep_each_class_in_its_structure(seed, agent_class):
     rule, rng = agent_classes(SPACE)[agent_class], np.random.default_rng(seed)
     one, other = (spread_at_random(rule, length, rng) for length in (1, 0.3))
-    near = Timeline(rule, ALL_MOVES, rng).neighbours(one, rng.random(60))
+    near = Timeline(rule).neighbours(one, rng.random(60), rng)
     assert len(near)
     assert all(rule.holds(plan) for plan in (one, other, splice(rule, one, other, rng), *near))
 
 
 def test_the_memory_learns_to_rank_moves_that_it_has_not_seen():
     rng, memory = np.random.default_rng(0), CostMemory(SPACE)
-    timeline, price = Timeline(SPACE, ALL_MOVES, rng), rng.normal(size=(3, 12)).cumsum(axis=1)
+    timeline, price = Timeline(SPACE), rng.normal(size=(3, 12)).cumsum(axis=1)
 
     def lesson():
         holder = spread_at_random(SPACE, 1, rng)
-        near = timeline.neighbours(holder, np.ones(40))
+        near = timeline.neighbours(holder, np.ones(40), rng)
         return holder, near, (price[SPACE.types, near] - price[SPACE.types, holder]).sum(axis=1)
 
     for _ in range(12):

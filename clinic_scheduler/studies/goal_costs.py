@@ -1,0 +1,99 @@
+"""A goal as the search sees it: minutes to lower, and limits as constraints."""
+
+import math
+
+import numpy as np
+
+from clinic_scheduler.studies.goals import LIMITED, Limits
+from clinic_scheduler.studies.plan_costs import PlanCosts
+from clinic_scheduler.studies.settings import Goal
+from optimizer.as_mps.space import Plan
+from optimizer.core.trials import NoisyCost
+from simulation.engines.interface import FINISH, OVERTIME, VIOLATION, VISITS, WAITS, Floats
+from simulation.model.ticks import ABSENT
+from simulation.results.measures import Results
+
+_ALLOWED = Limits(wait=0.15, finish=0.6, overtime=0.6, visit=0.15, worst_wait=0.3)
+"""Minutes beyond today's that the search may aim at, before its margins for chance.
+
+Those take about as much back, so that it ends near today's figures and not near the tolerance.
+"""
+_FRESH_ERRORS = 2
+"""The fresh days' standard errors to spare, so that they nearly always confirm a limit."""
+_PROMISE_ERRORS = 3.5
+"""The same for a promise: 2 for the lower bound that it is judged by, and 1.5 for luck."""
+_FIGURES = ("wait", "finish", "overtime", "visit")
+
+
+def priced(costs: PlanCosts, fresh_days: int) -> NoisyCost:
+    """The goal `cost`: the clinic's own prices, and its promise if it has one."""
+    return NoisyCost(costs.score, costs.days, costs.stride, _PROMISE_ERRORS / math.sqrt(fresh_days))
+
+
+class GoalCosts:
+    """Scores plans by a goal other than `cost`.
+
+    Args:
+        costs: The clinic's black box.
+        today: The results whose figures are the limits.
+        like_today: A plan near today's schedule. Its luck on each day is taken out of the
+            others' scores, so that a limit is judged on far fewer days.
+    """
+
+    def __init__(self, costs: PlanCosts, today: Results, like_today: Plan) -> None:
+        self._costs, self._today = costs, today
+        self._came = costs.pool.arrival[:, : costs.simulator.model.layout.booked] != ABSENT
+        self._patients = max(1e-9, self._came.sum() / costs.days)
+        runs = costs.simulator.runs(costs.days)
+        usual = np.vstack(
+            [self._figures(costs.measure(like_today[None], *run, True))[0] for run in runs]
+        )
+        self._luck = usual - usual.mean(axis=0)
+
+    def noisy(self, goal: Goal, fresh_days: int, earlier: float = 0) -> NoisyCost:
+        """The black box for a goal, whose day must end so many minutes `earlier` than today's."""
+        limits = Limits(*np.add(Limits.of(self._today), _ALLOWED))
+        limits = limits._replace(finish=limits.finish - earlier)
+        lowered = _FIGURES.index("finish" if goal == "finish" else "wait")
+        limited = [n for n, name in enumerate(_FIGURES) if name in LIMITED[goal]]
+        # A promise that today's schedule breaks need only be broken no further.
+        promise = self._today.promise
+        shortfall = promise.promise.share - promise.at_least if promise and not promise.kept else 0
+        covered = self._patients + self._walk_ins()
+
+        def score(plans: Plan, first: int, stop: int) -> Floats:
+            scores = self._costs.measure(plans, first, stop, waits=True)
+            figures = self._figures(scores) - self._luck[first:stop]
+            parts = (
+                figures[..., [lowered]],
+                scores[..., [VIOLATION]] - shortfall * covered,
+                figures[..., limited] - np.take(limits, limited),
+                scores[..., WAITS:] - limits.worst_wait * self._came[first:stop],
+            )
+            return np.concatenate(parts, axis=-1)
+
+        kept = bool(promise and promise.kept)
+        errors = [
+            _PROMISE_ERRORS * kept,
+            *[_FRESH_ERRORS] * len(limited),
+            *[0] * self._came.shape[1],
+        ]
+        caution = np.array(errors) / math.sqrt(fresh_days)
+        return NoisyCost(score, self._costs.days, self._costs.stride, caution)
+
+    def _walk_ins(self) -> float:
+        """Those of a day whom the promise covers."""
+        promise = self._today.promise
+        everybody = promise and promise.promise.covers == "all"
+        return sum(w.patients for w in self._today.walk_in_waits.values()) if everybody else 0
+
+    def _figures(self, scores: Floats) -> Floats:
+        """By plan and day, the `_FIGURES`."""
+        wait, visit = scores[..., WAITS:].sum(axis=-1), scores[..., VISITS]
+        each = (
+            wait / self._patients,
+            scores[..., FINISH],
+            scores[..., OVERTIME],
+            visit / self._patients,
+        )
+        return np.stack(each, axis=-1)
