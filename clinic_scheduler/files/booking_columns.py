@@ -170,9 +170,9 @@ class _Finder:
         for name in self._mostly(lambda text: re.fullmatch("[0-9]{1,2}", value_key(text))):
             said, column = set(words.terms(name)), self._sample.column(name)
             # "Patient number" and "N" may just number the rows.
-            is_numbering = said & _COUNTED <= {"n", "number"} and len(column.values) == len(
-                column.codes
-            )
+            numbers = column.map(lambda cell: value_key(cell).zfill(2), object)
+            is_rising = bool((numbers[1:] > numbers[:-1]).all())
+            is_numbering = said & _COUNTED <= {"n", "number"} and is_rising
             if said & _COUNTED and said <= _COUNTED | _AROUND_A_COUNT and not is_numbering:
                 found.append(name)
             elif said & {"slots", "capacity", "places"} and self._given.count is None:

@@ -62,8 +62,9 @@ def patient_rows(
     is_said, could_be_free = status > 0, bool(columns.count or (timed and columns.type))
     for place in np.flatnonzero(~np.isin(status, dropped)):
         kind, label = types[place], labels[place]
+        kind = "" if is_blank(kind) and name_key(kind) not in known else kind
         is_bare = not (kind or label) and is_blank(counts[place]) and could_be_free
-        if name_key(kind) not in known and is_no_patient(kind):
+        if name_key(kind) not in known and status_of(kind) in _NO_PATIENT:
             status[place] = status_of(kind)
         elif _IN_PLACE_OF_A_NAME.fullmatch(name_key(label)) and not is_said[place]:
             status[place] = status_of(label) or Status.BLOCKED

@@ -111,7 +111,8 @@ def _unglued(word: str) -> tuple[str, ...]:
 
 def step_in(name: str) -> str:
     """The step that a header is about: "Nurse" for `NURSE_START_DTTM`, and "" for `Start time`."""
-    return " ".join(term for term in terms(name) if term not in _NO_STEP).capitalize()
+    step = " ".join(term for term in terms(name) if term not in _NO_STEP)
+    return step.upper() if len(step) < 3 and step != "dr" else step.capitalize()
 
 
 @dataclass(frozen=True)

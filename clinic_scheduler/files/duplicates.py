@@ -16,12 +16,13 @@ def repeated_rows(table: Table, identity: str, alike_in: Collection[str]) -> Mas
     """
     repeated = np.zeros(len(table.rows), dtype=bool)
     id_of = itemgetter(table.names.index(identity))
-    if len(set(map(id_of, table.cells))) == len(table.cells):
-        return repeated
     key_of = itemgetter(*(table.names.index(name) for name in {identity, *alike_in}))
+    # Only rows whose hashes meet need be compared, and in most files there are none.
+    hashes = np.fromiter(map(hash, map(key_of, table.cells)), np.int64, len(repeated))
+    ordered = np.sort(hashes)
     seen = set()
-    for place, key in enumerate(map(key_of, table.cells)):
-        if key in seen:
-            repeated[place] = not is_blank(id_of(table.cells[place]))
-        seen.add(key)
+    for place in np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])):
+        row = table.cells[place]
+        repeated[place] = key_of(row) in seen and not is_blank(id_of(row))
+        seen.add(key_of(row))
     return repeated

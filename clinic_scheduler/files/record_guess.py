@@ -25,6 +25,8 @@ from clinic_scheduler.files.table import Table
 from simulation.description.problems import InputError
 
 _CLOCKS = ("start", "end", "appointment", "arrival")
+_VISIT = words.APPOINTMENT | words.word_set("visit encounter enc case attendance episode")
+_NUMBER = words.IDENTIFIER - {"code", "index", "seq"} | {"reference", "identifier"}
 _NOT_MINUTES = words.IDENTIFIER | words.word_set("day days week weeks list count position")
 
 
@@ -67,9 +69,11 @@ class _Guesser:
 
     def guess(self, types: Collection[str]) -> Guess:
         self._by_values("type", types)
+        self._by_name("visit", NAMES["visit"])
+        self._take("visit", filter(self._numbers_visits, self._free()))
         self._event_log()
         self._by_values("role", self._roles)
-        for kind in ("type", "role", "appointment", "arrival", "wait", "date", "visit"):
+        for kind in ("type", "role", "appointment", "arrival", "wait", "date"):
             self._by_name(kind, NAMES[kind])
         flags = self._attendance()
         choice = self._service()
@@ -102,14 +106,20 @@ class _Guesser:
         for name in names:
             self._take(kind, (found for found in self._table.find(name) if found in free))
 
+    def _numbers_visits(self, name: str) -> bool:
+        """Whether a column such as "Appt No" names visits, and not each patient's first, second."""
+        said = set(terms(name))
+        if not (said & _VISIT and said & _NUMBER and said <= _VISIT | _NUMBER):
+            return False
+        columns = [self._evidence.columns[n] for n in (name, *self._table.find(*PATIENT_NAMES)[:1])]
+        return len(set(zip(*(c.codes for c in columns), strict=True))) == len(columns[0].values)
+
     def _event_log(self) -> None:
         """A log has one column of times, and one that tells starts from completions."""
         clocks = [name for name in self._free("start") if clock_name(name).moment != "other"]
         clocks = [name for name in clocks if not clock_name(name).moment] or clocks
         ends = (n for n in self._free("end") if clock_name(n).moment == "end")
-        cases = self._table.find(
-            *filter(None, [self._given.visit]), *NAMES["visit"], *PATIENT_NAMES
-        )
+        cases = [*filter(None, [self._found.get("visit")]), *self._table.find(*PATIENT_NAMES)]
         has_cases = any(map(self._evidence.repeats, cases))
         if has_cases and not (self._given.duration or self._given.end or any(ends)):
             for name in self._free() if clocks or self._given.start else []:
@@ -165,10 +175,12 @@ class _Guesser:
         return choice
 
     def _time_between(self, start: str, end: str) -> InputError | None:
-        """The question to ask if "Entry" is the start, but some unexplained time follows it."""
-        if clock_name(start).is_plain or words.step_in(start) or says(start, {"seen", "called"}):
+        """The question to ask if the start is followed by a time such as "With doctor"."""
+        if words.step_in(start) or says(start, {"seen", "called"}):
             return None
         for name in (n for n in self._free("start") if clock_name(n).moment in ("", "start")):
+            if clock_name(start).is_plain and not says(name, words.STEPS):
+                continue
             inside = np.minimum(*(self._evidence.between(*p) for p in ((start, name), (name, end))))
             if share_of(inside, low=0.5) >= 0.8:
                 cause = f"'{name}' lies between '{start}' and '{end}'. When did the service start?"
@@ -268,7 +280,11 @@ class _Guesser:
 
     def _counts_visits(self, name: str) -> bool:
         """Whether a column called "Visit" holds a kind of visit or a patient's first, second..."""
-        if says(name, words.IDENTIFIER) or self._found.get("role") or self._found.get("event"):
+        if (
+            says(name, {"id", "csn", "identifier"})
+            or self._found.get("role")
+            or self._found.get("event")
+        ):
             return False
         has_activities = bool(self._table.find(*ACTIVITY_NAMES))
         column = self._evidence.columns[name]

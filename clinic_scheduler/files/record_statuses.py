@@ -49,8 +49,9 @@ def read_statuses(
     if (status == Status.MISSED).any() or Status.MISSED in map(flag_meaning, names):
         return status, True
     # With no no-show in sight, the rows without a status may be the no-shows.
-    tells = bool((status == Status.CAME).any() and status.all())
-    if not tells and (status == Status.CAME).any():
+    is_kept_up = Status.CAME in found.stated or Status.CAME in found.implied
+    tells = bool(is_kept_up and status.all())
+    if is_kept_up and not tells:
         notify(
             f"No-shows were not counted: column '{names[0]}' has none, but has blanks. "
             'If those are the no-shows, make a blank the no-show value (--no-show-value "").'

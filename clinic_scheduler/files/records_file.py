@@ -100,6 +100,8 @@ class _Reader:
         if layers > 1:
             visits = np.arange(count) if visits is None else visits
             roles = roles if "" in steps else self._step_labels(steps).at(layer)
+        if visits is not None and not np.array_equal(rows, np.arange(count)):
+            visits = np.unique(visits[rows], return_inverse=True)[1]
         lengths = np.concatenate(minutes or [np.full(count, np.nan)])[entries]
         if waits is not None:  # A row's wait is the whole visit's, and must count but once.
             is_first = np.isin(np.arange(len(rows)), np.unique(rows, return_index=True)[1])
@@ -112,7 +114,7 @@ class _Reader:
             fitted=~np.isnan(lengths) & (layer < len(asked)),
             types=types.at(rows),
             roles=roles,
-            visits=None if visits is None else np.unique(visits[rows], return_inverse=True)[1],
+            visits=visits,
             status=None if status is None else status[rows],
             start=start and start.at(entries),
             appointment=appointment and appointment.at(rows),

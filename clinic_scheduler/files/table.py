@@ -1,5 +1,6 @@
 """The one reader of tables: CSV or a workbook, as people save them."""
 
+import collections
 import itertools
 import os
 import re
@@ -74,9 +75,10 @@ class Table:
             choices = " or ".join(map(shown, found[:10]))
             raise InputError(f"several columns are called {shown(name)}. Choose {choices}.")
         index = self.names.index(found[0])
-        cells = list(map(itemgetter(index), self.cells))
-        distinct = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-        codes = np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells))
+        cells = map(itemgetter(index), self.cells)
+        # Each new value gets the next number, in one pass over the rows.
+        distinct: dict[Cell, int] = collections.defaultdict(itertools.count().__next__)
+        codes = np.fromiter(map(distinct.__getitem__, cells), np.intp, len(self.cells))
         title = " ".join(self.headings[index].parts)
         return Column(found[0], title, list(map(self._tidy, distinct)), codes, self.rows)
 

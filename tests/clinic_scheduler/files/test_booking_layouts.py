@@ -59,6 +59,7 @@ def test_layouts_give_the_same_schedule(tmp_path, text):
     [
         "Time,New,Review\n9:00,2,\n9:30,,1",
         "Time,Type,# of Pts\n9:00,New,2.0\n9:30,Review,1.0",
+        "Time,Type,Number\n9:00,New,2\n9:15,-,-\n9:20,Cancelled,1\n9:30,Review,1",
         "Time,Type,Patient,Count\n9:00,New,,2\n9:30,Review,Al,1",
         "N,Time,Type,Zip\n1,9:00,New,45001\n2,9:00,New,45009\n3,9:30,Review,45001",
         "Time,Visit,Type,Date booked\n9:00,New,Video,3/1/25\n9:00,New,Video,3/2/25\n9:30,Review,,",
@@ -204,3 +205,33 @@ def test_an_open_document_sheet(tmp_path):
     assert faulty_rows(ods_file(tmp_path, error)) == ["row 2"]
     with pytest.raises(cs.InputError, match="more than 100,000 rows"):
         cs.load_patients(ods_file(tmp_path, time, 10**9), practice())
+
+
+LIST = """\
+MRN,Name,Type,Doctor,Time,Phone
+007,Al,New,Dr Ng,,555 01
+008,Bo,New,Dr Ann Lee,10:00,=555
+009,Cy,Review,Dr Ng,,
+010,Di,Review,,,555 04
+"""
+
+
+def test_booking_keeps_providers_and_hands_back_the_other_columns(tmp_path):
+    clinic = practice()
+    listed = cs.load_patients(text_file(tmp_path, LIST), clinic, notify=len)
+    new, review = listed.applied_to(clinic).patient_types
+    assert (dict(new.lists), review.lists) == ({"Dr Ng": 1, "Dr Ann Lee": 1}, None)
+    found = cs.book(clinic, listed, engine="simpy", days=5, evaluations=10, days_per_evaluation=2)
+    booked = {a.patient: a for a in found.schedule.appointments}
+    assert [booked[name].provider for name in ("Al", "Bo", "Cy")] == [
+        "Dr Ng",
+        "Dr Ann Lee",
+        "Dr Ng",
+    ]
+    assert booked["Bo"].clock == "10:00"
+    assert booked["Di"].provider in ("Dr Ng", "Dr Ann Lee")
+    cs.save_schedule(found.schedule, path := tmp_path / "out.csv", patients=listed)
+    header, *rows = path.read_text().splitlines()
+    assert header == "time,type,patient,provider,MRN,Phone"
+    assert "10:00,New,Bo,Dr Ann Lee,008,'=555" in rows
+    assert cs.load_schedule(path, clinic).appointments == found.schedule.appointments

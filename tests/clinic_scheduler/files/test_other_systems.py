@@ -139,7 +139,11 @@ def test_the_whole_stay_is_not_passed_off_as_a_service(tmp_path):
     with pytest.raises(cs.InputError, match="--duration"):
         fitted(tmp_path, "Check-in,Check-out,Minutes\n8:50,9:09,19\n9:00,9:22,22")
     with pytest.raises(cs.InputError, match=r"'With doctor' lies between.*--start"):
-        fitted(tmp_path, "Entry,With doctor,Finished\n8:35,9:17,9:29\n9:01,9:31,9:44")
+        fitted(tmp_path, "Start,With doctor,Finished\n8:35,9:17,9:29\n9:01,9:31,9:44")
+
+
+def test_a_status_that_is_never_kept_up_gives_no_rate(tmp_path):
+    assert fitted(tmp_path, "Minutes,Status\n7,Booked\n11,Booked").no_shows == ()
 
 
 def test_lunch_is_no_patient(tmp_path):
@@ -221,6 +225,8 @@ def test_an_unknown_status_is_listed_and_never_counted(tmp_path, value):
     [
         ("Start,End\n9:00,9:07\n9:00,9:07", 2),
         ("Visit,Minutes\nNew,7\nNew,7\nReview,9", 3),
+        ("booking_ref,Minutes\nA1,7\nA1,7\nA2,7", 2),
+        ("Patient,Visit No,Minutes\nAl,1,7\nBo,1,7\nAl,2,7", 3),
         ("Patient,Minutes\nAl,7\nAl,7", 2),
         ("Encounter,Start,End\n,9:00,9:07\n,9:00,9:07\n3,9:10,9:17", 3),
         ("Date,Visit,Minutes\n2025-03-03,1,7\n2025-03-04,1,7", 2),
