@@ -18,6 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
+from clinic_scheduler.bundled import RESOURCES
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.table_export import save_rows
 
@@ -105,6 +106,18 @@ def _fitting(folder: Path, most: int) -> None:
             print(f"| {ending} | {rows:,} | {figures} | {short / reading:.1f} |", flush=True)
 
 
+def _write_log(path: Path, rows: int) -> None:
+    """The sample's nine columns, with a row for each step, over and over in other years."""
+    header, *lines = (RESOURCES / "samples" / "records.csv").read_text().splitlines(keepends=True)
+    with path.open("w") as file:
+        file.write(header)
+        for row in range(rows):
+            turn, place = divmod(row, len(lines))
+            file.write(
+                lines[place].replace("2025", str(1700 + turn), 1).replace(",V", f",V{turn}-")
+            )
+
+
 def _against(release: Path, folder: Path, rows: int) -> None:
     print("| File | Columns | Now | Release | Ratio |\n|---|---|--:|--:|--:|")
     choices = {
@@ -112,13 +125,15 @@ def _against(release: Path, folder: Path, rows: int) -> None:
         "duration": ("--by", "Type", "--duration", "Minutes"),
         "start and end": ("--by", "Type", "--start", "Start", "--end", "End"),
     }
+    _write_log(folder / "log.csv", rows)
     for ending in _PEER:
-        _write(path := folder / f"records{ending}", rows)
-        for name, columns in choices.items():
-            fit = ("fit", path, "--json", *columns)
-            now, then = (_measure(_COMMAND, *fit, folder=code)[0] for code in (None, release))
-            figures = f"{now:.1f} s | {then:.1f} s | {now / then:.2f}"
-            print(f"| {ending} | {name} | {figures} |", flush=True)
+        _write(folder / f"records{ending}", rows)
+    cases = [("log.csv", "guessed"), *((f"records{e}", name) for e in _PEER for name in choices)]
+    for file, name in cases:
+        fit = ("fit", folder / file, "--json", *choices[name])
+        turns = [[_measure(_COMMAND, *fit, folder=c)[0] for c in (None, release)] for _ in range(2)]
+        now, then = np.min(turns, axis=0)
+        print(f"| {file} | {name} | {now:.1f} s | {then:.1f} s | {now / then:.2f} |", flush=True)
 
 
 def _refusing(folder: Path) -> None:

@@ -42,7 +42,7 @@ def _lines(text: str) -> Iterator[str]:
         lines = text[start:end].split("\n") if end - start <= _CHUNK + limits.LINE_LENGTH else None
         if lines is None or max(map(len, lines)) > limits.LINE_LENGTH:
             raise InputError(f"has a line of over {limits.LINE_LENGTH:,} characters, the limit.")
-        yield from (f"{line}\n" for line in (lines if lines[-1] else lines[:-1]))
+        yield from [f"{line}\n" for line in (lines if lines[-1] else lines[:-1])]
         start = end
 
 

@@ -21,7 +21,8 @@ def repeated_rows(table: Table, identity: str, alike_in: Collection[str]) -> Mas
     hashes = np.fromiter(map(hash, map(key_of, table.cells)), np.int64, len(repeated))
     ordered = np.sort(hashes)
     seen = set()
-    for place in np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])):
+    shared = ordered[1:][ordered[1:] == ordered[:-1]]
+    for place in np.flatnonzero(np.isin(hashes, shared)).tolist():
         row = table.cells[place]
         repeated[place] = key_of(row) in seen and not is_blank(id_of(row))
         seen.add(key_of(row))

@@ -100,7 +100,7 @@ class Table:
         return self.only(np.unique(starts[:, None] + np.arange(_RUN)))
 
     def _tidy(self, cell: Cell) -> Cell:
-        if not isinstance(cell, str):
+        if not isinstance(cell, str) or cell.isalnum():
             return cell
         text = trimmed(cell)
         return unescaped(text) if text[:1] == "'" and self.options.separator else text
