@@ -34,6 +34,7 @@ _NAMES = {
     ".studies.difference": "difference",
     ".studies.fit.study": "Fit fit",
     ".studies.fit.clinic": "Target apply_fit check_waits",
+    ".studies.one_more": "one_more_patient",
     ".studies.optimize": "Optimization optimize",
     ".studies.rules": "Rule",
     ".studies.simulate": "Simulation simulate",

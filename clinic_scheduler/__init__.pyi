@@ -24,6 +24,7 @@ from clinic_scheduler.studies.fit.clinic import apply_fit as apply_fit
 from clinic_scheduler.studies.fit.clinic import check_waits as check_waits
 from clinic_scheduler.studies.fit.study import Fit as Fit
 from clinic_scheduler.studies.fit.study import fit as fit
+from clinic_scheduler.studies.one_more import one_more_patient as one_more_patient
 from clinic_scheduler.studies.optimize import Optimization as Optimization
 from clinic_scheduler.studies.optimize import optimize as optimize
 from clinic_scheduler.studies.rules import Rule as Rule

@@ -7,10 +7,17 @@ so a study needs none of them until it is asked for one of its forms.
 import importlib
 from typing import TYPE_CHECKING
 
-__all__ = ["compare", "difference", "json", "what_if", "what_if_wording"]
+__all__ = ["compare", "difference", "json", "one_more", "what_if", "what_if_wording"]
 
 if TYPE_CHECKING:
-    from clinic_scheduler.present import compare, difference, json, what_if, what_if_wording
+    from clinic_scheduler.present import (
+        compare,
+        difference,
+        json,
+        one_more,
+        what_if,
+        what_if_wording,
+    )
 else:
 
     def __getattr__(name: str) -> object:

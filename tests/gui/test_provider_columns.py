@@ -131,3 +131,22 @@ def test_a_clinic_without_prices_shows_no_money(user, calendar):
     user.wait_until(lambda: user.window.page("timetable").live.is_fresh)
     assert "Mean wait by provider" in user.text()
     assert "Cost a day" not in user.text()
+
+
+@pytest.mark.parametrize("into", ["timetable", "current"])
+def test_one_more_patient_is_shown_the_best_places_and_booked_into_one(user, calendar, into):
+    if into == "current":
+        user.document.set_timetable(None)
+    page, before = user.window.page("timetable"), user.document.current.appointments
+    user.click("One more patient")
+    user.choose("Type of the new patient", "New")
+    user.wait_for_text("The deeper the shade")
+    sheet = user.find(
+        "Timetable calendar" if into == "timetable" else "Current schedule calendar"
+    ).sheet
+    best = {offer.rank: offer.appointment for offer in sheet.offered.values() if offer.rank}
+    assert sorted(best) == [1, 2, 3] and best[1].type == "New"
+    user.in_next_dialog(lambda: user.click("OK"))
+    user.click(f"Book {best[1].clock} with {best[1].provider}")
+    assert set(getattr(user.document, into).appointments) == {*before, best[1]}
+    assert page.figures.isVisible() and not page.one_more.offers

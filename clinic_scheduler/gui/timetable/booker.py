@@ -103,8 +103,13 @@ class Booker(QObject):
         names = [member.name for member in clinic.providers_of(kind)]
         if provider not in names:
             provider = next(iter(names), "")
-        if new := self._ask("Add appointment", Appointment.at(time, kind.name, provider=provider)):
+        self.propose(Appointment.at(time, kind.name, provider=provider))
+
+    def propose(self, proposal: Appointment) -> bool:
+        """Offer a new appointment for the user to change and name. Tells if they booked it."""
+        if new := self._ask("Add appointment", proposal):
             self._put(f"new {changes.describe(new)}", None, new)
+        return new is not None
 
     def _action(self, text: str, drawing: str, keys: str, do: Callable[[], None]) -> QAction:
         action = QAction(theme.icon(drawing) if drawing else QIcon(), text, self)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QScrollArea, QToolTip, QWidget
 
 from clinic_scheduler.gui.timetable.geometry import Geometry
 from clinic_scheduler.gui.timetable.painting import SheetPainter
-from clinic_scheduler.gui.timetable.sheet import Cell, Sheet
+from clinic_scheduler.gui.timetable.sheet import Cell, Offer, Sheet
 from clinic_scheduler.gui.widgets.basic import holder, row, scrolling, tip
 
 _ARROWS: dict[int, tuple[int, int]] = {
@@ -44,6 +44,8 @@ class Calendar(QWidget):
     """An appointment was dropped: its index, and the `Appointment` that it would become."""
     add_wanted = Signal(float, object)
     """An empty place was double-clicked: its time and its `Column`."""
+    offer_taken = Signal(object)
+    """A shaded place was double-clicked: the `Appointment` that it offers."""
     edit_wanted = Signal()
     scrolled_to = Signal(QRectF)
     """This part of the sheet should be in view."""
@@ -84,6 +86,11 @@ class Calendar(QWidget):
             return None
         return self.places().block_at(point)
 
+    def _offer_at(self, point: QPointF) -> Offer | None:
+        if self.sheet is None or self._is_on_head(point):
+            return None
+        return self.sheet.offered.get(self.places().cell_at(point))
+
     def _is_on_head(self, point: QPointF) -> bool:
         return point.y() < self._top_in_view() + self.places().head
 
@@ -102,6 +109,7 @@ class Calendar(QWidget):
                     painter.setOpacity(0.35 if target and index == held else 1)
                     paint.block(index, box, outline * (index == self.selection))
             painter.setOpacity(1)
+            paint.best_offers()
             if target and held is not None:
                 paint.dragged(held, target, outline)
             if sheet.to_scale:
@@ -109,8 +117,9 @@ class Calendar(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip and self.sheet:
-            index = self._block_at(QPointF(event.pos()))
-            words = "" if index is None else self.sheet.words(index)
+            point = QPointF(event.pos())
+            index, offer = self._block_at(point), self._offer_at(point)
+            words = self.sheet.words(index) if index is not None else offer.words if offer else ""
             QToolTip.showText(event.globalPos(), tip(words), self)
             return True
         return super().event(event)
@@ -145,6 +154,8 @@ class Calendar(QWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self._block_at(event.position()) is not None:
             self.edit_wanted.emit()
+        elif offer := self._offer_at(event.position()):
+            self.offer_taken.emit(offer.appointment)
         elif self.sheet and not self._is_on_head(event.position()):
             cell = self.places().cell_at(event.position())
             self.add_wanted.emit(self.sheet.times[cell.row], self.sheet.columns[cell.column])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QMenu,
@@ -19,11 +19,13 @@ from PySide6.QtWidgets import (
 from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
 from clinic_scheduler.gui import extensions, outputs
 from clinic_scheduler.gui.timetable import changes
+from clinic_scheduler.gui.timetable.appointment_list import AppointmentList
 from clinic_scheduler.gui.timetable.booker import Booker
 from clinic_scheduler.gui.timetable.calendar import Calendar, side_by_side
 from clinic_scheduler.gui.timetable.entry_dialogs import PatternDialog
 from clinic_scheduler.gui.timetable.figures import FiguresPanel
 from clinic_scheduler.gui.timetable.live import Live
+from clinic_scheduler.gui.timetable.one_more import OneMorePanel
 from clinic_scheduler.gui.timetable.schedule_menu import ScheduleMenu
 from clinic_scheduler.gui.timetable.sheet import Ruling, Sheet
 from clinic_scheduler.gui.widgets.basic import (
@@ -38,19 +40,15 @@ from clinic_scheduler.gui.widgets.basic import (
     with_side_panel,
 )
 from clinic_scheduler.gui.widgets.page import Page, empty_state
-from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present.columns import Column
 from clinic_scheduler.present.formats import with_clocks
-from clinic_scheduler.present.measures import MEAN_WAIT
 from simulation.description.booking import Bookings
 from simulation.description.clinic import Clinic
-from simulation.description.schedule import Schedule
+from simulation.description.schedule import Appointment, Schedule
 from simulation.description.schedule_checks import count_warnings
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from simulation.results.measures import Results
 
 _CALENDAR, _LIST, _BOTH = range(3)
@@ -76,22 +74,28 @@ class TimetablePage(Page):
         self.calendars = {name: self._calendar(name) for name in (CURRENT, TIMETABLE)}
         self._headings = {name: label(name, "strong") for name in self.calendars}
         self._scroll = side_by_side(self.calendars.values())
-        self.list = self._list()
-        self._listed: Sheet | None = None
+        self.list = AppointmentList(self.booker)
         self._sheets = holder(column(row(*self._headings.values()), self._scroll, spacing=4))
         self._empty = self._empty_states()
         self._views = QStackedWidget()
         for view in (self._sheets, self.list, *self._empty.values()):
             self._views.addWidget(view)
-        self.figures = FiguresPanel()
+        self.figures, self.one_more, self._side = FiguresPanel(), OneMorePanel(), QStackedWidget()
+        self._side.addWidget(self.figures)
+        self._side.addWidget(self.one_more)
         self._tools = [self._tool(key) for key in _TOOLS]
         sheet = card("", row(self.tabs, None, *self._tools, spacing=0), self._views)
         self.body.addWidget(self.warning)
         self.body.addWidget(self.saving)
-        self.body.addWidget(with_side_panel("timetable", sheet, self.figures), 1)
+        self.body.addWidget(with_side_panel("timetable", sheet, self._side), 1)
         self.setFocusProxy(self.calendars[TIMETABLE])
         self._had_current = False
         self.tabs.currentChanged.connect(self._change_view)
+        self.one_more.changed.connect(self._show)
+        self.one_more.answered.connect(self._show_best_place)
+        self.one_more.booked.connect(self._squeeze_in)
+        self.one_more.closed.connect(self._show_figures)
+        workspace.clock_changed.connect(self.one_more.forget)
         self.live.changed.connect(self._show)
         self.booker.selection_changed.connect(self._show_selection)
 
@@ -106,6 +110,8 @@ class TimetablePage(Page):
 
     def forget(self) -> None:
         self.live.forget()
+        self.one_more.forget()
+        self._side.setCurrentWidget(self.figures)
         self._scroll.ensureVisible(0, 0)
         self._had_current = False
         self.booker.select(TIMETABLE, None)
@@ -123,6 +129,8 @@ class TimetablePage(Page):
         for text, export in outputs.EXPORTS.values():
             menu.addAction(text, partial(export, self.workspace))
         exports.setMenu(menu)
+        self._one_more = button("One more patient", self._find_places)
+        self.header.addWidget(self._one_more)
         self._outputs = [
             exports,
             button("Print…", partial(outputs.print_timetable, self.workspace)),
@@ -139,21 +147,11 @@ class TimetablePage(Page):
         calendar.selected.connect(partial(self.booker.select, name))
         calendar.moved.connect(self.booker.move)
         calendar.add_wanted.connect(add)
+        calendar.offer_taken.connect(self._squeeze_in)
         calendar.edit_wanted.connect(self.booker.change)
         calendar.addActions(list(self.booker.actions.values()))
         calendar.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         return calendar
-
-    def _list(self) -> TableView:
-        table = TableView("Timetable")
-        view = table.view
-        view.setSelectionMode(view.SelectionMode.SingleSelection)
-        view.addActions(list(self.booker.actions.values()))
-        view.activated.connect(self.booker.change)
-        view.selectionModel().currentRowChanged.connect(
-            lambda index: self.booker.select(TIMETABLE, index.row())
-        )
-        return table
 
     def _tool(self, key: str) -> QToolButton:
         tool, action = QToolButton(), self.booker.actions[key]
@@ -185,6 +183,37 @@ class TimetablePage(Page):
             ),
         }
 
+    @property
+    def _in_use(self) -> str:
+        """The schedule that one more patient goes into."""
+        return TIMETABLE if self.document.timetable else CURRENT
+
+    def _find_places(self) -> None:
+        self._side.setCurrentWidget(self.one_more)
+        self.tabs.setCurrentIndex(_CALENDAR if self._in_use == TIMETABLE else _BOTH)
+        self._show()
+        self.one_more.type.setFocus()
+
+    def _show_best_place(self) -> None:
+        self._show()
+        calendar = self.calendars[self._in_use]
+        if calendar.isVisible() and calendar.sheet:
+            for cell, offer in calendar.sheet.offered.items():
+                if offer.rank == 1:
+                    calendar.scrolled_to.emit(
+                        calendar.places().cell_box(cell).adjusted(0, -90, 0, 90)
+                    )
+
+    def _show_figures(self) -> None:
+        self.one_more.forget()
+        self._side.setCurrentWidget(self.figures)
+        self._show()
+
+    def _squeeze_in(self, new: Appointment) -> None:
+        self.booker.select(self._in_use, None)
+        if self.booker.propose(new):
+            self._show_figures()
+
     def _change_view(self) -> None:
         if self.tabs.currentIndex() != _BOTH and self.booker.name != TIMETABLE:
             self.booker.select(TIMETABLE, None)
@@ -198,9 +227,11 @@ class TimetablePage(Page):
         self.booker.refresh()
         wanted = (CURRENT, TIMETABLE) if view == _BOTH else (TIMETABLE,)
         shown = {name: s for name in wanted if (s := document.draft.schedule(name))}
-        for widget in self._outputs:
+        for widget in (self._one_more, *self._outputs):
             widget.setEnabled(bool(document.timetable or document.current))
-        self.figures.setVisible(bool(clinic and shown))
+        self._side.setVisible(bool(clinic and shown))
+        if clinic and self._in_use in shown and self._side.currentWidget() is self.one_more:
+            self.one_more.ask(clinic, shown[self._in_use], self.workspace.seed)
         self.figures.show_figures(self.live, both=view == _BOTH)
         self._show_banners(clinic)
         if clinic is None:
@@ -211,7 +242,9 @@ class TimetablePage(Page):
             self._show_sheets(clinic, shown, view)
 
     def _show_sheets(self, clinic: Clinic, shown: dict[str, Schedule], view: int) -> None:
-        ruling, booker = Ruling.of(clinic, list(shown.values())), self.booker
+        offers, booker = self.one_more.offers, self.booker
+        offered = Schedule.of(offer.appointment for offer in offers[:1])
+        ruling = Ruling.of(clinic, [*shown.values(), offered])
         figures = self.live.figures if self.live.is_fresh else None
         for name, calendar in self.calendars.items():
             calendar.setVisible(name in shown)
@@ -219,23 +252,12 @@ class TimetablePage(Page):
             if schedule := shown.get(name):
                 results = figures.of(name) if figures else None
                 pinned = frozenset() if name == CURRENT else changes.pinned_in(clinic, schedule)
-                sheet = Sheet(clinic, schedule, ruling, pinned, _waits(results))
+                shaded = offers if name == self._in_use else ()
+                sheet = Sheet(clinic, schedule, ruling, pinned, _waits(results), shaded)
                 calendar.show_sheet(sheet, booker.index if booker.name == name else None)
                 if view == _LIST:
-                    self._show_list(sheet)
+                    self.list.show_sheet(sheet)
         self._views.setCurrentWidget(self.list if view == _LIST else self._sheets)
-
-    def _show_list(self, sheet: Sheet) -> None:
-        view = self.list.view
-        with QSignalBlocker(view.selectionModel()):
-            if sheet != self._listed:
-                self._listed, position = sheet, view.verticalScrollBar().value()
-                self.list.show_frame(_frame(sheet))
-                view.verticalScrollBar().setValue(position)
-            if self.booker.index is not None:
-                view.selectRow(self.booker.index)
-                view.scrollTo(view.currentIndex())
-        view.viewport().update()
 
     def _show_selection(self) -> None:
         if not self.isVisible():
@@ -272,20 +294,3 @@ def _waits(results: Results | None) -> dict[int, float]:
         results.waits_by_appointment, key=lambda p: (p[0].time, p[0].type, p[0].provider)
     )
     return {index: waits.mean for index, (_, waits) in enumerate(ranked)}
-
-
-def _frame(sheet: Sheet) -> DataFrame:
-    from pandas import DataFrame
-
-    booked = sheet.schedule.appointments
-    columns = {
-        "Time": [each.clock for each in booked],
-        "Type": [each.type for each in booked],
-        "Provider": [sheet.columns[block.column].provider for block in sheet.blocks],
-        "Patient": [each.patient for each in booked],
-        "Pinned": ["Pinned" if index in sheet.pinned else "" for index in range(len(booked))],
-    }
-    frame = DataFrame({title: values for title, values in columns.items() if any(values)})
-    waits = [sheet.waits.get(index, float("nan")) for index in range(len(booked))]
-    frame[MEAN_WAIT.heading(sheet.clinic)] = waits
-    return frame

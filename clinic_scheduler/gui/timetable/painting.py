@@ -16,6 +16,13 @@ from simulation.description.clock import DAY_END, Span, subtract
 _FLAG = Qt.AlignmentFlag
 
 
+def _shade(harm: float) -> QColor:
+    """One hue, so that it reads without colour vision. The palest still marks a bookable place."""
+    colour = QColor(theme.colours().error)
+    colour.setAlphaF(0.08 + 0.45 * harm)
+    return colour
+
+
 class SheetPainter:
     """Paints the parts of a sheet that lie in an `area`, in the theme's colours."""
 
@@ -31,6 +38,8 @@ class SheetPainter:
         """The empty sheet, with the `target` row of a drag marked."""
         if self._sheet.to_scale:
             self._hours()
+        for cell, offer in self._sheet.offered.items():
+            self._painter.fillRect(self._geometry.cell_box(cell).toRect(), _shade(offer.harm))
         named = self._geometry.named_rows()
         for row in self._rows:
             self._row(row, row in named, row == target)
@@ -97,6 +106,23 @@ class SheetPainter:
         timed = f"{clock(booked.time)}  {name}"
         fits = sheet.to_scale and metrics.horizontalAdvance(timed) <= inside.width()
         self._write(inside, timed if fits else name)
+
+    def best_offers(self) -> None:
+        """A numbered tag on each of the best places for one more patient."""
+        painter, height = self._painter, self._metrics.height() + 2
+        for cell, offer in self._sheet.offered.items():
+            if offer.rank:
+                box, words = (
+                    self._geometry.cell_box(cell),
+                    f"{offer.rank}. {clock(offer.appointment.time)}",
+                )
+                width = min(box.width(), self._metrics.horizontalAdvance(words) + 16)
+                tag = QRectF(box.right() - width - 2, box.top(), width, height)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(self._colours.text))
+                painter.drawRoundedRect(tag, height / 2, height / 2)
+                painter.setPen(QColor(self._colours.card))
+                self._write(tag.adjusted(8, 0, -6, 0), words)
 
     def dragged(self, index: int, cell: Cell, outline: float) -> None:
         """An appointment over the cell where it would land, with what speaks against that."""

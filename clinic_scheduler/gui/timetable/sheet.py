@@ -33,6 +33,15 @@ class Cell(NamedTuple):
     column: int
 
 
+class Offer(NamedTuple):
+    """A place for one more `appointment`. `harm` is from 0 to 1. Only the best have a `rank`."""
+
+    appointment: Appointment
+    harm: float
+    rank: int
+    words: str
+
+
 @dataclass(frozen=True)
 class Ruling:
     """The rows and columns of a sheet. Sheets that stand side by side share one."""
@@ -58,6 +67,7 @@ class Sheet:
 
     Attributes:
         waits: The average minutes that each appointment waits.
+        offers: The places to shade.
     """
 
     clinic: Clinic
@@ -65,6 +75,7 @@ class Sheet:
     ruling: Ruling
     pinned: frozenset[int] = frozenset()
     waits: Mapping[int, float] = field(default_factory=dict)
+    offers: Sequence[Offer] = ()
 
     @property
     def times(self) -> Sequence[float]:
@@ -125,6 +136,17 @@ class Sheet:
         """Where an appointment starts."""
         block = self.blocks[index]
         return Cell(bisect_right(self.times, block.start) - 1, block.column)
+
+    @cached_property
+    def offered(self) -> dict[Cell, Offer]:
+        """The offers, by where they start."""
+        roles = {kind.name: kind.booked_with or "" for kind in self.clinic.patient_types}
+        columns = {(column.role, column.provider): n for n, column in enumerate(self.columns)}
+        return {
+            Cell(self.times.index(new.time), columns[roles[new.type], new.provider]): offer
+            for offer in self.offers
+            for new in [offer.appointment]
+        }
 
     def moved(self, index: int, cell: Cell) -> Appointment:
         """The appointment as it would be in another cell."""

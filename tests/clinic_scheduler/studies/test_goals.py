@@ -59,7 +59,10 @@ def test_a_goal_takes_the_saved_current_schedule_or_says_that_it_needs_one():
 @pytest.mark.parametrize("goal", ["waits", "finish", "cost"])
 def test_a_schedule_that_cannot_be_bettered_is_kept(goal):
     data = example("single-doctor").to_data()
-    data["patient_types"][0] |= {"no_show": 0, "route": [{"role": "Doctor", "distribution": "fixed", "mean": 20}]}
+    data["patient_types"][0] |= {
+        "no_show": 0,
+        "route": [{"role": "Doctor", "distribution": "fixed", "mean": 20}],
+    }
     today = cs.Schedule.of([(480 + 20 * n, "Patient") for n in range(10)], "Mine")
     found = cs.optimize(cs.build_clinic(data), goal=goal, current=today, **BRIEF)
     assert found.keep_current and found.schedule == today
@@ -75,7 +78,9 @@ def test_what_makes_no_difference_stays_as_it_is_today():
     theirs = cs.Schedule.of([("08:45", "Follow-up", "Dr B"), ("10:35", "New", "Dr B")]).appointments
     ours = [a for a in clinic.schedules[0].appointments if a.provider == "Dr A"]
     today = cs.Schedule.of([*ours, *theirs])
-    found = cs.optimize(cs.build_clinic(data), goal="finish", current=today, effort="quick", days=2000)
+    found = cs.optimize(
+        cs.build_clinic(data), goal="finish", current=today, effort="quick", days=2000
+    )
     assert not found.keep_current
     assert set(theirs) <= set(found.schedule.appointments)
 
