@@ -4,13 +4,16 @@ The data has the keys of a clinic file. It is never changed in place: an edit co
 tables on the way to the value, so that a long history of undo takes little memory.
 """
 
+import contextlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE, saved_as
+from simulation.description import formats
 from simulation.description.clinic import Clinic
+from simulation.description.clock import Span
 from simulation.description.problems import InputError, Path, Problem
 from simulation.description.schedule import Schedule
 from simulation.description.validation import build_clinic
@@ -21,8 +24,20 @@ Data = dict[str, Any]
 TYPED_NAME = "typed_name"
 """The key of a name that is empty or taken. Routes keep to the last good name meanwhile."""
 
-NOUNS = {"roles": "role", "patient_types": "patient type", "equipment": "item of equipment"}
+TYPED_BRANCHES = "typed_branches"
+"""The same for a type's branches: what was typed, under each one's last good name."""
+
+ROLES, TYPES = ("roles",), ("patient_types",)
+NOUNS = {
+    "roles": "role",
+    "staff": "person",
+    "patient_types": "patient type",
+    "route": "step",
+    "equipment": "item of equipment",
+}
 """The lists whose items are referred to by name."""
+
+_USUAL_HOURS = Span(9 * 60, 17 * 60)
 
 
 def _with_value(parent: Any, path: Path, value: Any) -> Any:
@@ -40,6 +55,12 @@ def _with_value(parent: Any, path: Path, value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Draft:
+    """The `data` of a clinic file, and its `schedules` apart.
+
+    The data keeps the `format` that it was opened with. Whether the clinic needs a newer one is
+    decided each time that it is built, so undoing a new key takes the newer format back too.
+    """
+
     data: Data
     schedules: tuple[Schedule, ...] = ()
     basis: Clinic | None = field(default=None, compare=False, repr=False)
@@ -47,6 +68,7 @@ class Draft:
 
     @classmethod
     def of(cls, clinic: Clinic) -> "Draft":
+        """The draft of a valid clinic."""
         bare = clinic.without_schedules()
         return cls(bare.to_data(), clinic.schedules, bare)
 
@@ -57,9 +79,32 @@ class Draft:
 
     @property
     def problems(self) -> tuple[Problem, ...]:
+        """The mistakes, each with its place."""
         return self._checked[1]
 
+    @property
+    def hours(self) -> Span:
+        """The opening hours, or usual ones while those cannot be read."""
+        with contextlib.suppress(ValueError):
+            return Span.parse(f"{self.get(('day', 'opens'))}-{self.get(('day', 'closes'))}")
+        return _USUAL_HOURS
+
+    @property
+    def has_prices(self) -> bool:
+        """As `Clinic.has_prices`, though a price may still be mistyped."""
+        return any("idle_cost" in role or "wage" in role for role in self.get(ROLES, []))
+
+    @property
+    def is_format_1(self) -> bool:
+        """Whether keys that are left out have their format 1 defaults."""
+        return bool(self.get(("format",), 1) == 1)
+
+    def default(self, table: str, key: str) -> Any:
+        """The default of one of the keys that depend on the format."""
+        return formats.DEFAULTS[table, key][not self.is_format_1]
+
     def get(self, path: Path, default: Any = None) -> Any:
+        """The value at a path, or `default` if there is none."""
         value: Any = self.data
         try:
             for key in path:
@@ -73,6 +118,7 @@ class Draft:
         return replace(self, data=_with_value(self.data, path, value))
 
     def append(self, path: Path, item: Any) -> "Draft":
+        """With one more item in a list."""
         return self.set(path, [*self.get(path, []), item])
 
     def paths(self, path: Path) -> list[Path]:
@@ -80,9 +126,11 @@ class Draft:
         return [(*path, index) for index in range(len(self.get(path, [])))]
 
     def names(self, path: Path) -> list[str]:
-        return [item["name"] for item in self.get(path, [])]
+        """The name of each item of a list."""
+        return [item.get("name", "") for item in self.get(path, [])]
 
     def schedule(self, name: str) -> Schedule | None:
+        """The saved schedule of this name."""
         return saved_as(name, self.schedules)
 
     def with_schedule(self, name: str, schedule: Schedule | None) -> "Draft":
@@ -97,25 +145,38 @@ class Draft:
         return replace(self.with_schedule(TIMETABLE, schedule), basis=basis or self.clinic)
 
     def map_schedules(self, change: Callable[[Schedule], Schedule]) -> "Draft":
+        """With every schedule changed."""
         return self._with_schedules(map(change, self.schedules))
 
     def _with_schedules(self, schedules: Iterable[Schedule]) -> "Draft":
         return replace(self, schedules=tuple(schedules))
 
-    def _typed_names(self) -> Iterator[tuple[Path, str]]:
-        for key, noun in NOUNS.items():
-            for path in self.paths((key,)):
-                typed = self.get((*path, TYPED_NAME))
-                if typed is not None:
-                    taken = f"another {noun} is already called '{typed}'. Choose another name."
-                    yield path, taken if typed else f"give this {noun} a name."
+    def _typed_names(self) -> Iterator[tuple[Path, Path, str]]:
+        """For each name that was not taken: where it is kept, its field, and what it names."""
+        lists: list[Path] = [ROLES, TYPES, ("equipment",)]
+        lists += [(*role, "staff") for role in self.paths(ROLES)]
+        lists += [(*kind, "route") for kind in self.paths(TYPES)]
+        for item in (item for path in lists for item in self.paths(path)):
+            if TYPED_NAME in self.get(item):
+                yield (*item, TYPED_NAME), (*item, "name"), NOUNS[str(item[-2])]
+        for kind in self.paths(TYPES):
+            for draw in self.paths((*kind, "branches")):
+                for place, name in enumerate(self.get(draw)):
+                    if name in self.get((*kind, TYPED_BRANCHES), {}):
+                        yield (*kind, TYPED_BRANCHES, name), (*draw, place, "name"), "branch"
 
     @cached_property
     def _checked(self) -> tuple[Clinic | None, tuple[Problem, ...]]:
         draft, problems = self, []
-        for path, message in self._typed_names():
-            draft = draft.set((*path, TYPED_NAME), None)
-            problems.append(Problem(message, place_of(path, draft.data), (*path, "name")))
+        for kept, path, noun in self._typed_names():
+            draft, typed = draft.set(kept, None), self.get(kept)
+            taken = f"another {noun} is already called '{typed}'. Choose another name."
+            message = taken if typed else f"give this {noun} a name."
+            problems.append(
+                Problem(
+                    message, place_of(kept[:4] if noun == "step" else kept[:2], draft.data), path
+                )
+            )
         try:
             clinic = build_clinic(draft.data)
         except InputError as error:

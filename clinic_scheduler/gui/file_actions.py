@@ -56,6 +56,7 @@ class FileActions(QObject):
             guide = NewClinic(self._window)
             if guide.exec():
                 self._document.open(guide.document.draft, modified=True)
+                self._workspace.goal = guide.goal
                 self._workspace.show_page("search")
             guide.deleteLater()
 

@@ -8,12 +8,13 @@ from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QStackedWidg
 
 from clinic_scheduler.gui import clock_setting, dialogs, extensions, theme
 from clinic_scheduler.gui.editor.page import EditorPage, page_for
+from clinic_scheduler.gui.editor.wait_offer import WaitOffer
 from clinic_scheduler.gui.extensions import Extension
 from clinic_scheduler.gui.file_actions import FileActions
 from clinic_scheduler.gui.menus import Menus
 from clinic_scheduler.gui.side_bar import SideBar
 from clinic_scheduler.gui.start_page import StartPage
-from clinic_scheduler.gui.widgets.basic import button, holder, label, row, scrolling
+from clinic_scheduler.gui.widgets.basic import button, column, holder, label, row, scrolling
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.problems import Problem
 
@@ -72,7 +73,8 @@ class MainWindow(QMainWindow):
         self.side_bar, self._stack = SideBar(groups), QStackedWidget()
         self._stack.addWidget(self._built["start"])
         self.menus = Menus(self, self.file_actions, workspace, list(self.pages.values()))
-        self.setCentralWidget(holder(row(self.side_bar, scrolling(_Room(self._stack)), spacing=0)))
+        pages = column(WaitOffer(workspace), scrolling(_Room(self._stack)), spacing=0)
+        self.setCentralWidget(holder(row(self.side_bar, pages, spacing=0)))
         self._add_status_bar()
         self.setAcceptDrops(True)
         self.setMinimumSize(640, 340)

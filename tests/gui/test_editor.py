@@ -5,8 +5,12 @@ from PySide6.QtCore import QPoint
 
 from clinic_scheduler.gui.editor import codecs
 from clinic_scheduler.gui.editor.duration import duration_of, reshaped
+from simulation.description.clock import Span
 from simulation.description.distributions import PARAMETERS
 from simulation.description.schedule import Schedule
+
+HOURS = Span(9 * 60, 17 * 60)
+CLOCK = codecs.clock(lambda: HOURS)
 
 
 @pytest.fixture
@@ -22,13 +26,13 @@ def roles_of(user, index=0):
 @pytest.mark.parametrize(
     ("codec", "typed", "value"),
     [
-        *((codecs.CLOCK, text, "09:30") for text in ("9:30", "930", "0930", "9.30", "9h30 ")),
-        (codecs.CLOCK, "14", "14:00"),
-        (codecs.CLOCK, "2:15 PM", "14:15"),
-        (codecs.CLOCK, "12am", "00:00"),
-        (codecs.CLOCK, "12pm", "12:00"),
-        (codecs.CLOCK, "13pm", "13pm"),
-        (codecs.SPANS, "9-12; 1pm to 17", ["09:00-12:00", "13:00-17:00"]),
+        (CLOCK, "2:15", "14:15"),
+        (CLOCK, "13pm", "13pm"),
+        (
+            codecs.listed(codecs.span(lambda: HOURS)),
+            "9-12; 1pm to 17",
+            ["09:00-12:00", "13:00-17:00"],
+        ),
         (codecs.NUMBER, "0,5", 0.5),
         (codecs.NUMBER, "1,500", "1,500"),
         (codecs.NUMBER, "nan", "nan"),
@@ -46,8 +50,8 @@ def test_another_shape_keeps_the_average(distribution):
     step = reshaped({"role": "A", "distribution": "erlang", "mean": 12, "k": 9}, distribution)
     assert set(step) == {"role", "distribution", *PARAMETERS[distribution]}
     assert duration_of(step).average == pytest.approx(12, abs=0.01)
-    if distribution not in ("fixed", "empirical"):
-        assert duration_of(step).spread == pytest.approx(4, abs=0.01)
+    spread = {"fixed": 0, "empirical": 0, "exponential": 12}.get(distribution, 4)
+    assert duration_of(step).spread == pytest.approx(spread, abs=0.01)
 
 
 def test_a_mistake_is_marked_at_its_field_and_survives_leaving_the_page(user):
@@ -164,7 +168,7 @@ def test_the_rarer_keys_can_all_be_set(user):
     user.go("patients")
     user.click("More about step 1")
     user.type("Share of step 1", "30")
-    user.click("ECG")
+    user.choose("ECG in step 1", "Needs it for this step")
     user.choose("Role of step 3", "Nobody")
     user.type("Name of step 3", "Drops")
     user.click("Move step 3 up")

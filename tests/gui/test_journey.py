@@ -17,10 +17,17 @@ def fill_in_new_clinic(user):
     user.type("roles/1/name", "GP")
     user.type("roles/1/staff", "2")
     user.click("Next")
+    user.click("Next")
     user.type("patient_types/0/count", "3")
     user.type("patient_types/0/GP", "30")
     user.type("patient_types/1/count", "5")
     user.type("patient_types/1/Nurse", "")
+    user.click("Next")
+    user.click("Skip today's schedule")
+    user.click("Next")
+    user.click("Use prices")
+    for name, rate in {"Nurse": "45", "GP": "150", "waiting": "30"}.items():
+        user.type(f"Cost of {name}", rate)
     user.click("Finish")
 
 
@@ -95,7 +102,7 @@ def test_from_a_new_clinic_to_a_printed_timetable(user, tmp_path, monkeypatch):
 
 def test_the_guide_holds_on_to_a_mistake_until_it_is_put_right(user):
     def fill_in():
-        user.type("day/closes", "5")
+        user.type("day/closes", "5am")
         user.click("Next")
         user.wait_for_text("must be after the opening time")
         user.type("day/closes", "11")
@@ -103,10 +110,13 @@ def test_the_guide_holds_on_to_a_mistake_until_it_is_put_right(user):
         user.click("Next")
         user.click("Remove Nurse")
         user.click("Next")
+        user.click("Next")
         user.type("patient_types/1/count", "30")
-        user.click("Finish")
+        user.click("Next")
         user.wait_for_text("More patients than bookable places")
         user.click("Remove Follow-up")
+        user.click("Next")
+        user.click("Next")
         user.click("Finish")
 
     user.in_next_dialog(fill_in)

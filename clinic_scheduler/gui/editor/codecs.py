@@ -4,6 +4,7 @@ Text that cannot be read goes into the draft as it is. So it is never lost, and 
 validation says what is wrong with it.
 """
 
+import contextlib
 import math
 import re
 from collections.abc import Callable
@@ -11,30 +12,73 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QLocale
 
-_CLOCK = re.compile(r"(\d{1,2}?)(?:[:.h]?(\d\d)(:\d\d)?|h)?\s*(?:([ap])\.?m?\.?)?", re.IGNORECASE)
+from clinic_scheduler.files import typed_times
+from clinic_scheduler.present import formats
+from simulation.description.clock import Span, format_clock, parse_clock
+from simulation.description.problems import InputError
+
+UNCLEAR = "?"
+"""Follows a time that could be AM or PM. Without it, "8:30" would pass as a 24-hour time."""
+
+_CLOCK = re.compile(r"(?<![\d:])\d\d:\d\d(?::\d\d)?(?![\d:])")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+−]?[1-9]\d{0,2}([,.])\d{3}")
 
 
 class Codec(NamedTuple):
+    """How a field's text is `read` into a value, and how to `show` a value."""
+
     read: Callable[[str], Any]
     show: Callable[[Any], str] = str
 
 
-def read_clock(text: str) -> str:
-    """ "9", "930", "9.30", "9h30" and "2:30 pm" become "09:30" and the like."""
-    match = _CLOCK.fullmatch(text.strip())
-    if not match or (match[4] and not 1 <= int(match[1]) <= 12):
-        return text.strip()
-    hour = int(match[1])
-    if match[4]:
-        hour = hour % 12 + (12 if match[4].lower() == "p" else 0)
-    return f"{hour:02d}:{match[2] or '00'}{match[3] or ''}"
+def in_users_clock(text: str) -> str:
+    """The text, with its 24-hour times as the user reads times."""
+
+    def shown(match: re.Match[str]) -> str:
+        with contextlib.suppress(ValueError):
+            return formats.clock(parse_clock(match[0]))
+        return match[0]
+
+    return _CLOCK.sub(shown, text)
 
 
-def _read_span(text: str) -> str:
-    ends = re.split(r"[-–—]|\bto\b", text)
-    return "-".join(map(read_clock, ends)) if len(ends) == 2 else text.strip()
+def _times(as_in_file: Callable[[str], str]) -> Codec:
+    def read(text: str) -> str:
+        try:
+            return as_in_file(text)
+        except typed_times.UnclearTime:
+            return text.strip() + UNCLEAR
+        except InputError:
+            return text.strip()
+
+    def show(value: str) -> str:
+        is_read = not _CLOCK.sub("", value).strip("-")
+        return in_users_clock(value) if is_read else value.removesuffix(UNCLEAR)
+
+    return Codec(read, show)
+
+
+def clock(hours: Callable[[], Span]) -> Codec:
+    """A time of day, read by the clinic's hours as they are when it is typed."""
+    return _times(lambda text: format_clock(typed_times.read_time(text, hours())))
+
+
+def span(hours: Callable[[], Span]) -> Codec:
+    """A span of time, likewise."""
+    return _times(lambda text: str(typed_times.read_span(text, hours())))
+
+
+def closing(opens: Callable[[], Any]) -> Codec:
+    """The closing time, read by the opening time as the file has it."""
+
+    def read(text: str) -> str:
+        start = 0.0
+        with contextlib.suppress(ValueError):
+            start = parse_clock(opens())
+        return format_clock(typed_times.read_closing(text, start))
+
+    return _times(read)
 
 
 def _may_be_thousands(digits: str) -> bool:
@@ -68,6 +112,7 @@ def scaled(factor: float) -> Codec:
 
 
 def listed(item: Codec, separators: str = "[,;]") -> Codec:
+    """Several values in one field."""
     return Codec(
         lambda text: [item.read(part) for part in re.split(separators, text) if part.strip()],
         lambda values: ", ".join(map(item.show, values)),
@@ -77,8 +122,5 @@ def listed(item: Codec, separators: str = "[,;]") -> Codec:
 TEXT = Codec(lambda text: _CONTROL.sub(" ", text).strip())
 NUMBER = scaled(1)
 PERCENT = scaled(100)
-CLOCK = Codec(read_clock)
-SPAN = Codec(_read_span)
-SPANS = listed(SPAN)
-CLOCKS = listed(CLOCK)
+OPENING = _times(lambda text: format_clock(typed_times.read_opening(text)))
 NUMBERS = listed(NUMBER, r"[,;]\s+|[;\s]")

@@ -5,9 +5,11 @@ from functools import partial
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 
-from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT, scaled
+from clinic_scheduler.gui import edits
+from clinic_scheduler.gui.editor import rates
+from clinic_scheduler.gui.editor.codecs import PERCENT, TEXT
 from clinic_scheduler.gui.editor.fields import Choice
-from clinic_scheduler.gui.editor.form import Form, keyed, rate_minutes
+from clinic_scheduler.gui.editor.form import Form, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
 from clinic_scheduler.gui.editor.page import EditorPage
 from clinic_scheduler.gui.widgets.basic import Part, card, label, note
@@ -31,39 +33,78 @@ _IDLE_UNTIL = {
         "is beyond the reach of any schedule.",
     ),
 }
+_WAIT_FROM = {
+    "appointment": "From the appointment time: coming early is never waiting",
+    "arrival": "From arrival: coming early is waiting too",
+    "mixed": "From the appointment time, but between steps every minute",
+}
+_COVERS = {None: "Booked patients only", "all": "Booked patients and walk-ins"}
 
 
 class CostsPage(EditorPage):
+    """The page "Costs"."""
+
     def __init__(self, workspace: Workspace) -> None:
-        explanation = "The best schedule is the cheapest. What matters is how these rates compare."
+        explanation = "How waiting, idle time and overtime are counted. Prices are optional."
         super().__init__(workspace, "Costs", explanation)
         units = {"hour": "by the hour", "minute": "by the minute"}
         self.unit = Choice("Unit of rates", units, QSettings().value("rate_unit"))
         self.unit.chosen.connect(self._change_unit)
-        self.header.addWidget(label("Show rates"))
+        self._unit_title = label("Show rates")
+        self.header.addWidget(self._unit_title)
         self.header.addWidget(self.unit)
 
     def build(self, form: Form) -> list[Part]:
-        return [_waiting(form), _staff(form), _idle_until(form), _promise(form)]
+        priced = form.draft.has_prices
+        for widget in (self._unit_title, self.unit):
+            widget.setVisible(priced)
+        staff = [_staff(form)] if priced else []
+        return [
+            card("", prices_switch(form)),
+            _waiting(form),
+            *staff,
+            _idle_until(form),
+            _promise(form),
+        ]
 
     def _change_unit(self, unit: str) -> None:
         QSettings().setValue("rate_unit", unit)
         self.form.rebuild()
 
 
+def prices_switch(form: Form) -> Lines:
+    """Whether the clinic has prices, and in which currency."""
+    lines, priced = Lines(), form.draft.has_prices
+    switch = form.tick(("prices",), "Use prices", priced, edits.set_prices)
+    if priced:
+        currency = form.entry(("costs", "currency"), "Currency", TEXT, default="$")
+        lines.add(switch, "in", currency, why="What matters is how the rates compare.")
+    else:
+        lines.add(switch, why="Without them, schedules are compared in minutes and staff hours.")
+    return lines
+
+
 def _waiting(form: Form) -> QWidget:
-    lines = Lines()
-    lines.add("Currency", form.entry(("costs", "currency"), "Currency", TEXT, default="$"))
+    lines, path = Lines(), ("costs", "wait_from")
+    usual = form.draft.default(*path)
+    counted = form.choice(
+        path,
+        "Start of waiting",
+        _WAIT_FROM,
+        form.draft.get(path, usual),
+        lambda draft, chosen: draft.set(path, None if chosen == usual else chosen),
+    )
+    lines.add("Waiting is counted", counted)
     lines.add(
         "Waiting to be seen",
-        form.rate(("costs", "waiting_line"), "Cost of the first wait", default=1),
-        form.rate_unit(),
-        why="One patient's wait for the first step. Coming early does not count.",
+        rates.entry(form, ("costs", "waiting_line"), "Cost of the first wait", default=1),
+        rates.unit(form),
+        why="One patient's wait for the first step.",
     )
     lines.add(
         "Waiting between steps",
-        form.rate(("costs", "waiting_between"), "Cost of later waits", default=2),
-        form.rate_unit(),
+        rates.entry(form, ("costs", "waiting_between"), "Cost of later waits", default=2),
+        rates.unit(form),
         why="Higher rates give shorter waits, and more idle time for staff.",
     )
     lines.below(form.complaint(("costs",)))
@@ -75,11 +116,15 @@ def _staff(form: Form) -> QWidget:
     table.setColumnMinimumWidth(0, 174)
     for role in form.draft.paths(("roles",)):
         name = form.draft.get((*role, "name"))
-        idle = form.rate((*role, "idle_cost"), f"Idle cost of {name}")
-        overtime = form.rate((*role, "overtime_cost"), f"Overtime cost of {name}", empty="–")
-        wage = form.rate((*role, "wage"), f"Wage of {name}", empty="Not given")
+        idle = rates.entry(form, (*role, "idle_cost"), f"Idle cost of {name}")
+        if form.draft.get((*role, "idle_cost")) is None:
+            idle.setPlaceholderText(rates.codec(form).show(1))
+        overtime = rates.entry(
+            form, (*role, "overtime_cost"), f"Overtime cost of {name}", empty="–"
+        )
+        wage = rates.entry(form, (*role, "wage"), f"Wage of {name}", empty="Not given")
         form.watch(partial(_show_usual_overtime, form, role, overtime))
-        table.add(short_label(name), idle, overtime, wage, form.rate_unit())
+        table.add(short_label(name), idle, overtime, wage, rates.unit(form))
         table.across(form.complaint(*((*role, k) for k in ("idle_cost", "overtime_cost", "wage"))))
     explanation = note(
         "All are for one person. Idle time is being on duty with no patient; the wage is a fair "
@@ -90,8 +135,8 @@ def _staff(form: Form) -> QWidget:
 
 
 def _show_usual_overtime(form: Form, role: Path, entry: QLineEdit) -> None:
-    idle = form.draft.get((*role, "idle_cost"))
-    usual = "" if isinstance(idle, str) else scaled(rate_minutes()).show(idle * OVERTIME_PREMIUM)
+    idle = form.draft.get((*role, "idle_cost"), 1)
+    usual = "" if isinstance(idle, str) else rates.codec(form).show(idle * OVERTIME_PREMIUM)
     entry.setPlaceholderText(usual)
 
 
@@ -113,7 +158,8 @@ def _idle_until(form: Form) -> QWidget:
 
 def _promise(form: Form) -> QWidget:
     lines = Lines()
-    switch = form.switch(("promise",), "Keep a promise", {"share": 0.9, "minutes": 20})
+    covers = {} if form.draft.is_format_1 else {"covers": "all"}
+    switch = form.switch(("promise",), "Keep a promise", {"share": 0.9, "minutes": 20, **covers})
     if form.draft.get(("promise",)):
         lines.add(
             switch,
@@ -121,6 +167,11 @@ def _promise(form: Form) -> QWidget:
             "% of patients wait under",
             form.entry(("promise", "minutes"), "Promised wait", characters=4),
             "minutes in their whole visit",
+        )
+        path = ("promise", "covers")
+        lines.add(
+            "The promise covers",
+            form.choice(path, "Patients covered", _COVERS, form.draft.get(path)),
         )
     else:
         lines.add(switch, why="Such as “90% of patients wait under 20 minutes”.")

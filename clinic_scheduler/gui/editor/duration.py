@@ -23,6 +23,8 @@ _SHAPES = {
     "lognormal": "Lognormal (a few take very long)",
     "uniform": "Uniform (anything in a range)",
     "triangular": "Triangular (shortest, likeliest, longest)",
+    "normal": "Normal (a bell curve)",
+    "exponential": "Exponential (varies very widely)",
     "fixed": "Always the same",
     "empirical": "Recorded times",
 }
@@ -34,9 +36,12 @@ _PARAMETERS = {
     "max": ("to", "Longest time"),
 }
 _MOST_VALUES_TYPED = 2_000
+_WIDEST_NORMAL = 0.6
+"""Of its average. A normal that is cut off at 0 cannot spread much wider."""
 
 
 def usual_duration(minutes: Any) -> Data:
+    """A duration of this average that varies moderately."""
     return {"distribution": "erlang", "mean": minutes, "k": 4}
 
 
@@ -52,10 +57,21 @@ def duration_of(data: Data) -> Duration | None:
     return duration if in_order else None
 
 
+def _before_the_cut(average: float, spread: float) -> tuple[float, float]:
+    """The mean and sd of the normal whose positive draws have this average and spread."""
+    mean, sd = average, spread
+    for _ in range(30):
+        cut = Duration.model_construct(distribution="normal", mean=mean, sd=sd)
+        mean, sd = mean + average - cut.average, sd + spread - cut.spread
+    return mean, sd
+
+
 def reshaped(data: Data, distribution: Any) -> Data:
     """With another distribution, of the same average and as near the same spread as it allows."""
     old = duration_of(data)
     mean, sd = (old.average, old.spread) if old else (10, 5)
+    if distribution == "normal":
+        mean, sd = _before_the_cut(mean, min(sd, _WIDEST_NORMAL * mean))
     reach = min(mean, sd * math.sqrt(3 if distribution == "uniform" else 6))
     numbers = {"mean": mean, "sd": sd, "min": mean - reach, "mode": mean, "max": mean + reach}
     known: Data = {key: float(f"{value:.4g}") for key, value in numbers.items()}
@@ -66,6 +82,7 @@ def reshaped(data: Data, distribution: Any) -> Data:
 
 
 def duration_inputs(form: Form, path: Path, of: str) -> QLayout:
+    """The fields for a duration's parameters. `of` names it to a screen reader."""
     data = form.draft.get(path)
     parts: list[Part] = []
     for key in PARAMETERS[data["distribution"]]:
@@ -108,6 +125,8 @@ def _recorded_times(form: Form, path: Path, of: str) -> QWidget:
 
 
 def add_shape_line(lines: Lines, form: Form, path: Path, of: str) -> None:
+    """Add the choice of a duration's distribution."""
+
     def put(draft: Draft, distribution: str) -> Draft:
         return draft.set(path, reshaped(draft.get(path), distribution))
 
@@ -118,4 +137,6 @@ def add_shape_line(lines: Lines, form: Form, path: Path, of: str) -> None:
         lines.add("Shape of the curve", choice, "k", exact, why="A higher k varies less.")
     else:
         why = "After ± comes the standard deviation." if "sd" in PARAMETERS[shape] else ""
+        if shape == "normal":
+            why += " Times of 0 or less are drawn again, which raises the average."
         lines.add("Shape of the curve", choice, why=why)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QSettings, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -16,14 +16,24 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from clinic_scheduler.gui import edits
+from clinic_scheduler.gui import dialogs, edits
 from clinic_scheduler.gui.document import Document
 from clinic_scheduler.gui.draft import TYPED_NAME, Draft
-from clinic_scheduler.gui.editor.codecs import NUMBER, TEXT, Codec, scaled
+from clinic_scheduler.gui.editor import codecs
+from clinic_scheduler.gui.editor.codecs import NUMBER, TEXT, Codec
 from clinic_scheduler.gui.editor.fields import Choice, TextField
 from clinic_scheduler.gui.editor.wording import plain_words
 from clinic_scheduler.gui.theme import icon, styled
-from clinic_scheduler.gui.widgets.basic import Part, button, column, holder, icon_button, label
+from clinic_scheduler.gui.widgets.basic import (
+    Part,
+    button,
+    column,
+    holder,
+    icon_button,
+    label,
+    literal,
+)
+from clinic_scheduler.present import formats
 from simulation.description.problems import Path
 
 Widget = TypeVar("Widget", bound=QWidget)
@@ -43,11 +53,6 @@ def keyed(widget: Widget, path: Path) -> Widget:
     return widget
 
 
-def rate_minutes() -> int:
-    """Whether costs are shown by the hour, 60, or by the minute, 1."""
-    return 1 if QSettings().value("rate_unit") == "minute" else 60
-
-
 def _within(path: Path, prefix: Path) -> bool:
     return path[: len(prefix)] == prefix
 
@@ -61,11 +66,15 @@ class Form(QScrollArea):
     moved = Signal(object)
     """An item of a list has moved to this path."""
 
-    def __init__(self, document: Document, build: Callable[["Form"], list[Part]]) -> None:
+    def __init__(
+        self, document: Document, build: Callable[["Form"], list[Part]], *, asks: bool = True
+    ) -> None:
+        """A form that `asks` does so before a removal that changes more than meets the eye."""
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.document, self._build = document, build
+        self._asks = asks
         self.unfolded: set[Path] = set()
         self._shown: Draft | None = None
         self._typing = False
@@ -81,6 +90,7 @@ class Form(QScrollArea):
         return self.document.draft
 
     def refresh(self) -> None:
+        """Show the document's draft."""
         if self._typing:
             self._shown = self.draft
             for watcher in self._watchers:
@@ -90,6 +100,7 @@ class Form(QScrollArea):
             self.rebuild()
 
     def rebuild(self) -> None:
+        """Make all the inputs anew."""
         focused = QApplication.focusWidget()
         key = focused.objectName() if focused and self.isAncestorOf(focused) else None
         position = self.verticalScrollBar().value()
@@ -167,27 +178,38 @@ class Form(QScrollArea):
         entry.editingFinished.connect(self.document.end_run)
         return self.register(path, entry)
 
-    def rate(self, path: Path, name: str, **options: Any) -> TextField:
-        return self.entry(path, name, scaled(rate_minutes()), characters=9, **options)
+    def times(
+        self, path: Path, name: str, *, spans: bool = False, several: bool = False, **options: Any
+    ) -> TextField:
+        """An entry for a time of day or a span, or several, as wide as the user's clock needs."""
+        codec = (codecs.span if spans else codecs.clock)(lambda: self.draft.hours)
+        width = (len(formats.clock(12 * 60)) + 1) * (1 + spans) * (1 + several) - 3 * several
+        options.setdefault("characters", width)
+        options.setdefault("codec", codecs.listed(codec) if several else codec)
+        return self.entry(path, name, **options)
 
-    def rate_unit(self) -> QLabel:
-        unit = "an hour" if rate_minutes() == 60 else "a minute"
-        return self.caption(lambda draft: f"{draft.get(('costs', 'currency'), '$')} {unit}")
+    def follow(self, entry: TextField) -> TextField:
+        """Keep an entry up to date while others are typed in."""
+        self.watch(lambda: None if entry.hasFocus() else entry.show_value())
+        return entry
 
-    def name_entry(self, item: Path, name: str, characters: int = 24) -> TextField:
+    def name_entry(self, item: Path, name: str, characters: int = 24, empty: str = "") -> TextField:
         """The name of something that others refer to."""
         return self.entry(
             (*item, "name"),
             name,
             TEXT,
             characters=characters,
+            empty=empty,
             get=lambda draft: draft.get((*item, TYPED_NAME), draft.get((*item, "name"))),
-            put=lambda draft, typed: edits.rename(draft, item, typed),
+            put=lambda draft, typed: edits.rename(draft, item, typed or ""),
         )
 
     def choice(
         self, path: Path, name: str, options: Mapping[Any, str], value: Any, put: Put | None = None
     ) -> Choice:
+        """A drop-down list. The option None takes the key out, as a default should be."""
+
         def write(chosen: Any) -> None:
             if chosen != value:
                 draft = put(self.draft, chosen) if put else self.draft.set(path, chosen)
@@ -197,16 +219,23 @@ class Form(QScrollArea):
         choice.chosen.connect(write)
         return self.register(path, choice)
 
-    def switch(self, path: Path, text: str, when_on: Any) -> QCheckBox:
-        """Whether an optional table is there at all."""
-        box = keyed(QCheckBox(text), path)
-        box.setChecked(self.draft.get(path) is not None)
+    def tick(self, path: Path, text: str, is_on: bool, put: Put) -> QCheckBox:
+        """A check box. `put` gets the draft, and whether the box is now ticked."""
+        box = keyed(QCheckBox(literal(text)), path)
+        box.setChecked(is_on)
         box.clicked.connect(
-            lambda on: self.document.edit(
-                f"change of “{text}”", self.draft.set(path, when_on if on else None)
-            )
+            lambda on: self.document.edit(f"change of “{text}”", put(self.draft, on))
         )
         return box
+
+    def switch(self, path: Path, text: str, when_on: Any) -> QCheckBox:
+        """Whether an optional table or flag is there at all."""
+        return self.tick(
+            path,
+            text,
+            bool(self.draft.get(path)),
+            lambda d, on: d.set(path, when_on if on else None),
+        )
 
     def caption(self, text: Callable[[Draft], str], *, wrap: bool = False) -> QLabel:
         """Quiet text that follows the draft."""
@@ -221,6 +250,8 @@ class Form(QScrollArea):
         return widget
 
     def add_button(self, path: Path, text: str, item: Callable[[], Any]) -> QPushButton:
+        """Adds an item to a list, and goes to it."""
+
         def add() -> None:
             self.document.edit(f"“{text}”", self.draft.append(path, item()))
             self.go_to(self.draft.paths(path)[-1])
@@ -229,9 +260,18 @@ class Form(QScrollArea):
         widget.setAccessibleName(text)
         return keyed(widget, (*path, "add"))
 
+    def may_remove(self, loss: str) -> bool:
+        """Whether the user accepts this side effect of a removal, if there is one."""
+        if not (loss and self._asks):
+            return True
+        return dialogs.ask(self, loss, ["Remove", dialogs.CANCEL]) == "Remove"
+
     def remove_button(self, item: Path, what: str) -> QToolButton:
+        """Removes an item of a list, with all that refers to it."""
+
         def remove() -> None:
-            self.document.edit(f"removal of {what}", edits.remove(self.draft, item))
+            if self.may_remove(edits.loss_by_removing(self.draft, item)):
+                self.document.edit(f"removal of {what}", edits.remove(self.draft, item))
 
         widget = icon_button("delete", f"Remove {what}", remove)
         return keyed(widget, (*item, "remove"))
@@ -271,6 +311,7 @@ class Form(QScrollArea):
         return keyed(widget, (*path, "more"))
 
     def register(self, path: Path, widget: Widget) -> Widget:
+        """Make the widget the one that is marked and focused for mistakes at this path."""
         self._inputs[path] = keyed(widget, path)
         return widget
 

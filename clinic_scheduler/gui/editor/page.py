@@ -14,6 +14,8 @@ _SIDE_PANEL_FROM = 136
 
 
 class EditorPage(Page):
+    """A page of the editor. Each gives its content in `build`."""
+
     def __init__(self, workspace: Workspace, title: str, explanation: str) -> None:
         super().__init__(workspace, title, explanation)
         self.form = Form(self.document, self.build)
@@ -21,6 +23,7 @@ class EditorPage(Page):
         self.left = column(self.form)
         self.body.addWidget(with_side_panel("editor", holder(self.left), self.side), 1)
         self.body.addWidget(self.side.in_brief)
+        workspace.clock_changed.connect(self._show_times_anew)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -29,11 +32,17 @@ class EditorPage(Page):
         self.side.in_brief.setVisible(not roomy)
 
     def build(self, form: Form) -> list[Part]:
+        """The form's content, for the draft as it is now."""
         raise NotImplementedError
 
     def refresh(self) -> None:
         self.form.refresh()
         self.side.refresh()
+
+    def _show_times_anew(self) -> None:
+        if self.document.is_open:
+            self.form.rebuild()
+            self.side.refresh()
 
     def forget(self) -> None:
         self.form.unfolded.clear()
@@ -41,6 +50,7 @@ class EditorPage(Page):
         self.side.forget()
 
     def go_to(self, path: Path) -> None:
+        """Show and focus the field for this value."""
         self.form.go_to(path)
 
 

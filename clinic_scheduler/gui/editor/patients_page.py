@@ -6,8 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from clinic_scheduler.gui import edits, extensions
-from clinic_scheduler.gui.draft import Data, Draft
-from clinic_scheduler.gui.editor.codecs import CLOCK, CLOCKS, PERCENT, SPAN
+from clinic_scheduler.gui.draft import TYPES, Data, Draft
+from clinic_scheduler.gui.editor import providers, rates
+from clinic_scheduler.gui.editor.codecs import PERCENT
 from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.editor.layout import Lines
 from clinic_scheduler.gui.editor.page import EditorPage
@@ -17,16 +18,18 @@ from clinic_scheduler.gui.widgets.basic import Part, button, card, icon_button, 
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.problems import Path
 
-TYPES = ("patient_types",)
 _RARE = ("window", "pinned", "walk_ins", "priority", "arrivals", "costs", "due")
 
 
 def new_type(draft: Draft) -> Data:
+    """A type of one patient, with one step."""
     name = edits.unused_name("New type", draft.names(TYPES))
     return {"name": name, "count": 1, "route": [new_step(draft, ("route",))]}
 
 
 class PatientsPage(EditorPage):
+    """The page "Patients", with a tab for each type."""
+
     def __init__(self, workspace: Workspace) -> None:
         explanation = "A type is a group of patients whose visits are much alike."
         super().__init__(workspace, "Patients", explanation)
@@ -85,11 +88,12 @@ class PatientsPage(EditorPage):
 
     def _basics(self, form: Form, kind: Path) -> QWidget:
         name = form.draft.get((*kind, "name"))
+        counts = providers.Counts(form, kind)
         line = row(
             label("Name"),
             form.name_entry(kind, "Type's name", 22),
             label("  Booked a day"),
-            form.entry((*kind, "count"), "Number booked", characters=4),
+            counts.total("Number booked"),
             label("  No-shows"),
             form.entry((*kind, "no_show"), "No-shows", PERCENT, default=0, characters=4),
             label("%  "),
@@ -98,7 +102,7 @@ class PatientsPage(EditorPage):
             icon_button("copy", f"Copy {name}", lambda: self._add(kind)),
             form.remove_button(kind, name),
         )
-        return card("", line, form.complaint(kind))
+        return card("", line, providers.booked_with_lines(form, kind, counts), form.complaint(kind))
 
     def _add(self, original: Path | None) -> None:
         draft = self.document.draft
@@ -121,14 +125,10 @@ def _rare(form: Form, kind: Path) -> Lines:
     _add_walk_ins(lines, form, (*kind, "walk_ins"))
     lines.add(
         "Book only during",
-        form.entry((*kind, "window"), "Booking hours", SPAN, empty="All day", characters=11),
-        why="Like 08:00-10:00, for patients who are fasting.",
+        form.times((*kind, "window"), "Booking hours", spans=True, empty="All day"),
+        why="Like 8-10, for patients who are fasting.",
     )
-    lines.add(
-        "Already booked at",
-        form.entry((*kind, "pinned"), "Pinned times", CLOCKS, empty="Nobody", characters=24),
-        why="Like 09:00, 09:30. The search books the rest around them.",
-    )
+    providers.add_pins(lines, form, kind)
     lines.add(
         "Priority",
         form.entry((*kind, "priority"), "Priority", default=0),
@@ -143,14 +143,14 @@ def _rare(form: Form, kind: Path) -> Lines:
         "minutes",
     )
     for key, title in (("waiting_line", "first wait"), ("waiting_between", "later waits")):
-        rate = form.rate((*kind, "costs", key), f"Own cost of {title}", empty=usual)
-        lines.add(f"Cost of their {title}", rate, form.rate_unit())
+        rate = rates.entry(form, (*kind, "costs", key), f"Own cost of {title}", empty=usual)
+        lines.add(f"Cost of their {title}", rate, rates.unit(form))
     due = (*kind, "due")
     switch = form.switch(due, "Must be finished by", {"time": "14:00", "late_cost": 1})
     if form.draft.get(due):
-        time = form.entry((*due, "time"), "Due time", CLOCK)
-        cost = form.rate((*due, "late_cost"), "Cost of being late")
-        lines.add(switch, time, "or else it costs", cost, form.rate_unit())
+        time = form.times((*due, "time"), "Due time")
+        cost = rates.entry(form, (*due, "late_cost"), "Cost of being late")
+        lines.add(switch, time, "or else it costs", cost, rates.unit(form))
     else:
         lines.add(switch, why="For patients who are due in another department.")
     why = "Of patients who arrive together, the type listed first goes first."
@@ -166,7 +166,7 @@ def _add_walk_ins(lines: Lines, form: Form, path: Path) -> None:
             title,
             form.entry((*item, "per_hour"), "Walk-ins an hour"),
             "an hour, during",
-            form.entry((*item, "during"), "Walk-in hours", SPAN, empty="All day", characters=11),
+            form.times((*item, "during"), "Walk-in hours", spans=True, empty="All day"),
             form.remove_button(item, "these walk-ins"),
         )
         title = ""

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QWidget
 
 from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.draft import Draft
+from clinic_scheduler.present import formats
 from simulation.description.clock import DAY_END, Span
 
 SNAP = 15
@@ -26,11 +27,6 @@ def spans_of(texts: Any) -> list[Span]:
     return sorted(spans)
 
 
-def opening_span(draft: Draft) -> Span:
-    text = f"{draft.get(('day', 'opens'))}-{draft.get(('day', 'closes'))}"
-    return next(iter(spans_of([text])), Span(9 * 60, 17 * 60))
-
-
 @dataclass(frozen=True)
 class DayScale:
     """The part of the day that all bars show: every shift, and an hour to spare on each side."""
@@ -41,7 +37,7 @@ class DayScale:
 
     @classmethod
     def of(cls, draft: Draft) -> "DayScale":
-        opening = opening_span(draft)
+        opening = draft.hours
         people = (person for role in draft.get(("roles",), []) for person in role.get("staff", ()))
         spans = [opening, *(span for one in people for span in spans_of(one.get("shifts")))]
         start = max(0, min(span.start for span in spans) // 60 * 60 - 60)
@@ -72,17 +68,25 @@ def rescale(parent: QWidget, scale: DayScale) -> None:
         widget.update()
 
 
+def _hour(minute: int) -> str:
+    """As "13" or "1p"."""
+    time, _, half = formats.clock(minute).partition(" ")
+    return time.partition(":")[0] + half[:1].lower()
+
+
 class HourAxis(_OnScale):
+    """The hours above the bars."""
+
     def __init__(self, scale: DayScale) -> None:
         super().__init__(scale, 18)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        every = 1 + int(22 / (self.x_of(60) - self.x_of(0)))
+        every = 1 + int(26 / (self.x_of(60) - self.x_of(0)))
         with QPainter(self) as painter:
             painter.setPen(QColor(theme.colours().muted))
             for minute in self.hours()[::every]:
                 box = QRectF(self.x_of(minute) - _MARGIN, 0, 2 * _MARGIN, self.height())
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, f"{minute // 60:02d}")
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, _hour(minute))
 
 
 @dataclass(frozen=True)
@@ -115,6 +119,8 @@ class _Drag:
 
 
 class ShiftBar(_OnScale):
+    """One person's shifts."""
+
     dragged = Signal(list)
     """The shifts as the file writes them, at each step of a drag."""
     dropped = Signal()

@@ -1,6 +1,5 @@
-"""Each role's workload against its hours, and the mistakes that are left to put right."""
+"""The workload against the hours, the mistakes that are left to put right, and warnings."""
 
-import math
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt, QTimer
@@ -10,7 +9,8 @@ from PySide6.QtWidgets import QFrame, QLayout, QWidget
 from clinic_scheduler.gui import theme
 from clinic_scheduler.gui.editor.form import MARK_DELAY_MS
 from clinic_scheduler.gui.editor.layout import short_label
-from clinic_scheduler.gui.editor.wording import plain_words
+from clinic_scheduler.gui.editor.wording import plain_words, reworded
+from clinic_scheduler.gui.editor.workload import Load, loads, warnings
 from clinic_scheduler.gui.widgets.basic import (
     Banner,
     button,
@@ -24,7 +24,6 @@ from clinic_scheduler.gui.widgets.basic import (
 )
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.clinic import Clinic
-from simulation.description.resources import Role
 
 BUSY = 0.9
 _MOST_PROBLEMS = 4
@@ -32,6 +31,7 @@ _MOST_IN_BRIEF = 5
 
 
 def hours(minutes: float) -> str:
+    """A length of time, as "2 h 05"."""
     whole, rest = divmod(round(minutes), 60)
     if not whole:
         return f"{rest} min"
@@ -39,6 +39,8 @@ def hours(minutes: float) -> str:
 
 
 class Meter(QWidget):
+    """A bar that is filled to a share."""
+
     def __init__(self, share: float, colour: str) -> None:
         """`colour` names one of the theme's colours."""
         super().__init__()
@@ -55,30 +57,35 @@ class Meter(QWidget):
                 painter.drawRoundedRect(QRectF(0, 0, self.width() * min(share, 1), 7), 3, 3)
 
 
-def _share(clinic: Clinic, role: Role) -> float:
-    work, room = clinic.workload(role), clinic.capacity(role)
-    return work / room if room else math.inf if work else 0
-
-
 def _workload_in_brief(clinic: Clinic) -> tuple[str, str]:
-    """The busiest roles, and the kind of banner to say it in."""
-    shares = sorted(((_share(clinic, role), role.name) for role in clinic.roles), reverse=True)
-    words = ", ".join(f"{name:.30} {share:.0%}" for share, name in shares[:_MOST_IN_BRIEF])
-    if shares[0][0] > 1:
+    """The busiest people and things, and the kind of banner to say it in."""
+    busiest = sorted(loads(clinic), key=lambda load: -load.share)
+    words = ", ".join(f"{load.name:.30} {load.share:.0%}" for load in busiest[:_MOST_IN_BRIEF])
+    if busiest[0].share > 1:
         return f"Overloaded. Workload: {words}", "error"
-    return f"Workload: {words}", "warning" if shares[0][0] > BUSY else "info"
+    if warning := next(warnings(clinic), ""):
+        return f"Workload: {words}\n{reworded(warning)}", "warning"
+    return f"Workload: {words}", "warning" if busiest[0].share > BUSY else "info"
 
 
-def _workload(clinic: Clinic, role: Role) -> QLayout:
-    work, room, share = clinic.workload(role), clinic.capacity(role), _share(clinic, role)
+_AMOUNTS = {
+    "role": "{} of work in {}",
+    "provider": "{} with own patients in {}",
+    "equipment": "At least {} of use in {}",
+}
+
+
+def _workload(load: Load) -> QLayout:
+    work, room, share = load.work, load.room, load.share
     kind = "error" if share > 1 else "warning" if share > BUSY else "accent"
     percent = label(f"{share:.0%}" if room else "–", "strong" if kind == "accent" else kind)
     layout = column(
-        row(short_label(role.name, 130), None, percent),
+        row(short_label(load.name, 120), None, percent),
         Meter(share, kind),
-        note(f"{hours(work)} of work in {hours(room)}"),
+        note(_AMOUNTS[load.of].format(hours(work), hours(room))),
         spacing=2,
     )
+    layout.setContentsMargins(12 * (load.of == "provider"), 0, 0, 0)
     if share > 1:
         layout.addWidget(label(f"Overloaded by {hours(work - room)}", kind, wrap=True))
     elif share > BUSY:
@@ -87,6 +94,8 @@ def _workload(clinic: Clinic, role: Role) -> QLayout:
 
 
 class SidePanel(QFrame):
+    """The panel beside every page of the editor."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -116,8 +125,8 @@ class SidePanel(QFrame):
         if clinic and clinic is not self._clinic:
             self._clinic = clinic
             clear(self._roles)
-            for role in clinic.roles:
-                self._roles.addLayout(_workload(clinic, role))
+            for load in loads(clinic):
+                self._roles.addLayout(_workload(load))
 
     def _show_mistakes(self) -> None:
         clear(self._mistakes)
@@ -125,6 +134,10 @@ class SidePanel(QFrame):
         self._show_me.setVisible(bool(problems))
         if not problems:
             self._brief.say(*_workload_in_brief(self._clinic) if self._clinic else ("",))
+            if doubts := list(warnings(self._clinic)) if self._clinic else []:
+                self._mistakes.addWidget(label(f"Worth a look ({len(doubts)})", "heading"))
+            for doubt in doubts[:_MOST_PROBLEMS]:
+                self._mistakes.addWidget(label(reworded(doubt), "warning", wrap=True))
             return
         self._brief.say(f"To put right: {plain_words(problems[0])}", "error")
         self._mistakes.addWidget(label(f"To put right ({len(problems)})", "heading"))

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
-from clinic_scheduler.gui import dialogs, edits
-from clinic_scheduler.gui.draft import Data, Draft
-from clinic_scheduler.gui.editor import duration
-from clinic_scheduler.gui.editor.codecs import PERCENT, SPANS, TEXT
+from clinic_scheduler.gui import edits
+from clinic_scheduler.gui.draft import ROLES, Data, Draft
+from clinic_scheduler.gui.editor import duration, rates
+from clinic_scheduler.gui.editor.codecs import PERCENT, in_users_clock
 from clinic_scheduler.gui.editor.duration_curve import duration_preview
 from clinic_scheduler.gui.editor.form import Form, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, inset
@@ -14,28 +14,31 @@ from clinic_scheduler.gui.editor.shift_bar import (
     DayScale,
     HourAxis,
     ShiftBar,
-    opening_span,
     rescale,
     spans_of,
 )
-from clinic_scheduler.gui.widgets.basic import Part, card, icon_button, label, row
+from clinic_scheduler.gui.widgets.basic import Part, card, label, row, tip
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.problems import Path
 
-ROLES = ("roles",)
 _RARE = ("pace", "late_start", "called_away")
 
 
 def new_person(draft: Draft, role: str, taken: list[str]) -> Data:
-    return {"name": edits.unused_name(role, taken, first=1), "shifts": [str(opening_span(draft))]}
+    """Somebody who is named after the role, and works the opening hours."""
+    return {"name": edits.unused_name(role, taken, first=1), "shifts": [str(draft.hours)]}
 
 
 def new_role(draft: Draft) -> Data:
+    """A role of one person. In a clinic with prices, its price is left to be filled in."""
     name = edits.unused_name("New role", draft.names(ROLES))
-    return {"name": name, "idle_cost": 1, "staff": [new_person(draft, "Person", [])]}
+    price = {"idle_cost": ""} if draft.has_prices else {}
+    return {"name": name, **price, "staff": [new_person(draft, "Person", [])]}
 
 
 class StaffPage(EditorPage):
+    """The page "Staff"."""
+
     def __init__(self, workspace: Workspace) -> None:
         explanation = "Who works when. Drag a shift or its ends, or type the hours."
         super().__init__(workspace, "Staff", explanation)
@@ -53,14 +56,17 @@ class StaffPage(EditorPage):
             return new_person(form.draft, form.draft.get((*role, "name")), form.draft.names(staff))
 
         name = form.draft.get((*role, "name"))
-        remove = icon_button("delete", f"Remove the role {name}", lambda: self._remove(role))
-        keyed(remove, (*role, "remove"))
+        price: list[Part] = []
+        if form.draft.get((*role, "idle_cost")) == "":
+            cost = rates.entry(form, (*role, "idle_cost"), f"Idle cost of {name}")
+            price = [label("Idle time costs"), cost, rates.unit(form)]
         heading = row(
             label("Role", "heading"),
             form.name_entry(role, "Role's name"),
+            *price,
             None,
             form.add_button(staff, "Add a person", person),
-            remove,
+            form.remove_button(role, f"the role {name}"),
         )
         table = Table("Name", "Shifts", HourAxis(scale), wide=2)
         table.setColumnMinimumWidth(3, self.fontMetrics().horizontalAdvance("More (3)") + 40)
@@ -68,24 +74,15 @@ class StaffPage(EditorPage):
             _add_person(form, table, member, scale)
         return card("", heading, form.complaint(role), table)
 
-    def _remove(self, role: Path) -> None:
-        draft = self.document.draft
-        name = draft.get((*role, "name"))
-        users = [
-            kind["name"]
-            for kind in draft.get(("patient_types",), [])
-            if any(step.get("role") == name for step in kind.get("route", ()))
-        ]
-        question = f"Removing {name} also removes its steps from: {', '.join(users)}."
-        if not users or dialogs.ask(self, question, ["Remove", dialogs.CANCEL]) == "Remove":
-            self.document.edit(f"removal of {name}", edits.remove(draft, role))
-
 
 def _add_person(form: Form, table: Table, member: Path, scale: DayScale) -> None:
     name, shifts = form.draft.get((*member, "name")), (*member, "shifts")
-    name_entry = form.entry((*member, "name"), "Person's name", TEXT, characters=17)
-    typed = form.entry(shifts, f"Shifts of {name}", SPANS, default=[], characters=20)
-    typed.setPlaceholderText("09:00-12:00, 13:00-17:00")
+    name_entry = form.name_entry(member, "Person's name", 15)
+    typed = form.times(
+        shifts, f"Shifts of {name}", spans=True, several=True, default=[], characters=21
+    )
+    typed.setPlaceholderText("9-12, 1-5")
+    form.watch(lambda: typed.setToolTip(tip(in_users_clock(", ".join(form.draft.get(shifts, []))))))
     bar = ShiftBar(scale, f"Timeline of {name}")
     keyed(bar, (*shifts, "bar"))
 

@@ -2,6 +2,7 @@
 
 import re
 
+from clinic_scheduler.gui.editor.codecs import in_users_clock
 from simulation.description.problems import Problem
 
 _KEYS = {
@@ -29,6 +30,9 @@ _KEYS = {
     "pinned": "pinned times",
     "time": "the time",
     "name": "the name",
+    "length": "the appointment's length",
+    "max_overlap": "the most at once with one provider",
+    "lists": "a list",
     "delay": "the name",
     "route": "the list of steps",
     "roles": "the list of roles",
@@ -45,23 +49,46 @@ _REWRITES = (
     (r"not the text ", "not "),
     (r"must be 0 or more, not .*", "cannot be negative."),
     (r"'' is not a (time of day|span of time)\.", "this is empty."),
+    (r"'[^']*\?' is not a (time|span).*", "is that morning or evening? Add AM or PM."),
+    (r'Write it like "09:30" or "14:00"', "Write it like 9:30 or 2 pm"),
+    (r'Write it like "09:00-12:00"', "Write it like 9-12:30 or 1-5 pm, with the start first"),
+    (r" Use the 24-hour clock\.", ""),
+    (r"If it is a twelve-hour time, write .*", "If you meant the afternoon, add PM."),
+    (r" \(the key 'takes'\)", ""),
+    (r"Take out that step's 'or_roles'", "Let no other role serve that step"),
+    (r"the chances add up to .*", "the shares of these alternatives add up to over 100%."),
+    (r"no earlier background step ('.*?')\..*", r"this step waits for \1, which must come first."),
+    (r"max_overlap", _KEYS["max_overlap"]),
     (r"max_per_slot", _KEYS["max_per_slot"]),
     (r"^min, (mode, )?max must", "The times must"),
-    (r"^(has|is) ", r"This \1 "),
+    (r"^(has|is(?! that)|needs) ", r"This \1 "),
 )
 
 
 def count_of(count: int, noun: str) -> str:
+    """A number with its noun."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def plain_words(problem: Problem) -> str:
-    key = next((part for part in reversed(problem.path) if isinstance(part, str)), "")
-    if key in _SHARES:
-        return _SHARES[key]
-    message = problem.message
+def reworded(message: str) -> str:
+    """A problem or a warning without the file's keys, and with times as the user reads them."""
     for pattern, replacement in _REWRITES:
         message = re.sub(pattern, replacement, message)
+    parts = re.split(r"((?<!\w)'[^']*')", message)  # What is in quotes is the user's own text.
+    return "".join(part if n % 2 else in_users_clock(part) for n, part in enumerate(parts))
+
+
+def plain_words(problem: Problem) -> str:
+    """The problem as a sentence to stand beside its field."""
+    key = next((part for part in reversed(problem.path) if isinstance(part, str)), "")
+    match problem.path:
+        case ("patient_types", _, "branches", _, str()):
+            return _SHARES["probability"]
+        case ("patient_types", _, "lists", name):
+            return f"{name}'s list must be a whole number of patients, 0 or more."
+    if key in _SHARES:
+        return _SHARES[key]
+    message = reworded(problem.message)
     if key in _KEYS:
         message = re.sub(rf"^'?{key}\b'?", _KEYS[key], message)
     message = message.replace("after opens", "after the opening time")

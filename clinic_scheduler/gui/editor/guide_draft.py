@@ -1,0 +1,113 @@
+"""The clinic that the new-clinic guide starts from, and what it fills in from the answers."""
+
+from typing import Any
+
+from clinic_scheduler.gui import edits, references
+from clinic_scheduler.gui.draft import ROLES, TYPES, Data, Draft
+from clinic_scheduler.gui.editor.duration import usual_duration
+from clinic_scheduler.gui.editor.providers import set_own_lists
+from simulation.description.formats import FORMAT
+from simulation.description.problems import Path
+
+_MINUTES_PER_PATIENT = 21
+
+
+def _kind(name: str, nurse: int, doctor: int) -> Data:
+    route = [
+        {"role": "Nurse", **usual_duration(nurse)},
+        {"role": "Doctor", **usual_duration(doctor)},
+    ]
+    return {"name": name, "count": 0, "no_show": 0.05, "route": route}
+
+
+STARTER: Data = {
+    "format": FORMAT,
+    "name": "My clinic",
+    "day": {"opens": "09:00", "closes": "17:00", "breaks": ["12:00-13:00"]},
+    "roles": [
+        {"name": name, "staff": [{"name": name, "shifts": ["00:00-24:00"]}]}
+        for name in ("Nurse", "Doctor")
+    ],
+    "patient_types": [_kind("New patient", 10, 25), _kind("Follow-up", 5, 12)],
+}
+
+
+class Staffing:
+    """Names people after their role and gives them the opening hours, unless others are typed."""
+
+    def __init__(self) -> None:
+        self._names = {"Nurse", "Doctor", "Person 1"}
+        self._shifts = {"00:00-24:00"}
+
+    def __call__(self, draft: Draft) -> Draft:
+        """The draft, with the names and hours that were not typed brought up to date."""
+        for role in draft.paths(ROLES):
+            people = draft.paths((*role, "staff"))
+            for number, person in enumerate(people, 1):
+                if ",".join(draft.get((*person, "shifts"), [])) in self._shifts:
+                    draft = draft.set((*person, "shifts"), [str(draft.hours)])
+                if draft.get((*person, "name")) in self._names:
+                    stem = f"{draft.get((*role, 'name')):.190}" + f" {number}" * (len(people) > 1)
+                    name = edits.unused_name(stem, draft.set(person, None).names(person[:-1]))
+                    self._names.add(name)
+                    draft = edits.rename(draft, person, name)
+        self._shifts = {str(draft.hours)}
+        return draft
+
+    def resized(self, draft: Draft, role: Path, count: int) -> Draft:
+        """With so many people in a role."""
+        staff = (*role, "staff")
+        for person in reversed(draft.paths(staff)[count:]):
+            draft = edits.remove(draft, person)
+        while len(draft.get(staff)) < count:
+            name = edits.unused_name("Person", draft.names(staff), first=1)
+            self._names.add(name)
+            draft = draft.append(staff, {"name": name, "shifts": [str(draft.hours)]})
+        return self(draft)
+
+
+def with_counts(draft: Draft) -> Draft:
+    """Until any are typed, numbers of patients that suit the opening hours."""
+    kinds, clinic = draft.paths(TYPES), draft.clinic
+    if clinic is None or any(draft.get((*kind, "count")) for kind in kinds):
+        return draft
+    minutes = sum(span.minutes for span in clinic.day.open_spans)
+    total = min(minutes // _MINUTES_PER_PATIENT, len(clinic.day.slots))
+    for kind, count in zip(kinds, (total // 3, total - total // 3), strict=False):
+        draft = draft.set((*kind, "count"), count)
+    return draft
+
+
+def minutes_by_role(draft: Draft, kind: Path) -> dict[str, Any]:
+    """A type's average minutes with each role that it sees."""
+    return {step["role"]: step["mean"] for step in draft.get((*kind, "route"), [])}
+
+
+def with_route(draft: Draft, kind: Path, minutes: dict[str, Any]) -> Draft:
+    """A step for each role that has minutes, in the order of the roles."""
+    seen_by = [name for name in draft.names(ROLES) if minutes.get(name)]
+    return draft.set((*kind, "route"), [{"role": n, **usual_duration(minutes[n])} for n in seen_by])
+
+
+def in_order_of_roles(draft: Draft) -> Draft:
+    """Every route, after the roles have been moved."""
+    for kind in draft.paths(TYPES):
+        draft = with_route(draft, kind, minutes_by_role(draft, kind))
+    return draft
+
+
+def with_providers(draft: Draft, role: str | None) -> Draft:
+    """Book each type that sees this role with one of its people."""
+    for kind in draft.paths(TYPES):
+        wanted = role if role in minutes_by_role(draft, kind) else None
+        if draft.get((*kind, "booked_with")) != wanted:
+            draft = references.book_with(draft, kind, wanted)
+    return draft
+
+
+def with_lists(draft: Draft) -> Draft:
+    """Start the lists of each type that is booked with somebody and has none yet."""
+    for kind in draft.paths(TYPES):
+        if draft.get((*kind, "booked_with")) and not draft.get((*kind, "lists")):
+            draft = set_own_lists(draft, kind, True)
+    return draft

@@ -1,0 +1,230 @@
+"""The questions of the new-clinic guide. Each method that takes a form builds one step."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
+
+from clinic_scheduler.gui import edits, references
+from clinic_scheduler.gui.draft import ROLES, TYPES, Data, Draft
+from clinic_scheduler.gui.editor import guide_draft, rates
+from clinic_scheduler.gui.editor.codecs import PERCENT
+from clinic_scheduler.gui.editor.costs_page import prices_switch
+from clinic_scheduler.gui.editor.day_page import hours_lines
+from clinic_scheduler.gui.editor.form import Form, keyed
+from clinic_scheduler.gui.editor.layout import Lines, Table, short_label
+from clinic_scheduler.gui.editor.number_field import NumberField
+from clinic_scheduler.gui.editor.patients_page import new_type
+from clinic_scheduler.gui.editor.pattern_entry import PatternEntry
+from clinic_scheduler.gui.editor.providers import Counts
+from clinic_scheduler.gui.editor.staff_page import new_role
+from clinic_scheduler.gui.widgets.basic import Part, label, literal, note, row
+from simulation.description.clinic import Clinic
+from simulation.description.problems import Path
+
+_MOST_PEOPLE = 99
+_GOALS = {
+    "waits": ("Shorter waits", "With no later finish and no more overtime than today."),
+    "finish": ("An earlier finish", "With no longer waits and no more overtime than today."),
+    "balanced": ("Some of both", "Shorter waits and an earlier finish than today."),
+    "cost": ("The lowest cost", "Waiting, idle time and overtime together. One may get worse."),
+}
+
+
+class Questions:
+    """Builds the steps, and keeps the answers that have no place in a clinic file."""
+
+    def __init__(self) -> None:
+        self.staffing = guide_draft.Staffing()
+        self.own_role: str | None = None
+        """The role whose people have their own patients."""
+        self.knows_today = True
+        self.entry: PatternEntry | None = None
+        self._entry_for: Clinic | None = None
+        self._goal = "waits"
+
+    @property
+    def goal(self) -> str:
+        """What matters most. All but the cost are measured against today's schedule."""
+        return self._goal if self.knows_today else "cost"
+
+    def hours(self, form: Form) -> list[Part]:
+        """When is the clinic open?"""
+        return [hours_lines(form)]
+
+    def staff(self, form: Form) -> list[Part]:
+        """Who works there, and in which order do patients see them?"""
+        table = Table("", "Role", "How many", "Order", wide=5)
+        for number, role in enumerate(form.draft.paths(ROLES), 1):
+            name = form.draft.get((*role, "name"))
+            table.add(
+                label(str(number), "strong"),
+                form.name_entry(role, "Role's name"),
+                self._head_count(form, role, name),
+                row(*form.move_buttons(role, name), spacing=0),
+                form.remove_button(role, name),
+            )
+            table.across(form.complaint(role))
+        add = form.add_button(
+            ROLES, "Add a role", lambda: new_role(edits.set_prices(form.draft, False))
+        )
+        return [table, form.complaint(ROLES), row(add, None)]
+
+    def _head_count(self, form: Form, role: Path, name: str) -> QWidget:
+        staff = (*role, "staff")
+        box = NumberField(
+            f"Number of {name}", len(form.draft.get(staff)), 1, _MOST_PEOPLE, whole=True
+        )
+
+        def write() -> None:
+            if not box.mistake:
+                form.type_in(
+                    staff, "count", self.staffing.resized(form.draft, role, int(box.value()))
+                )
+
+        box.changed.connect(write)
+        return keyed(box, staff)
+
+    def providers(self, form: Form) -> list[Part]:
+        """Do doctors have their own patients?"""
+
+        def choose(role: str | None) -> None:
+            self.own_role = role
+            draft = guide_draft.with_providers(form.draft, role)
+            form.document.edit(
+                "providers", draft if role else draft.set(("day", "max_overlap"), None)
+            )
+            form.rebuild()
+
+        names = form.draft.names(ROLES)
+        answers: dict[str | None, str] = {None: "No, patients see whoever is free"}
+        answers |= {name: f"Yes, each {name} has their own" for name in reversed(names)}
+        parts: list[Part] = []
+        for role, text in answers.items():
+            parts.append(option := keyed(QRadioButton(literal(text)), ("own", role or "")))
+            option.setChecked(role == self.own_role)
+            option.clicked.connect(lambda _=False, role=role: choose(role))
+        if self.own_role:
+            table = Table("Name", "Hours", wide=2)
+            for person in form.draft.paths((*ROLES, names.index(self.own_role), "staff")):
+                title = f"Shifts of {form.draft.get((*person, 'name'))}"
+                shifts = form.times(
+                    (*person, "shifts"), title, spans=True, several=True, default=[]
+                )
+                table.add(form.name_entry(person, "Person's name"), shifts)
+                table.across(form.complaint(person))
+            parts += [table, form.switch(("day", "max_overlap"), "They are never double-booked", 1)]
+        return parts
+
+    def patients(self, form: Form) -> list[Part]:
+        """Who comes, and to whom?"""
+        roles, kinds = form.draft.names(ROLES), form.draft.paths(TYPES)
+        counts = {kind: Counts(form, kind) for kind in kinds}
+        headings = [short_label(f"{role} (min)", 120, "muted") for role in roles]
+        table = Table("Type", "Booked a day", "No-shows (%)", *headings, wide=4 + len(roles))
+        for kind in kinds:
+            name = form.draft.get((*kind, "name"))
+            table.add(
+                form.name_entry(kind, "Type's name", 20),
+                counts[kind].total(f"Number of {name}"),
+                form.entry((*kind, "no_show"), f"No-shows of {name}", PERCENT, default=0),
+                *(self._minutes(form, kind, role) for role in roles),
+                form.remove_button(kind, name),
+            )
+            table.across(form.complaint(kind))
+        add = form.add_button(TYPES, "Add a type", lambda: self._new_type(form.draft))
+        lists = [self._lists(form, counts)] if self.own_role else []
+        return [table, form.complaint(()), row(add, None), *lists]
+
+    def _new_type(self, draft: Draft) -> Data:
+        grown = self.booked(draft.append(TYPES, new_type(draft)))
+        kind: Data = grown.get(grown.paths(TYPES)[-1])
+        return kind
+
+    def booked(self, draft: Draft) -> Draft:
+        """With every type that sees the providers' role on their lists."""
+        return guide_draft.with_lists(guide_draft.with_providers(draft, self.own_role))
+
+    def _minutes(self, form: Form, kind: Path, role: str) -> QWidget:
+        def put(draft: Draft, minutes: Any) -> Draft:
+            times = {**guide_draft.minutes_by_role(draft, kind), role: minutes}
+            return self.booked(guide_draft.with_route(draft, kind, times))
+
+        return form.entry(
+            (*kind, role),
+            f"Minutes of {form.draft.get((*kind, 'name'))} with {role}",
+            empty="–",
+            get=lambda draft: guide_draft.minutes_by_role(draft, kind).get(role),
+            put=put,
+        )
+
+    def _lists(self, form: Form, counts: dict[Path, Counts]) -> Table:
+        def enable(kind: Path, entry: QWidget) -> None:
+            entry.setEnabled(bool(form.draft.get((*kind, "booked_with"))))
+
+        def heading(kind: Path) -> QWidget:
+            return form.caption(lambda draft: f"{draft.get((*kind, 'name')):.20}")
+
+        table = Table(
+            label("Whose patients", "strong"), *map(heading, counts), wide=len(counts) + 1
+        )
+        for person in references.people_of(form.draft, self.own_role):
+            entries = []
+            for kind, count in counts.items():
+                entries.append(count.of(person, f"{form.draft.get((*kind, 'name'))} of {person}"))
+                form.watch(partial(enable, kind, entries[-1]))
+            table.add(short_label(person), *entries)
+        return table
+
+    def today(self, form: Form) -> list[Part]:
+        """How does the clinic book today? The answer is kept until the clinic changes."""
+        unpriced = edits.set_prices(form.draft, False).clinic
+        if unpriced and unpriced != self._entry_for:
+            self.entry, self._entry_for = PatternEntry(unpriced), unpriced
+
+        def skip(on: bool) -> None:
+            self.knows_today = not on
+            if self.entry:
+                self.entry.setEnabled(not on)
+
+        later = QCheckBox(
+            "Skip this: I will type or import today's schedule later, on the timetable"
+        )
+        later.setAccessibleName("Skip today's schedule")
+        later.setChecked(not self.knows_today)
+        later.toggled.connect(skip)
+        skip(not self.knows_today)
+        return [self.entry, later]
+
+    def aims(self, form: Form) -> list[Part]:
+        """What matters most, and are there prices?"""
+        lines = Lines()
+        for goal, (title, why) in _GOALS.items():
+            option = keyed(QRadioButton(title), ("goal", goal))
+            option.setAccessibleDescription(why)
+            option.setChecked(goal == self.goal)
+            option.setEnabled(self.knows_today or goal == "cost")
+            option.clicked.connect(lambda _=False, goal=goal: setattr(self, "_goal", goal))
+            lines.add(option, why=why)
+        if not self.knows_today:
+            lines.below(note("The first three need today's schedule to measure against."))
+        prices = prices_switch(form)
+        if form.draft.has_prices:
+            _add_prices(prices, form)
+        return [lines, prices]
+
+
+def _add_prices(lines: Lines, form: Form) -> None:
+    waiting = ("costs", "waiting_line")
+
+    def both_waits(draft: Draft, rate: Any) -> Draft:
+        return draft.set(waiting, rate).set(("costs", "waiting_between"), rate)
+
+    for role in form.draft.paths(ROLES):
+        name = form.draft.get((*role, "name"))
+        cost = rates.entry(form, (*role, "idle_cost"), f"Cost of {name}")
+        lines.add(short_label(f"One {name}'s time"), cost, rates.unit(form))
+    cost = rates.entry(form, waiting, "Cost of waiting", put=both_waits)
+    lines.add("A patient's waiting", cost, rates.unit(form), why="Raise it for shorter waits.")
+    advice = "Give every price as a number, 0 or more, or untick “Use prices”."
+    lines.below(form.caption(lambda draft: advice if draft.problems else ""))

@@ -1,0 +1,107 @@
+"""The guide to a new clinic, and the rest of a two-doctor practice by clicks."""
+
+import pytest
+
+from clinic_scheduler.bundled import examples
+from clinic_scheduler.files.clinic_file import load_clinic
+from clinic_scheduler.present import clock_style
+
+
+@pytest.fixture
+def american(user):
+    clock_style.use("12")
+    yield user
+    clock_style.use(None)
+
+
+def type_all(user, texts):
+    for name, text in texts.items():
+        user.type(name, text)
+
+
+def answer_as_two_doctors(user):
+    type_all(user, {"name": "Two doctors", "day/opens": "8:30", "day/closes": "5"})
+    type_all(user, {"day/breaks": "12:30-1:15", "Booking grid": "5"})
+    assert user.find("day/breaks").text() == "12:30 PM-1:15 PM"
+    user.click("Next")
+    type_all(user, {"roles/0/name": "Assistant", "roles/0/staff": "2", "roles/1/staff": "2"})
+    user.click("Next")
+    user.click("Yes, each Doctor has their own")
+    type_all(user, {"roles/1/staff/0/name": "Dr A", "roles/1/staff/1/name": "Dr B"})
+    user.type("roles/1/staff/1/shifts", "8:30-12:30")
+    user.click("They are never double-booked")
+    user.click("Next")
+    user.type("patient_types/0/name", "New")
+    for kind, texts in enumerate([("10", "5", "30", "5", "3"), ("10", "5", "15", "15", "7")]):
+        keys = ("no_show", "Assistant", "Doctor", "lists/Dr A", "lists/Dr B")
+        type_all(user, {f"patient_types/{kind}/{k}": t for k, t in zip(keys, texts, strict=True)})
+    assert user.find("patient_types/1/count").text() == "22"
+    user.click("Next")
+    user.type("Minutes apart for Dr B", "30")
+    user.click("Next")
+    assert "Only 8 of Dr B's 10 patients fit" in user.messages.pop()
+    type_all(user, {"Minutes apart for Dr A": "20", "Minutes apart for Dr B": "20"})
+    assert "20 patients, booked from 8:30 AM to 3:35 PM" in user.text()
+    user.click("Next")
+    user.click("An earlier finish")
+    user.click("Use prices")
+    user.click("Finish")
+    assert "Give every price" in user.text()
+    type_all(user, {"Cost of Assistant": "24", "Cost of Doctor": "150", "Cost of waiting": "30"})
+    user.click("Back")
+    assert user.find("Minutes apart for Dr B").text() == "20"
+    user.click("Next")
+    user.click("Finish")
+
+
+def test_two_doctors_is_built_from_nothing_as_an_american_types(american):
+    user = american
+    user.in_next_dialog(lambda: answer_as_two_doctors(user))
+    user.click("New clinic…")
+    assert user.window.workspace.goal == "finish"
+    user.go("day")
+    type_all(user, {"Average lateness": "-5", "Spread of lateness": "6"})
+    user.click("Add equipment")
+    type_all(user, {"equipment/0/name": "Exam room", "equipment/0/count": "4"})
+    page = user.go("patients")
+    for kind, length in enumerate(("20", "10")):
+        page.tabs.setCurrentIndex(kind)
+        user.type("Appointment's length", length)
+        user.click("More about step 1")
+        user.choose("Exam room in step 1", "Keeps it until they leave")
+
+    example = load_clinic(examples()["two-doctors"])
+    assert user.document.clinic == example.without_schedules()
+    ours, theirs = (
+        sorted((a.time, a.provider) for a in schedule.appointments)
+        for schedule in (user.document.current, example.schedules[0])
+    )
+    assert ours == theirs
+
+
+def test_check_in_can_come_first_and_no_price_is_made_up(user):
+    def answer():
+        user.click("Next")
+        user.click("Add a role")
+        user.type("roles/2/name", "Check-in")
+        user.click("roles/2/up")
+        user.click("roles/1/up")
+        user.click("Next")
+        user.click("Next")
+        user.type("patient_types/0/Check-in", "3")
+        user.click("Next")
+        user.click("Skip today's schedule")
+        user.click("Next")
+        assert not user.find("Shorter waits").isEnabled()
+        user.click("Finish")
+
+    user.in_next_dialog(answer)
+    user.click("New clinic…")
+    clinic = user.document.clinic
+    assert [step.role for step in clinic.patient_types[0].route] == ["Check-in", "Nurse", "Doctor"]
+    assert (clinic.format, clinic.has_prices, user.document.current) == (2, False, None)
+    assert "costs" not in clinic.to_data()
+    user.go("costs")
+    assert "$" not in user.text()
+    user.click("Keep a promise")
+    assert user.document.clinic.promise.covers == "all"
