@@ -26,6 +26,7 @@ _NAMES = {
     ".files.record_columns": "RecordColumns",
     ".present.pdf.report": "save_report",
     ".present.pdf.wall": "save_wall_timetable",
+    ".present.template.save": "save_template",
     ".files.schedule_file": "load_schedule save_schedule",
     ".files.table_export": "save_table save_tables",
     ".files.text": "ReadingWarning",

@@ -26,6 +26,7 @@ _COMMANDS = {
     "what-if": "clinic_scheduler.cli.what_if:what_if",
     "fit": "clinic_scheduler.cli.fit:fit",
     "book": "clinic_scheduler.cli.patients:book",
+    "template": "clinic_scheduler.cli.template:template",
     "gui": "clinic_scheduler.cli.window:gui",
     "examples": "clinic_scheduler.cli.examples:examples",
     "self-check": "clinic_scheduler.cli.self_check:self_check",

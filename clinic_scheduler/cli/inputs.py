@@ -29,7 +29,12 @@ def open_clinic(name: str) -> tuple["api.Clinic", Path]:
 
 
 def open_schedule(
-    name: str, clinic: "api.Clinic", columns: "api.ListColumns", options: "api.ReadOptions"
+    name: str,
+    clinic: "api.Clinic",
+    columns: "api.ListColumns",
+    options: "api.ReadOptions",
+    *,
+    week: bool = False,
 ) -> tuple["api.Schedule", Path | None]:
     """The schedule in that file, with the file, or else the clinic's own schedule of that name."""
     path, saved = Path(name), {schedule.name: schedule for schedule in clinic.schedules}
@@ -38,5 +43,7 @@ def open_schedule(
             return saved[name], None
         if path.name == name and not path.suffix:
             raise InputError(f"There is no file or schedule '{name}'. {suggestion(name, saved)}")
-    read = api.load_schedule(path, clinic, columns=columns, options=options, notify=terminal.warn)
+    read = api.load_schedule(
+        path, clinic, columns=columns, options=options, notify=terminal.warn, week=week
+    )
     return read, path

@@ -113,6 +113,18 @@ def _exports(folder: Path) -> None:
         _expect(read.appointments == found.schedule.appointments, f"{path.name} changed.")
 
 
+def _templates(folder: Path) -> None:
+    found = _search()
+    starts = {"pdf": b"%PDF", "xlsx": b"PK", "ics": b"BEGIN:VCALENDAR", "json": b"{"}
+    for ending, start in starts.items():
+        # One takes the computer's zone, and the other needs the table of all zones.
+        path, zone = folder / f"template.{ending}", "Europe/Paris" if ending == "json" else None
+        api.save_template(found.clinic, found.schedule, path, time_zone=zone)
+        _expect(path.read_bytes().startswith(start), f"{path.name} is damaged.")
+    read = api.load_schedule(folder / "template.xlsx", found.clinic)
+    _expect(read.appointments == found.schedule.appointments, "The booking sheet changed.")
+
+
 def _window(folder: Path) -> None:
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -127,5 +139,6 @@ _CHECKS: dict[str, Callable[[Path], None]] = {
     "Both engines search, and agree": _engines,
     "A what-if runs on several cores": _what_if,
     "PDF, xlsx, CSV, PNG and SVG are written": _exports,
+    "Booking sheets, iCalendar and FHIR are written": _templates,
     "The window opens, searches and shows every page": _window,
 }

@@ -13,6 +13,7 @@ from clinic_scheduler.files.booking_columns import LABEL_NAMES, TIME_NAMES, find
 from clinic_scheduler.files.booking_days import Day, check_week, days_of, heads_a_day, one_day
 from clinic_scheduler.files.booking_grid import grid_columns, unfolded
 from clinic_scheduler.files.booking_rows import check_cells, patient_rows, status_columns
+from clinic_scheduler.files.booking_sheet import read_booking_sheet
 from clinic_scheduler.files.booking_times import by_opening_hours, start_of
 from clinic_scheduler.files.column import (
     Cell,
@@ -73,6 +74,8 @@ def read_booking_table(
     path: FilePath, clinic: Clinic, columns: ListColumns | None, options: ReadOptions | None
 ) -> Table:
     """The table in a file of a schedule or a list. The clinic's names help to find its header."""
+    if slots := read_booking_sheet(path, clinic, options):
+        return slots
     columns = columns or ListColumns()
     wanted = [
         [columns.type] if columns.type else TYPE_NAMES,
@@ -215,7 +218,9 @@ class _Reader:
                 self._fault(place, f"{cause}. Write it like 09:30.")
         # What this program saved is on the 24-hour clock, and reads back unchanged.
         pairs = zip(texts, moments.minutes, strict=True)
-        is_saved = set(table.names) <= set(SAVED_COLUMNS) and self._columns.type and timed
+        is_saved = (
+            set(table.names) <= {*SAVED_COLUMNS, "start", "end"} and self._columns.type and timed
+        )
         is_saved = is_saved and all(t == format_clock(m) for t, m in pairs if not math.isnan(m))
         hours = table.options.hours or ("as-written" if is_saved else None)
         minutes = by_opening_hours(column, moments, self._clinic, hours, self._notify)

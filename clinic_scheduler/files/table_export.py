@@ -128,18 +128,30 @@ def _workbook(tables: Mapping[str, Rows], path: FilePath) -> bytes:
     if any(len(rows) > limits.ROWS for rows in tables.values()):
         raise write_error(path, f"a sheet holds at most {limits.ROWS:,} rows. Save it as CSV.")
     book = Workbook()
-    book.properties.creator = "Clinic Scheduler"
     if tables:
         book.remove(book.worksheets[0])
     titles = _distinct(re.sub(r"[][:*?/\\\x00-\x1f]", " ", name) for name in tables)
     for title, rows in zip(titles, tables.values(), strict=True):
         _fill(book.create_sheet(title), rows)
+    return workbook_bytes(book, path)
+
+
+def workbook_bytes(book: Any, path: FilePath) -> bytes:
+    """An openpyxl workbook as the file that is to be saved at `path`."""
+    book.properties.creator = "Clinic Scheduler"
     stream = io.BytesIO()
     try:
         book.save(stream)
     except OSError as error:  # openpyxl drafts each sheet in the temporary folder.
         raise write_error(path, f"the temporary folder is full or read-only ({error}).") from error
     return stream.getvalue()
+
+
+def put_text(cell: Any, text: str) -> None:
+    """Fill an openpyxl cell with text that stays text, whatever it looks like."""
+    # Excel reads "_x0041_" as "A" unless the underscore is itself so encoded.
+    cell.value = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+    cell.data_type, cell.number_format = "s", "@"
 
 
 def _fill(sheet: Any, rows: Rows) -> None:
@@ -150,9 +162,7 @@ def _fill(sheet: Any, rows: Rows) -> None:
         for column, value in enumerate(map(_simple, row), start=1):
             cell = sheet.cell(number, column, value)
             if isinstance(value, str):
-                # Excel reads "_x0041_" as "A" unless the underscore is itself so encoded.
-                cell.value = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value)
-                cell.data_type, cell.number_format = "s", "@"
+                put_text(cell, value)
             elif isinstance(value, float) and not value.is_integer():
                 cell.number_format = "0.00" if abs(value) >= 1 else "0.000"
             if number == 1:

@@ -89,6 +89,18 @@ def export_schedule(workspace: Workspace) -> None:
         dialogs.export(workspace.window, name, TABLE_KINDS, lambda p: save_schedule(subject[1], p))
 
 
+def export_template(workspace: Workspace) -> None:
+    """Save the booking sheet, or the slots for a calendar or a booking system."""
+    from clinic_scheduler.gui.template_dialog import TemplateDialog
+
+    if subject := _subject(workspace):
+        clinic = subject[0].model_copy(update={"schedules": workspace.document.schedules})
+        dialog = TemplateDialog(workspace.window, clinic, subject[1])
+        if dialog.exec():
+            dialog.export(workspace.window)
+        dialog.deleteLater()
+
+
 def export_report(workspace: Workspace) -> None:
     """Save the full report, with the saving over the current schedule if there is one."""
     current = workspace.document.current if workspace.document.timetable else None
@@ -171,6 +183,7 @@ def _export_result(
 
 EXPORTS: dict[str, tuple[str, Callable[[Workspace], None]]] = {
     "export_wall": ("&Timetable for the wall (PDF)…", export_wall_timetable),
+    "export_template": ("Boo&king template…", export_template),
     "export_report": ("Full &report (PDF)…", export_report),
     "export_schedule": ("&Appointments (Excel or CSV)…", export_schedule),
     "export_tables": ("All result ta&bles (Excel)…", export_tables),

@@ -33,13 +33,14 @@ _SECTION = 15
 
 
 class Page(Figure):
-    """A sheet of A4. Places on it are in points from the top left corner."""
+    """A sheet, of A4 by default. Places on it are in points from the top left corner."""
 
-    def __init__(self) -> None:
-        super().__init__((WIDTH / 72, HEIGHT / 72), facecolor="white")
+    def __init__(self, width: float = WIDTH, height: float = HEIGHT) -> None:
+        super().__init__((width / 72, height / 72), facecolor="white")
+        self._right, self._footer = width - MARGIN, height - MARGIN + 6
         self.set_layout_engine("none")
         FigureCanvasAgg(self)
-        self._points = Affine2D().scale(1 / WIDTH, -1 / HEIGHT).translate(0, 1) + self.transFigure
+        self._points = Affine2D().scale(1 / width, -1 / height).translate(0, 1) + self.transFigure
 
     def write(self, x: float, baseline: float, words: str, size: float, **look: Any) -> None:
         """Set a line of plain text."""
@@ -49,14 +50,15 @@ class Page(Figure):
         )
 
     def fill(self, x: float, y: float, width: float, height: float, **look: Any) -> None:
-        """Draw a rectangle with no outline."""
-        self.add_artist(Rectangle((x, y), width, height, lw=0, transform=self._points, **look))
+        """Draw a rectangle, which has an outline only if `lw` is given."""
+        look = {"lw": 0, **look}
+        self.add_artist(Rectangle((x, y), width, height, transform=self._points, **look))
 
     def sign(self, left: str, right: str) -> None:
         """The footer."""
-        room = ROOM - lettering.width(right, 8) - _GAP
-        self.write(MARGIN, BOTTOM + 20, lettering.shorten(left, room, 8), 8, color=LIGHT.muted)
-        self.write(WIDTH - MARGIN, BOTTOM + 20, right, 8, color=LIGHT.muted, ha="right")
+        room = self._right - MARGIN - lettering.width(right, 8) - _GAP
+        self.write(MARGIN, self._footer, lettering.shorten(left, room, 8), 8, color=LIGHT.muted)
+        self.write(self._right, self._footer, right, 8, color=LIGHT.muted, ha="right")
 
 
 class _Inset(Artist):

@@ -1,0 +1,56 @@
+"""A template as an HL7 FHIR R4 Bundle of Schedules and their free Slots."""
+
+import json
+import uuid
+from collections.abc import Iterator
+from typing import Any
+
+from clinic_scheduler.present.columns import Column
+from clinic_scheduler.present.template.dates import Period, dated_slots, stable_id
+from clinic_scheduler.present.template.slots import Template
+
+_Entry = dict[str, Any]
+
+
+def bundle_bytes(template: Template, period: Period) -> bytes:
+    """The Bundle as JSON, without the patients' labels. Every reference leads to an entry in it."""
+    clinic = template.clinic.name
+    # The columns of types all have no role and no provider, and so share the clinic's Schedule.
+    owners = {(c.role, c.provider): c for day in template.days for c in day.columns}
+    entries = [entry for column in owners.values() for entry in _schedule(clinic, column, period)]
+    for key, start, end, slot in dated_slots(template, period):
+        fields = {
+            "serviceType": [{"text": slot.type}],
+            "schedule": {"reference": _id_of("Schedule", clinic, slot.column).urn},
+            "status": "free",
+            "start": start.isoformat(),
+            "end": end.isoformat(),
+        }
+        entries.append(_entry("Slot", key, fields))
+    bundle = {"resourceType": "Bundle", "type": "collection", "entry": entries}
+    return json.dumps(bundle, ensure_ascii=False, indent=2).encode() + b"\n"
+
+
+def _schedule(clinic: str, column: Column, period: Period) -> Iterator[_Entry]:
+    """A provider or the clinic, and then their Schedule."""
+    name = column.provider or clinic or "Clinic"  # FHIR allows no empty text.
+    kind = "Practitioner" if column.provider else "HealthcareService"
+    actor = _id_of(kind, clinic, column)
+    yield _entry(kind, actor, {"name": [{"text": name}] if column.provider else name})
+    fields = {
+        "active": True,
+        "actor": [{"reference": actor.urn, "display": name}],
+        "planningHorizon": {"start": period.first.isoformat(), "end": period.dates[-1].isoformat()},
+    }
+    yield _entry("Schedule", _id_of("Schedule", clinic, column), fields)
+
+
+def _id_of(kind: str, clinic: str, column: Column) -> uuid.UUID:
+    return stable_id(kind, clinic, column.role, column.provider)
+
+
+def _entry(kind: str, key: uuid.UUID, fields: dict[str, Any]) -> _Entry:
+    """The identifier outlives the `id`, which a server may replace."""
+    identifier = [{"system": "urn:ietf:rfc:3986", "value": key.urn}]
+    resource = {"resourceType": kind, "id": str(key), "identifier": identifier, **fields}
+    return {"fullUrl": key.urn, "resource": resource}
