@@ -2,15 +2,22 @@
 
 python -m benchmarks.studies staffing
 python -m benchmarks.studies speed
+python -m benchmarks.studies release CHECKOUT [--runs N] [--small]
 """
 
 import argparse
+import json
 import math
+import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +26,13 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.studies.compare import compare
 from clinic_scheduler.studies.optimize import optimize
-from clinic_scheduler.studies.simulate import warm_up
-from clinic_scheduler.studies.what_if import WhatIf, best_staffing, what_if
+from clinic_scheduler.studies.simulate import simulate, warm_up
+from clinic_scheduler.studies.what_if import Scenario, WhatIf, best_staffing, what_if
+from clinic_scheduler.studies.what_if.factors import FACTORS
 from clinic_scheduler.studies.what_if.staffing import search
 from optimizer.d_mps.grid import Point
 from simulation.description.clinic import Clinic
+from simulation.description.schedule import Schedule
 from simulation.description.validation import build_clinic
 
 HEAD_COUNTS = {
@@ -34,6 +43,7 @@ HEAD_COUNTS = {
 }
 DAYS = 4_000
 TRIALS = 100
+JUDGING_SEED = 1_000
 
 
 def busy_morning() -> Clinic:
@@ -134,8 +144,78 @@ def speed() -> None:
         row(name, f"{wall:.1f}", f"{wall / search_seconds:.1f}")
 
 
-if __name__ == "__main__":
-    parts = {"staffing": staffing, "speed": speed}
+SWEEPS = {
+    "12 scenarios": "pac-full-day --staff Nurse=1..4 --staff Doctor=1..3",
+    "Capacity of two staffings": "family-practice --capacity --staff Doctor=2,3",
+}
+SMALL_SWEEPS = {
+    "2 scenarios": "single-doctor --service-time 100%,110%",
+    "Capacity": "single-doctor --capacity --promise 80%,30",
+}
+
+
+def timed_sweep(checkout: Path, line: str, seed: int) -> tuple[float, list[dict[str, Any]]]:
+    """The seconds that a checkout's `what-if` takes from the command line, and its scenarios."""
+    with tempfile.TemporaryDirectory() as empty:
+        command = [sys.executable, "-m", "clinic_scheduler", "what-if", *line.split()]
+        command += ["--json", "--seed", str(seed), "--checkpoint", empty]
+        settings = os.environ | {"PYTHONPATH": str(checkout)}
+        start = time.perf_counter()
+        ran = subprocess.run(command, cwd=checkout, env=settings, capture_output=True, check=True)
+        return time.perf_counter() - start, json.loads(ran.stdout)["scenarios"]
+
+
+def schedule_cost(name: str, scenario: Mapping[str, Any]) -> float:
+    """The usual cost of a scenario's schedule, played here, as releases count costs otherwise."""
+    clinic = load_clinic(examples()[name])
+    changes = [
+        (FACTORS[c["kind"]](clinic, c["target"] or ""), c["value"]) for c in scenario["changes"]
+    ]
+    changed = Scenario.of(clinic, changes).clinic
+    assert changed
+    booked = ((a["time"], a["type"], a.get("provider") or "") for a in scenario["schedule"])
+    return simulate(changed, Schedule.of(booked), seed=JUDGING_SEED).cost.mean
+
+
+def quality(line: str, old: list[dict[str, Any]], new: list[dict[str, Any]]) -> str:
+    """How this checkout's answers stand to the release's."""
+    if "--capacity" in line:
+        ours, theirs = ([scenario["capacity"] for scenario in each] for each in (new, old))
+        return f"patients {ours} against {theirs}"
+    cost = partial(schedule_cost, line.split()[0])
+    excess = [cost(b) / cost(a) - 1 for a, b in zip(old, new, strict=True) if a["schedule"]]
+    return f"cost {statistics.median(excess):+.2%} median, {max(excess):+.2%} worst"
+
+
+def release(checkout: Path, runs: int, *, small: bool) -> None:
+    """A sweep and a capacity search, in turn with a release. Both have compiled beforehand."""
+    checkouts = checkout.resolve(), Path(__file__).parents[1]
+    for each in checkouts:
+        timed_sweep(each, "single-doctor --rooms 9 --days 10", 0)
+    heading("Study", "Seed", "Release (s)", "Now (s)", "Times as fast", "Against the release")
+    for name, line in (SMALL_SWEEPS if small else SWEEPS).items():
+        for seed in range(runs):
+            (before, old), (now, new) = (timed_sweep(each, line, seed) for each in checkouts)
+            seconds = f"{before:.1f}", f"{now:.1f}", f"{before / now:.1f}"
+            row(name, seed, *seconds, quality(line, old, new))
+
+
+def main() -> None:
+    """Run the part that the command line names."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=parts)
-    parts[parser.parse_args().part]()
+    parts = parser.add_subparsers(dest="part", required=True)
+    parts.add_parser("staffing")
+    parts.add_parser("speed")
+    against = parts.add_parser("release")
+    against.add_argument("checkout", type=Path, help="a folder that holds the release's source")
+    against.add_argument("--runs", type=int, default=3, help="how many seeds")
+    against.add_argument("--small", action="store_true", help="only try the benchmark out")
+    options = parser.parse_args()
+    if options.part == "release":
+        release(options.checkout, options.runs, small=options.small)
+    else:
+        {"staffing": staffing, "speed": speed}[options.part]()
+
+
+if __name__ == "__main__":
+    main()

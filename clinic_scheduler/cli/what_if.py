@@ -17,14 +17,14 @@ from clinic_scheduler.cli.options import (
 )
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.present.formats import counted
+from clinic_scheduler.studies.settings import Goal
 from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.what_if import Capacity, WhatIf
 
 Several = list[str] | None
-_KEPT_COLUMNS = ["Cost, schedule kept", "Wait, schedule kept (min)"]
-_STAFF_COLUMNS = ["Idle (min)", "Overtime (min)", "Bottleneck"]
 
 
 @bundled_options
@@ -62,6 +62,9 @@ def what_if(
     current: Annotated[
         str | None, option("--current", "SCHEDULE", f"Today's schedule. {SCHEDULE_HELP}")
     ] = None,
+    goal: Annotated[
+        Goal, option("--goal", None, "What each new schedule is for, against today's.")
+    ] = "cost",
     best: Annotated[
         bool, option("--best", None, "Search the --staff counts for the cheapest plan.")
     ] = False,
@@ -89,8 +92,9 @@ def what_if(
 ) -> None:
     """Ask what other staff, rooms, equipment, patients or service times would do.
 
-    Every combination of the values is a scenario with its own best schedule, all on the same
-    days. Options may be repeated. After Ctrl-C or a crash, the same command resumes.
+    Every combination of the values is a scenario, played with today's schedule and with a new one,
+    all on the same days. Options may be repeated. After Ctrl-C or a crash, the same command
+    resumes.
     """
     typed = {
         "staff": ("--staff", staff),
@@ -103,6 +107,8 @@ def what_if(
     }
     typed = {kind: given for kind, given in typed.items() if given[1]}
     _check_mode([flag for flag, _ in typed.values()], best, capacity, evaluations, current)
+    if capacity and goal != "cost":
+        raise InputError("--capacity aims at the promise, so it takes no --goal.")
     described, clinic_file = open_clinic(clinic)
     today, file = open_schedule(current, described, columns, reading) if current else (None, None)
     files.check([clinic_file, file])
@@ -122,13 +128,15 @@ def what_if(
         }
         if promise is not None:
             described = with_promise(described, read_promise(promise))
+        if not capacity:
+            given |= {"today": today, "goal": goal}
         result: WhatIf | Capacity
         if capacity:
             result = api.capacity(described, **given)
         elif best:
-            result = api.best_staffing(described, max_evaluations=evaluations, today=today, **given)
+            result = api.best_staffing(described, max_evaluations=evaluations, **given)
         else:
-            result = api.what_if(described, today=today, **given)
+            result = api.what_if(described, **given)
     if result.resumed:
         terminal.note(f"Resumed: an earlier run had finished {result.resumed} of the searches.")
     files.hand_over(result, lambda: _show(result))
@@ -169,21 +177,18 @@ def _by_name(flag: str, given: Several, read: Callable[[str], Any]) -> dict[str,
 
 
 def _show(result: "WhatIf | Capacity") -> None:
-    """In up to three narrow tables, so that each fits a terminal."""
-    frame = result.summary()
-    keys = list(frame.columns[: len(result.axes)])
+    from clinic_scheduler.present.what_if import narrow_tables
+    from clinic_scheduler.studies.what_if.sweep import NOT_RUN
+
     terminal.show(result.clinic.name, bold=True)
-    rest = frame.drop(columns=[*_KEPT_COLUMNS, *_STAFF_COLUMNS, "Note"], errors="ignore")
-    show_frame("Each scenario with its own best schedule", rest)
-    for title, names in (("Staff time", _STAFF_COLUMNS), ("With today's schedule", _KEPT_COLUMNS)):
-        if set(names) <= set(frame):
-            show_frame(title, frame[keys + names].dropna(subset=names))
+    for title, table in narrow_tables(result).items():
+        show_frame(title, table)
     terminal.show()
     for scenario in result.scenarios:
-        if not scenario.clinic:
+        if not scenario.results and scenario.reason != NOT_RUN:
             terminal.show(f"{scenario.name}: {scenario.reason}")
     terminal.show(result.sentence, bold=True)
     terminal.show()
     for note in result.notes:
         terminal.show(note)
-    terminal.show(f"All met the same {result.days:,} fresh days (seed {result.seed}).")
+    terminal.show(f"All met the same {counted(result.days, 'fresh day')} (seed {result.seed}).")

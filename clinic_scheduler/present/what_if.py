@@ -1,5 +1,8 @@
 """Scenarios as rows: of a DataFrame, of JSON, and of a table under plain headings."""
 
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from clinic_scheduler.present.difference import (
@@ -15,14 +18,28 @@ from clinic_scheduler.present.json import (
     schedule_json,
     settings_json,
 )
-from clinic_scheduler.present.measures import COST, MEAN_WAIT, TOTAL_IDLE, TOTAL_OVERTIME
+from clinic_scheduler.present.measures import (
+    COST,
+    FINISH,
+    TOTAL_IDLE,
+    TOTAL_OVERTIME,
+    leading_measures,
+)
+from clinic_scheduler.present.what_if_effect import AIMS, on_users_clock
 from clinic_scheduler.present.what_if_wording import has_wages, why_no_figures
 from clinic_scheduler.studies.what_if.capacity import Capacity
+from clinic_scheduler.studies.what_if.factors import Factor, Value
 from clinic_scheduler.studies.what_if.result import Study, WhatIf
 from clinic_scheduler.studies.what_if.scenario import Scenario
+from simulation.description.clock import format_clock
+from simulation.results.measures import Results
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+def _finish(results: Results | None) -> str | None:
+    return format_clock(round(results.finish.mean)) if results else None
 
 
 def _facts(study: Study, scenario: Scenario) -> dict[str, Any]:
@@ -34,6 +51,10 @@ def _facts(study: Study, scenario: Scenario) -> dict[str, Any]:
         "wages": scenario.wages if scenario.clinic else None,
         **key_figures(scenario.results),
         "kept_mean_wait": scenario.kept and scenario.kept.waits.mean,
+        "finish": _finish(scenario.results),
+        "kept_finish": _finish(scenario.kept),
+        "kept_overtime_minutes": scenario.kept and scenario.kept.total_overtime,
+        "staff_hours": scenario.staff_hours if scenario.clinic else None,
         "bottleneck": role,
         "bottleneck_load": load,
         "reason": scenario.reason or None,
@@ -55,22 +76,42 @@ def study_json(study: Study) -> dict[str, Any]:
             "kept_cost": scenario.kept_cost and estimate_json(scenario.kept_cost),
             **_facts(study, scenario),
             "schedule": schedule_json(clinic, schedule) if clinic and schedule else None,
+            "moves": [move._asdict() for move in study.moves(scenario)],
             "sentence": study.sentence_for(scenario),
         }
         if isinstance(study, WhatIf):
             row["difference"] = difference_json(study.difference(scenario))
+            row["kept_difference"] = difference_json(study.difference(scenario, kept=True))
         return row
 
     answer: dict[str, Any] = {"scenarios": [item(scenario) for scenario in study.scenarios]}
     if isinstance(study, WhatIf):
         best = study.best and study.best.name
         answer |= {"baseline": item(study.baseline), "best": best, "plans": study.plans}
+        answer |= {"today": _today_json(study), "goal": study.goal}
     return answer | {
         "sentence": study.sentence,
         "cost_basis": "wages" if has_wages(study.clinic) else "usual",
         "notes": list(study.notes),
         **settings_json(study),
     }
+
+
+def _today_json(study: WhatIf) -> dict[str, Any] | None:
+    """The current schedule's figures in the clinic as it is."""
+    day = study.baseline.played(kept=True)
+    if not (study.today and day):
+        return None
+    figures = key_figures(day.results) | {"finish": _finish(day.results)}
+    return {"name": study.today, "cost": estimate_json(day.cost), **figures}
+
+
+def _differences(study: Study, scenario: Scenario) -> dict[str, object]:
+    if not isinstance(study, WhatIf):
+        return {}
+    kept = difference_columns(study.difference(scenario, kept=True))
+    kept = {f"kept_{name}": value for name, value in kept.items()}
+    return difference_columns(study.difference(scenario)) | kept
 
 
 def frame(study: Study) -> "DataFrame":
@@ -82,46 +123,120 @@ def frame(study: Study) -> "DataFrame":
             **{factor.title: value for factor, value in scenario.changes},
             **estimate_columns("cost", scenario.cost),
             "kept_cost": scenario.kept_cost.mean if scenario.kept_cost else float("nan"),
-            **(difference_columns(study.difference(scenario)) if isinstance(study, WhatIf) else {}),
+            **_differences(study, scenario),
             **_facts(study, scenario),
         }
         for scenario in study.scenarios
     )
 
 
-def _against_today(study: WhatIf, scenario: Scenario) -> str | None:
+Cells = dict[str, Any]
+
+
+def _against(study: WhatIf, scenario: Scenario, *, kept: bool) -> str | None:
+    """What the change does to the cost or, in a clinic without prices, to the mean wait."""
     if not scenario.results:
         return why_no_figures(scenario)
-    if difference := study.difference(scenario):
-        return in_brief(difference)
-    return "today" if study.is_today(scenario) else None
+    if study.is_today(scenario):
+        return "today" if kept or not study.today else "no change"
+    if not (effect := study.effect(scenario, kept=kept)):
+        return "cannot be kept" if kept else None
+    if study.clinic.has_prices:
+        return in_brief(effect.difference)
+    wait = effect.wait
+    return f"wait {wait.after - wait.before:+.1f} min" if wait.clear else "no clear difference"
+
+
+def _with_schedule_kept(study: Study, scenario: Scenario) -> Cells:
+    if not isinstance(study, WhatIf):
+        return {}
+    kept, cost = scenario.kept, scenario.kept_cost
+    return {
+        "Wait, schedule kept (min)": kept and leading_measures(study.clinic)[0].of(kept),
+        "Finish, schedule kept": kept and FINISH.figure(kept.finish.mean),
+        "Overtime, schedule kept (min)": kept and kept.total_overtime,
+        "Cost, schedule kept": cost.mean if cost and study.clinic.has_prices else None,
+        **({"Against today": _against(study, scenario, kept=True)} if study.today else {}),
+    }
+
+
+def _with_new_schedule(study: Study, scenario: Scenario) -> Cells:
+    clinic, results, cost = study.clinic, scenario.results, scenario.cost
+    wait = leading_measures(clinic)[0]
+    cells: Cells = {
+        "Most patients": study.limit_of(scenario).patients if isinstance(study, Capacity) else None,
+        wait.column(clinic): results and wait.of(results),
+        "Finish": _finish(results),
+        TOTAL_OVERTIME.column(clinic): results and results.total_overtime,
+        COST.heading(clinic): cost.mean if cost and clinic.has_prices else None,
+    }
+    if isinstance(study, WhatIf):
+        heading = "Against a new schedule alone" if study.today else "Against today"
+        cells[heading] = _against(study, scenario, kept=False)
+    return cells | {"Promise kept": results and results.promise and results.promise.kept}
+
+
+def _staff_time(study: Study, scenario: Scenario) -> Cells:
+    clinic, results, busiest = study.clinic, scenario.results, scenario.bottleneck
+    paid = scenario.clinic and has_wages(clinic)
+    return {
+        "Staff hours": scenario.staff_hours if scenario.clinic else None,
+        in_unit("Wages", clinic.costs.currency): scenario.wages if paid else None,
+        TOTAL_IDLE.column(clinic): results and results.total_idle,
+        "Bottleneck": busiest and f"{busiest[0]} ({busiest[1]:.0%})",
+    }
+
+
+def _parts(study: Study) -> dict[str, Callable[[Study, Scenario], Cells]]:
+    """The groups of columns by title. Today's schedule comes first, where there is one."""
+    staff = {"Staff time": _staff_time}
+    if isinstance(study, WhatIf) and study.today:
+        new = f"With a new schedule for {AIMS[study.goal]}"
+        return {"With today's schedule kept": _with_schedule_kept, new: _with_new_schedule, **staff}
+    own = {"Each scenario with its own best schedule": _with_new_schedule}
+    return {**own, **staff, "With the unchanged clinic's schedule kept": _with_schedule_kept}
+
+
+def _shown(factor: Factor, value: Value) -> str:
+    return on_users_clock(value if isinstance(value, str) else factor.show(value))
+
+
+def _table(
+    study: Study, scenarios: Iterable[Scenario], parts: Iterable[Callable[[Study, Scenario], Cells]]
+) -> "DataFrame":
+    from pandas import DataFrame
+
+    def row(scenario: Scenario) -> Cells:
+        cells: Cells = {
+            factor.title: value if isinstance(value, int) else _shown(factor, value)
+            for factor, value in scenario.changes
+        }
+        return cells | {k: v for part in parts for k, v in part(study, scenario).items()}
+
+    return DataFrame(map(row, scenarios), dtype=object).dropna(axis="columns", how="all")
 
 
 def summary(study: Study) -> "DataFrame":
-    """The scenarios under plain headings, without the columns that would be empty."""
-    from pandas import DataFrame
+    """A row for each scenario under plain headings, without the columns that would be empty."""
+    parts = [*_parts(study).values(), lambda _, scenario: {"Note": scenario.reason or None}]
+    return _table(study, study.scenarios, parts).infer_objects()
 
-    clinic = study.clinic
 
-    def row(scenario: Scenario) -> dict[str, Any]:
-        known, busiest = _facts(study, scenario), scenario.bottleneck
-        return {
-            **{
-                factor.title: value if isinstance(value, int) else factor.show(value)
-                for factor, value in scenario.changes
-            },
-            COST.heading(clinic): scenario.cost and scenario.cost.mean,
-            "Against today": _against_today(study, scenario) if isinstance(study, WhatIf) else None,
-            MEAN_WAIT.column(clinic): known["mean_wait"],
-            "Promise kept": known["promise_kept"],
-            in_unit("Wages", clinic.costs.currency): known["wages"] if has_wages(clinic) else None,
-            TOTAL_IDLE.column(clinic): known["idle_minutes"],
-            TOTAL_OVERTIME.column(clinic): known["overtime_minutes"],
-            "Bottleneck": busiest and f"{busiest[0]} ({busiest[1]:.0%})",
-            "Cost, schedule kept": scenario.kept_cost and scenario.kept_cost.mean,
-            "Wait, schedule kept (min)": known["kept_mean_wait"],
-            "Note": known["reason"],
-            "Most patients": known.get("capacity"),
-        }
+def wide_table(study: Study) -> "DataFrame":
+    """The `summary`, with headings that tell the new schedule's figures from today's."""
+    table = summary(study)
+    if not (isinstance(study, WhatIf) and study.today):
+        return table
+    new = _with_new_schedule(study, study.baseline).keys() - {"Against a new schedule alone"}
+    unit = re.compile(r"(?= \(.*\)$)|$")
+    return table.rename(columns={name: unit.sub(", new schedule", name, count=1) for name in new})
 
-    return DataFrame(map(row, study.scenarios)).dropna(axis="columns", how="all")
+
+def narrow_tables(study: Study) -> dict[str, "DataFrame"]:
+    """The `summary` in parts that fit a terminal, by title. Today has a row, asked for or not."""
+    scenarios = list(study.scenarios)
+    if isinstance(study, WhatIf) and not any(map(study.is_today, scenarios)):
+        now = tuple((f, "as now" if f.today is None else f.today) for f in study.axes)
+        scenarios.insert(0, replace(study.baseline, changes=now))
+    tables = {title: _table(study, scenarios, [part]) for title, part in _parts(study).items()}
+    return {title: t for title, t in tables.items() if len(t.columns) > len(study.axes)}

@@ -2,59 +2,90 @@
 
 from collections.abc import Sequence
 
+from clinic_scheduler.present import what_if_effect
 from clinic_scheduler.present.difference import whose_waits
-from clinic_scheduler.present.formats import counted, interval, listed, money
-from clinic_scheduler.present.measures import MEAN_WAIT, TOTAL_OVERTIME
-from clinic_scheduler.studies.difference import Difference
+from clinic_scheduler.present.formats import counted, listed
+from clinic_scheduler.present.headline import average_day
+from clinic_scheduler.present.what_if_effect import AIMS, on_users_clock
 from clinic_scheduler.studies.what_if.capacity import Capacity, Limit
+from clinic_scheduler.studies.what_if.effect import Effect
 from clinic_scheduler.studies.what_if.result import Study, WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Change, Scenario
 from clinic_scheduler.studies.what_if.sweep import NOT_RUN
 from simulation.description.clinic import Clinic
-from simulation.results.measures import Results
+
+_GAINS = {
+    "waits": "shortens the waits",
+    "finish": "brings the finish forward",
+    "balanced": "shortens the waits",
+    "cost": "does better on waiting and staff time together",
+}
 
 
 def sentence(study: Study) -> str:
-    """The study's answer: the best change against today, or the first few staffings' capacity."""
+    """The study's `answer` as one text."""
+    return " ".join(answer(study))
+
+
+def answer(study: Study) -> list[str]:
+    """The best change against today, or the first few staffings' capacity, a sentence at a time."""
     if not isinstance(study, WhatIf):
-        return " ".join(map(study.sentence_for, study.scenarios[:4]))
+        return [each for scenario in study.scenarios[:4] for each in account(study, scenario)]
     best = study.best
     if best is None:
-        return "No scenario was finished." if study.stopped else "No scenario is possible."
-    words = [study.sentence_for(study.featured or best)]
-    cheaper = any(s.rank()[1] < best.rank()[1] for s in study.ranked)
+        return ["No scenario was finished." if study.stopped else "No scenario is possible."]
+    words = account(study, study.featured or best)
+    cheaper = [s for s in study.ranked if s.rank()[1] < best.rank()[1]]
+    by_cost = study.plans or study.goal == "cost"
     if study.plans:
-        staff = head_counts(best.changes)
-        as_now = ", as today" if study.is_today(best) else ""
-        found = "" if len(study.scenarios) == study.plans and not study.stopped else " found"
-        words.insert(0, f"The best staffing{found} is {staff}{as_now}.")
-    elif study.is_today(best) and len(study.ranked) > 1:
-        which = " that keeps the promise" if cheaper else ""
-        words.insert(0, f"No change{which} does better than today.")
-    if cheaper:
-        words.append("Every scenario that costs less than the best breaks the promise.")
+        words.insert(0, _best_staffing(study, best))
+    elif len(study.ranked) > 1 and not study.gains(best) and study.baseline.keeps_promise:
+        which = " that keeps the promise" if study.clinic.promise else ""
+        beyond = ", beyond what a new schedule does" * bool(study.today)
+        words.append(f"No change tried{which} clearly {_GAINS[study.goal]}{beyond}.")
     if not best.keeps_promise:
         words.append("No scenario keeps the promise.")
-    return " ".join(words)
+    elif by_cost and cheaper and not any(s.keeps_promise for s in cheaper):
+        words.append("Every scenario that costs less than the best breaks the promise.")
+    return words
+
+
+def _best_staffing(study: WhatIf, best: Scenario) -> str:
+    as_now = ", as today" if study.is_today(best) else ""
+    found = "" if len(study.scenarios) == study.plans and not study.stopped else " found"
+    text = f"The best staffing{found} is {head_counts(best.changes)}{as_now}."
+    for rival in study.ranked[1:2]:
+        effect = Effect.of(best, rival, kept=False)
+        if effect and not effect.difference.clear and rival.keeps_promise == best.keeps_promise:
+            text += f" It is not clearly better than {head_counts(rival.changes)}."
+    return text
 
 
 def sentence_for(study: Study, scenario: Scenario) -> str:
-    """One scenario's capacity, or its effect against today."""
+    """One scenario's `account` as one text."""
+    return " ".join(account(study, scenario))
+
+
+def account(study: Study, scenario: Scenario) -> list[str]:
+    """One scenario's capacity, or its effect against today, a sentence at a time."""
     if isinstance(study, Capacity):
-        return _capacity(study.clinic, study.limit_of(scenario))
+        return _capacity(study, study.limit_of(scenario))
     assert isinstance(study, WhatIf)
-    return _change(study.baseline, scenario, study.difference(scenario))
+    return list(what_if_effect.sentences(study, scenario))
 
 
 def notes(study: Study) -> tuple[str, ...]:
     """Which cost is in use, how the changes were made, and what they are set against."""
     found = [basis(study.clinic), *whose_waits(study.clinic), *notes_on(study.axes)]
     if isinstance(study, WhatIf):
-        kept = f"'{study.today}'" if study.today else "taken to be the best for the clinic as it is"
         found.append(
-            "Each scenario has its own best schedule, and so has the clinic of today that it is "
-            f"set against. The schedule that is kept is {kept}."
+            f"Today is the schedule '{study.today}'. Each new schedule is for {AIMS[study.goal]}."
+            if study.today
+            else "There is no current schedule, so the best one found for the clinic as it is "
+            "stands in for today's."
         )
+        if study.clinic.has_prices and any(s.only_adds_work for s in study.scenarios):
+            found.append("More or slower work never counts as a saving, even where waits fall.")
         if study.plans:
             found.append(f"{len(study.scenarios):,} of {study.plans:,} staffing plans were tried.")
     return tuple(found)
@@ -62,12 +93,13 @@ def notes(study: Study) -> tuple[str, ...]:
 
 def notes_on(axes: Axes) -> list[str]:
     """How each kind of change is made, such as who is copied when staff are added."""
-    return list(dict.fromkeys(n for factor, values in axes.items() for n in factor.notes(values)))
+    found = (note for factor, values in axes.items() for note in factor.notes(values))
+    return list(dict.fromkeys(map(on_users_clock, found)))
 
 
 def why_no_figures(scenario: Scenario) -> str:
     """What stands in a table or chart for a scenario that has no results."""
-    return "not run" if scenario.clinic else "impossible"
+    return "not run" if scenario.reason == NOT_RUN else "impossible"
 
 
 def head_counts(changes: Sequence[Change]) -> str:
@@ -82,110 +114,47 @@ def has_wages(clinic: Clinic) -> bool:
 
 def basis(clinic: Clinic) -> str:
     """Which cost is in use."""
-    if not has_wages(clinic):
-        return f"No wages are given, so the cost is the clinic's usual one: {_charged(clinic)}."
+    if not clinic.has_prices:
+        return (
+            "The clinic has no prices, so scenarios are told in minutes and staff hours. "
+            "Where they are ranked by cost, that weighs patients' minutes and the staff's."
+        )
     late = ", lateness" if any(kind.due for kind in clinic.patient_types) else ""
-    text = f"The cost is wages, waiting{late} and overtime. Idle time is not charged again"
+    if not has_wages(clinic):
+        return (
+            f"No wages are given, so the cost is staff time, waiting{late} and overtime. "
+            "Staff are charged at their role's idle rate, whether busy or idle."
+        )
+    text = f"The cost is wages, waiting{late} and overtime."
     if unpaid := [role.name for role in clinic.roles if role.wage is None]:
-        return f"{text}, except where no wage is given: {listed(unpaid)}."
-    return f"{text}."
-
-
-def _phrases(changes: Sequence[Change]) -> list[str]:
-    return [factor.phrase(value) for factor, value in changes if value != factor.today]
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def _waiting(before: Results, after: Results) -> str:
-    old, new = before.mean_wait, after.mean_wait
-    was, now = MEAN_WAIT.figure(old.mean), MEAN_WAIT.figure(new.mean)
-    if was == now:
-        return f"leaves the mean wait at about {now} minutes"
-    if abs(old.mean - new.mean) <= old.margin + new.margin:
-        return f"makes no clear difference to the mean wait ({now} minutes against {was})"
-    verb = "cuts" if new.mean < old.mean else "raises"
-    return f"{verb} the mean wait from {was} to {now} minutes"
-
-
-def _charged(clinic: Clinic) -> str:
-    """What the cost holds besides wages."""
-    late = ["lateness"] if any(kind.due for kind in clinic.patient_types) else []
-    idle = ["idle time"] if any(role.wage is None for role in clinic.roles) else []
-    return listed(["waiting", *late, *idle, "overtime"])
-
-
-def _cost(difference: Difference, wages: float, charged: str) -> str:
-    saving, currency = difference.saving, difference.currency
-    size = abs(saving.mean)
-    effect = "makes no clear difference to the cost"
-    if difference.clear:
-        effect = f"{'saves' if saving.mean > 0 else 'adds'} {money(size, currency)} a day"
-        effect += f" {interval(size, saving.margin, currency)}"
-    if abs(wages) >= 0.005:
-        pay = f"{'adds' if wages > 0 else 'saves'} {money(abs(wages), currency)} a day in wages"
-        return f"{pay}. With {charged} counted too, it {effect}"
-    if not difference.clear:
-        return effect
-    return f"{effect}, counting {charged}"
-
-
-def _change(baseline: Scenario, scenario: Scenario, difference: Difference | None) -> str:
-    """The scenario against the clinic as it is, each with its best schedule."""
-    if not (scenario.results and scenario.cost and scenario.clinic):
-        return f"{scenario.name}: {scenario.reason}"
-    clinic, results = scenario.clinic, scenario.results
-    if difference and baseline.results:
-        first, *others = _phrases(scenario.changes) or ["this"]
-        subject = f"{first}, together with {listed(others)}," if others else first
-        cost = _cost(difference, scenario.wages - baseline.wages, _charged(clinic))
-        text = f"{_capital(subject)} {_waiting(baseline.results, results)}, and {cost}."
-    else:
-        text = (
-            f"With the best schedule for the clinic as it is, the mean wait is "
-            f"{MEAN_WAIT.figure(results.waits.mean)} minutes and a day costs "
-            f"{money(scenario.cost.mean, clinic.costs.currency)}."
-        )
-    if check := results.promise:
-        text += (
-            f" It {'keeps' if check.kept else 'does not keep'} the promise that {check.promise}."
-        )
+        return f"{text} The idle rate, busy or idle, stands in for the wage of {listed(unpaid)}."
     return text
 
 
 def bottleneck(scenario: Scenario) -> str:
-    """The busiest role, in a sentence."""
+    """The busiest role, provider or equipment, in a sentence."""
     if not (busiest := scenario.bottleneck):
         return ""
-    return f"The bottleneck is {busiest[0]}, with work for {busiest[1]:.0%} of its hours."
+    return f"The bottleneck is {busiest[0]}, with work for {busiest[1]:.0%} of the time."
 
 
-def kept(scenario: Scenario) -> str:
-    """What happens in the scenario if today's schedule stays."""
-    if not (scenario.clinic and scenario.results):
-        return ""
-    if not (scenario.kept and scenario.kept_cost):
-        return "Today's schedule cannot be kept, as it books other patients."
-    cost = money(scenario.kept_cost.mean, scenario.clinic.costs.currency)
-    wait = MEAN_WAIT.figure(scenario.kept.waits.mean)
-    return f"If today's schedule is kept, the mean wait is {wait} minutes and a day costs {cost}."
-
-
-def _capacity(clinic: Clinic, limit: Limit) -> str:
+def _capacity(study: Capacity, limit: Limit) -> list[str]:
+    clinic = study.clinic
     staff = f"With {head_counts(limit.changes)}" if limit.changes else "With today's staff"
     promise, patients = f"the promise that {clinic.promise}", limit.patients
     failed = limit.tried[limit.too_many] if limit.too_many else None
     if not (patients and (results := limit.scenario.results)):
-        if failed and failed.clinic and limit.settled:
-            return f"{staff}, no schedule was found that keeps {promise}."
-        return f"{staff}: {failed.reason if failed and limit.settled else NOT_RUN}"
+        if failed and failed.results and limit.settled:
+            if failed.results.promise and failed.results.promise.nobody:
+                return [f"{staff}: {failed.results.promise}"]
+            return [f"{staff}, no schedule was found that keeps {promise}."]
+        return [f"{staff}: {failed.reason if failed and limit.settled else NOT_RUN}"]
     today = sum(kind.count for kind in clinic.patient_types)
     text = (
         f"{staff}, the clinic can book {'up to' if limit.settled else 'at least'} "
-        f"{counted(patients, 'patient')} a day (today: {today}) and keep {promise}. Staff then "
-        f"work {TOTAL_OVERTIME.figure(results.total_overtime)} minutes of overtime a day in all."
+        f"{counted(patients, 'patient')} a day (today: {today}) and keep {promise}."
     )
-    full = limit.settled and failed and not failed.clinic
-    return f"{text} No more fit into its slots." if full else text
+    words = [text, average_day(results), *what_if_effect.moved(study, limit.scenario)]
+    if limit.settled and failed and not failed.results:
+        words.append("No more fit into its slots.")
+    return words

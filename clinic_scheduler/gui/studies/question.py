@@ -6,14 +6,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QRadioButton, QWidget
 
+from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.number_field import NumberField
 from clinic_scheduler.gui.studies.changes_form import Changes, HeadCounts
 from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import what_if_wording as wording
 from clinic_scheduler.present.formats import counted
+from clinic_scheduler.present.what_if_effect import AIMS
 from clinic_scheduler.studies.what_if import best_staffing, capacity, what_if
-from clinic_scheduler.studies.what_if.scenario import axes_of
+from clinic_scheduler.studies.what_if.scenario import axes_of, with_promise
 from clinic_scheduler.studies.what_if.staffing import default_evaluations
 from clinic_scheduler.studies.what_if.study import check_size, size
 from simulation.description import limits
@@ -37,6 +39,8 @@ def _around_today(role: Role) -> str:
 
 
 class Question(QWidget):
+    """The side panel of the What if page: which question, its values, and the goal."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._clinic: Clinic | None = None
@@ -54,13 +58,22 @@ class Question(QWidget):
         promise = row(
             self.share, label("% wait under"), self.minutes, label("min"), None, spacing=6
         )
-        self._promise = holder(column(label("The promise to keep", "strong"), promise, spacing=4))
+        self._covers = note()
+        self._promise = holder(
+            column(label("The promise to keep", "strong"), promise, self._covers, spacing=4)
+        )
+        self.goal = Choice("Goal", {goal: aim.capitalize() for goal, aim in AIMS.items()}, "waits")
+        self._goal = holder(
+            column(label("A new schedule aims for", "strong"), self.goal, spacing=4)
+        )
+        self._has_current = False
         self.error, self.plan = label(kind="error", wrap=True), label(kind="strong", wrap=True)
         self.notes, self._basis = note(), note()
         wages = button("Set wages…", partial(workspace.show_page, "costs"), "link")
         parts = (
             *self.forms.values(),
             self._promise,
+            self._goal,
             self.error,
             self.plan,
             self.notes,
@@ -82,7 +95,9 @@ class Question(QWidget):
     def forget(self) -> None:
         self._clinic = None
 
-    def follow(self, clinic: Clinic) -> None:
+    def follow(self, clinic: Clinic, *, has_current: bool) -> None:
+        """Fit the fields to the clinic. Only one with a current schedule has a choice of goals."""
+        self._has_current = has_current
         before, self._clinic = self._clinic, None
         if clinic != before:
             for form in self.forms.values():
@@ -99,17 +114,19 @@ class Question(QWidget):
         clinic, varied = self._clinic, self.forms[self.kind].varied()
         assert clinic
         if self.kind == "capacity":
-            promise = round(self.share.value() / 100, 6), self.minutes.value()
-            return partial(capacity, clinic, promise=promise, staff=varied["staff"])
-        if self.kind == "staffing":
-            return partial(best_staffing, clinic, today=today, staff=varied["staff"])
-        keywords: dict[str, Any] = varied
-        return partial(what_if, clinic, today=today, **keywords)
+            return partial(capacity, clinic, promise=self._promised(), staff=varied["staff"])
+        keywords: dict[str, Any] = {"today": today, "goal": self.goal.value if today else "cost"}
+        keywords.update(varied)
+        return partial(best_staffing if self.kind == "staffing" else what_if, clinic, **keywords)
+
+    def _promised(self) -> tuple[float, float]:
+        return round(self.share.value() / 100, 6), self.minutes.value()
 
     def _explain(self) -> None:
         for key, form in self.forms.items():
             form.setVisible(key == self.kind)
         self._promise.setVisible(self.kind == "capacity")
+        self._goal.setVisible(self._has_current and self.kind != "capacity")
         if not self._clinic:
             return
         error = plan = notes = ""
@@ -130,9 +147,11 @@ class Question(QWidget):
         if self.kind == "capacity":
             if mistake := self.share.mistake or self.minutes.mistake:
                 raise InputError(mistake)
+            self._covers.setText(f"That is: {with_promise(clinic, self._promised()).promise}.")
             return f"{counted(count, 'staffing plan')}, with today's mix of patients.", notes
         if not axes:
             raise InputError("Nothing is changed yet. Give some values to try.")
         if self.kind == "staffing" and (tried := default_evaluations(count)) < count:
             return f"{count:,} plans, of which the search tries the {tried} most promising.", notes
-        return f"{counted(count, 'scenario')}, each with its own best schedule.", notes
+        how = "today's schedule and a new one" if self._has_current else "its own best schedule"
+        return f"{counted(count, 'scenario')}, each with {how}.", notes

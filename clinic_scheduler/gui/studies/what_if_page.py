@@ -16,13 +16,14 @@ from clinic_scheduler.gui.widgets.basic import (
     column,
     holder,
     label,
-    note,
     row,
     scrolling,
 )
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import what_if_wording as wording
+from clinic_scheduler.present.what_if import wide_table
+from clinic_scheduler.present.what_if_effect import on_users_clock
 from clinic_scheduler.studies.what_if import Scenario, WhatIf
 
 _SIDE_WIDTH = 330
@@ -41,8 +42,9 @@ class WhatIfPage(StudyPage):
         self.scenario.setSizeAdjustPolicy(
             Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.sentence, self.details = label(kind="strong", wrap=True), note()
-        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.sentence, self.details = label(kind="strong", wrap=True), label(wrap=True)
+        for text in (self.sentence, self.details):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.copy_button = button("Copy the text", self._copy)
         self.adopt_button = button("Adopt this scenario", self._adopt, "primary")
         controls = row(self.scenario, self.copy_button, self.adopt_button)
@@ -50,8 +52,8 @@ class WhatIfPage(StudyPage):
         results = column(card("", controls, self.sentence, self.details), self.views(), spacing=10)
         results.setStretch(1, 1)
         why = (
-            "Choose what to change, and press Find out. Each scenario gets its own best schedule "
-            "and meets the same simulated days, so the differences come from your change."
+            "Choose what to change, and press Find out. Each scenario is tried with today's "
+            "schedule and with a new one, all on the same simulated days."
         )
         self.states.addWidget(empty_state("Would another pair of hands pay?", why))
         self.states.addWidget(holder(results))
@@ -81,7 +83,7 @@ class WhatIfPage(StudyPage):
     def refresh(self) -> None:
         super().refresh()
         if clinic := self.document.clinic:
-            self.question.follow(clinic)
+            self.question.follow(clinic, has_current=self.document.current is not None)
         self.question.setEnabled(clinic is not None)
         chosen, adopted = self.chosen, self._adopted()
         self.adopt_button.setEnabled(
@@ -100,7 +102,7 @@ class WhatIfPage(StudyPage):
         if mistake := self.question.error.text():
             self.banner.say(mistake, "error")
             return
-        study = self.question.study(self.document.current or self.document.timetable)
+        study = self.question.study(self.document.current)
         settings = {"effort": self.effort.value, "seed": self.workspace.seed}
         self.start("Trying scenarios", clinic, partial(study, **settings))
 
@@ -109,10 +111,10 @@ class WhatIfPage(StudyPage):
         best = result.best if isinstance(result, WhatIf) else None
         first = result.featured if best else None
         names = {
-            place: scenario.brief + " (best)" * (scenario is best)
+            place: on_users_clock(scenario.brief) + " (best)" * (scenario is best)
             for place, scenario in enumerate(result.scenarios)
         }
-        self.table.show_frame(result.summary())
+        self.table.show_frame(wide_table(result))
         self.chart.show_chart(lambda dark: result.chart(dark=dark))
         self.scenario.offer(names, next((n for n in names if result.scenarios[n] is first), 0))
         self._show_scenario()
@@ -123,15 +125,17 @@ class WhatIfPage(StudyPage):
 
     def _show_scenario(self) -> None:
         result, chosen = self.result, self.chosen
-        featured = chosen is None or (isinstance(result, WhatIf) and chosen is result.featured)
-        self.sentence.setText(result.sentence if featured else result.sentence_for(chosen))
-        details = []
+        if chosen is None or (isinstance(result, WhatIf) and chosen is result.featured):
+            first, *rest = wording.answer(result)
+        else:
+            first, *rest = wording.account(result, chosen)
         if chosen and chosen.results:
-            details = [wording.bottleneck(chosen)]
-            details += [wording.kept(chosen)] * isinstance(result, WhatIf)
+            rest.append(wording.bottleneck(chosen))
+        self.sentence.setText(first)
+        self.details.setText(" ".join(rest))
+        self.details.setVisible(bool(rest))
+        if chosen and chosen.results:
             self.table.view.selectRow(self.scenario.currentIndex())
-        self.details.setText(" ".join(details))
-        self.details.setVisible(bool(details))
         self.refresh()
 
     def _copy(self) -> None:

@@ -1,7 +1,6 @@
 """Scenarios as lines, heat maps or a ranking, and a staff's capacity."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from clinic_scheduler.present.charts import lettering, palette, parts
 from clinic_scheduler.present.charts.style import Chart
-from clinic_scheduler.present.measures import COST, MEAN_WAIT, Measure
+from clinic_scheduler.present.measures import COST, Measure, leading_measures
+from clinic_scheduler.present.what_if_effect import on_users_clock
 from clinic_scheduler.present.what_if_wording import basis, head_counts, why_no_figures
 from clinic_scheduler.studies.what_if import Capacity, Scenario, WhatIf
 from clinic_scheduler.studies.what_if.factors import Factor, Value
@@ -26,21 +26,37 @@ _MOST_LABELLED = 7, 12
 
 
 def _value(measure: Measure, scenario: Scenario, *, kept: bool = False) -> float:
-    results = scenario.kept if kept else scenario.results
-    return measure.of(results) + scenario.wages * (measure is COST) if results else math.nan
+    if not (day := scenario.played(kept=kept)):
+        return math.nan
+    return day.cost.mean if measure is COST else measure.of(day.results)
+
+
+def _unchanged(study: WhatIf) -> str:
+    """What to call the clinic as it is with a new schedule: not today, if today is known."""
+    return "New schedule alone" if study.today else "Today"
 
 
 def scenarios(study: WhatIf, *, dark: bool = False) -> Chart:
-    """Cost and mean wait: lines where one thing varies, heat maps for two, and else a ranking."""
+    """Cost and mean wait: lines where one thing varies, heat maps for two, and else a ranking.
+
+    A clinic without prices has overtime in place of the cost.
+    """
     varied = [factor for factor, values in study.axes.items() if len(values) > 1]
     varied = varied or list(study.axes)[:1]
-    chart = Chart("Cost and waiting by scenario", note=basis(study.clinic), dark=dark)
+    clinic, (wait, _, overtime) = study.clinic, leading_measures(study.clinic)
+    measures = (COST, wait) if clinic.has_prices else (wait, overtime)
+    title = "Cost and waiting" if clinic.has_prices else "Waiting and overtime"
+    notes = [basis(clinic)] if clinic.has_prices else []
+    if study.today and study.baseline.kept and len(varied) > 1:
+        now = (m.show(_value(m, study.baseline, kept=True), clinic) for m in measures)
+        notes.insert(0, f"Each has a new schedule. Today's gives {' and '.join(now)}.")
+    chart = Chart(f"{title} by scenario", note=" ".join(notes), dark=dark)
     if not study.best:
         return chart.say(study.sentence)
     draw = {1: _lines, 2: _heat_map}.get(len(varied), _ranking)
-    for place, measure in enumerate((COST, MEAN_WAIT), start=1):
+    for place, measure in enumerate(measures, start=1):
         axes = chart.panel(1, 2, place, grid=None)
-        axes.set_title(measure.heading(study.clinic), color=chart.theme.text, size=10, loc="left")
+        axes.set_title(measure.heading(clinic), color=chart.theme.text, size=10, loc="left")
         chart.set_key(draw(chart, axes, study, varied, measure))
     return chart
 
@@ -52,7 +68,7 @@ def _ordered(study: WhatIf, factor: Factor) -> list[Value]:
 
 def _ticks(axis: Any, factor: Factor, values: list[Value], places: Any) -> None:
     step = math.ceil(len(values) / _MOST_TICKS)
-    labels = [factor.show(value).replace("+", "+\n") for value in values]
+    labels = [on_users_clock(factor.show(value)).replace("+", "+\n") for value in values]
     if isinstance(values[0], str) and axis.axis_name == "x":
         labels = [label.replace("-", "-\n") for label in labels]
     axis.set_ticks(places[::step], labels[::step])
@@ -69,19 +85,21 @@ def _lines(
     shown = [(place, at[value]) for place, value in zip(places, values, strict=True) if value in at]
     key: dict[str, Artist] = {}
     for title, kept, look in (
-        ("With its own best schedule", False, {"c": theme.accent, "marker": "o", "zorder": 3}),
+        ("With a new schedule", False, {"c": theme.accent, "marker": "o", "zorder": 3}),
         ("Today's schedule kept", True, {"c": palette.colour(1), "marker": "s", "ls": "--"}),
     ):
         heights = [_value(measure, scenario, kept=kept) for _, scenario in shown]
         if not np.isnan(heights).all():
             (key[title],) = axes.plot([place for place, _ in shown], heights, **look)
-    marks: dict[str, tuple[Callable[[Scenario], bool], dict[str, Any]]] = {
-        "Today": (study.is_today, {"marker": "o", "ms": 14, "mfc": "none", "c": theme.text}),
-        "Promise not kept": (_breaks_promise, {"marker": "x", "ms": 11, "c": theme.warning}),
-    }
-    for title, (applies, look) in marks.items():
-        if points := [(place, _value(measure, s)) for place, s in shown if applies(s)]:
-            (key[title],) = axes.plot(*np.array(points).T, ls="none", zorder=4, **look)
+    if today := [(place, _value(measure, s, kept=True)) for place, s in shown if study.is_today(s)]:
+        ring: dict[str, Any] = {"ms": 14, "mfc": "none", "c": theme.text, "zorder": 4}
+        (key["Today"],) = axes.plot(*today[0], "o", **ring)
+    else:
+        level = _value(measure, study.baseline, kept=True)
+        key["Today"] = axes.axhline(level, c=theme.text, ls=":", lw=1)
+    if broken := [(place, _value(measure, s)) for place, s in shown if _breaks_promise(s)]:
+        cross: dict[str, Any] = {"ms": 11, "c": theme.warning, "zorder": 4}
+        (key["Promise not kept"],) = axes.plot(*np.array(broken).T, "x", **cross)
     for place, scenario in shown:
         if not scenario.results:
             along = axes.get_xaxis_transform()
@@ -130,7 +148,7 @@ def _heat_map(
         for title, applies, half, look in (
             ("Best", scenario is best, 0.47, {"ec": theme.warning, "lw": 2.2}),
             (
-                "Today",
+                _unchanged(study),
                 study.is_today(scenario),
                 0.41,
                 {"ec": palette.colour(2), "lw": 2, "ls": ":"},
@@ -156,9 +174,10 @@ def _ranking(
 ) -> dict[str, Artist]:
     theme, ranked = chart.theme, study.ranked[:_MOST_RANKED]
     chart.title = f"The {len(ranked)} best scenarios, by what differs from today"
-    looks = {"Scenario": theme.accent, "Today": theme.neutral, "Promise not kept": theme.warning}
+    same = _unchanged(study)
+    looks = {"Scenario": theme.accent, same: theme.neutral, "Promise not kept": theme.warning}
     kinds = [
-        "Today" if study.is_today(s) else "Promise not kept" if _breaks_promise(s) else "Scenario"
+        same if study.is_today(s) else "Promise not kept" if _breaks_promise(s) else "Scenario"
         for s in ranked
     ]
     values = [_value(measure, scenario) for scenario in ranked]
@@ -168,7 +187,7 @@ def _ranking(
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.xaxis.set_major_formatter(parts.plain_numbers())
     first = axes is chart.axes[0]
-    parts.name_rows(axes, [scenario.brief * first for scenario in ranked])
+    parts.name_rows(axes, [on_users_clock(scenario.brief) * first for scenario in ranked])
     return {kind: parts.swatch(looks[kind], theme) for kind in looks if kind in kinds}
 
 

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Unpack
 
+from clinic_scheduler.studies.what_if.bottleneck import bottleneck
 from clinic_scheduler.studies.what_if.factors import Patients
 from clinic_scheduler.studies.what_if.result import Study
 from clinic_scheduler.studies.what_if.scenario import Change, Scenario, axes_of, with_promise
+from clinic_scheduler.studies.what_if.starts import Start
 from clinic_scheduler.studies.what_if.study import ByName, combinations
 from clinic_scheduler.studies.what_if.sweep import NOT_RUN, Options, Sweep, takes_options
 from simulation.description import limits
@@ -17,8 +19,10 @@ from simulation.description.problems import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_GROWTH = 1.4
-_USUAL_SEARCHES = 8
+_FIRST_LOAD = 0.7
+"""The first number tried keeps the bottleneck this busy."""
+_GROWTH = 1.2
+_USUAL_SEARCHES = 6
 
 
 @dataclass(frozen=True)
@@ -53,15 +57,63 @@ class Limit:
         """The one at the limit, or else the smallest that failed."""
         return self.tried[self.patients or self.too_many or min(self.tried)]
 
-    def next_counts(self, today: int) -> list[int]:
-        """Two at a time on any machine, so that the answer never depends on its cores."""
-        low, high = max(self.patients, self.least - 1), self.too_many
-        if high:
-            counts = [low + round((high - low) * third / 3) for third in (1, 2)]
+
+class _Bracket:
+    """The search for one staffing's limit, one number of patients at a time.
+
+    Only the first number gets a full search at once. The others start from the nearest schedule,
+    which is enough to show that a number fits. That one more does not fit is left to a full one.
+    """
+
+    def __init__(self, changes: tuple[Change, ...], total: Patients) -> None:
+        self._total = total
+        self._tried: dict[int, Scenario] = {}
+        self._in_full: set[int] = set()
+        least = max(1, sum(len(kind.pinned) for kind in total.clinic.patient_types))
+        self.limit = Limit(changes, self._tried, least)
+
+    def changes_for(self, count: int) -> tuple[Change, ...]:
+        return (*self.limit.changes, (self._total, count))
+
+    def next_probe(self) -> tuple[int, Start] | None:
+        """The number to try next and where its search starts, or None once the limit is known."""
+        limit = self.limit
+        if limit.settled:
+            count = max(limit.patients + 1, limit.least)
+            sure = count in self._in_full or not self._tried[count].results
+            return None if sure else (count, Start(self._tried[count].clinic))
+        if limit.patients == limits.PATIENTS:
+            return None
+        count = self._next_count()
+        found = [n for n, scenario in self._tried.items() if scenario.schedule]
+        nearest = limit.patients or min(found, default=0)
+        return count, Start(self._tried[nearest].clinic, warm=True) if nearest else Start()
+
+    def record(self, count: int, start: Start, scenario: Scenario) -> None:
+        """Note what a probe found."""
+        self._tried[count] = scenario
+        if not start.warm:
+            self._in_full.add(count)
+
+    def _next_count(self) -> int:
+        limit = self.limit
+        low, high = max(limit.patients, limit.least - 1), limit.too_many
+        if not self._tried:
+            wish = self._first_count()
+        elif not high:
+            wish = math.ceil(low * _GROWTH)
+        elif limit.patients or not self._tried[high].results:
+            wish = (low + high) // 2
         else:
-            first = math.ceil(low * _GROWTH) if self.tried else today
-            counts = [min(n, limits.PATIENTS) for n in (first, math.ceil(first * _GROWTH))]
-        return sorted({count for count in counts if count > low} - set(self.tried))
+            wish = math.floor(high / _GROWTH ** len(self._tried))
+        return min(max(wish, low + 1), limits.PATIENTS)
+
+    def _first_count(self) -> int:
+        """A guess from the workload alone, which costs no simulation."""
+        today = self._total.today
+        clinic = Scenario.of(self._total.clinic, self.limit.changes).clinic
+        load = bottleneck(clinic)[1] if clinic else 0
+        return round(today * min(_FIRST_LOAD / load, 10)) if load else today
 
 
 @dataclass(frozen=True)
@@ -115,17 +167,16 @@ def capacity(
     sweep = Sweep(clinic, options)
     axes = axes_of(sweep.clinic, staff=staff)
     total = Patients(sweep.clinic)
-    today = total.check(total.today)
-    least = max(1, sum(len(kind.pinned) for kind in clinic.patient_types))
-    tried: dict[tuple[Change, ...], dict[int, Scenario]] = {c: {} for c in combinations(axes)}
-    found = [Limit(changes, scenarios, least) for changes, scenarios in tried.items()]
-    sweep.expected = _USUAL_SEARCHES * len(found)
+    total.check(total.today)
+    brackets = [_Bracket(changes, total) for changes in combinations(axes)]
+    sweep.expected = _USUAL_SEARCHES * len(brackets)
     with sweep:
-        while probes := [(f.changes, n) for f in found for n in f.next_counts(today)]:
-            scenarios = sweep.run((*changes, (total, n)) for changes, n in probes)
-            for (changes, n), scenario in zip(probes, scenarios, strict=True):
-                tried[changes][n] = scenario
+        while probes := [(b, *probe) for b in brackets if (probe := b.next_probe())]:
+            scenarios = sweep.run_from([(b.changes_for(n), start) for b, n, start in probes])
+            for (bracket, count, start), scenario in zip(probes, scenarios, strict=True):
+                bracket.record(count, start, scenario)
             if sweep.stopping():
                 break
+    found = [bracket.limit for bracket in brackets]
     at_limits = [limit.scenario for limit in found]
     return Capacity(**Study.facts(sweep, {**axes, total: ()}, at_limits), limits=tuple(found))

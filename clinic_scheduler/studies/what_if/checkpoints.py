@@ -5,10 +5,11 @@ import time
 from pathlib import Path
 
 from clinic_scheduler.files.atomic import FilePath, WriteError, check_writable, write_atomic
-from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.what_if.job import ScenarioJob
+from simulation.description.booking import Bookings
 from simulation.description.problems import InputError, Problem
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import count_warnings, unknown_in
 
 _KEPT_SECONDS = 30 * 24 * 3600
 _ENDING = ".scenario.json"
@@ -19,6 +20,16 @@ def default_folder() -> Path:
     from platformdirs import user_cache_path
 
     return user_cache_path("clinic-scheduler", appauthor=False) / "what-if"
+
+
+def _fits(job: ScenarioJob, schedule: Schedule) -> bool:
+    """Whether the job could have ended with this schedule: today's, or one that can be booked."""
+    if job.today and schedule.appointments == job.today.appointments:
+        return True
+    clinic = job.clinic
+    if any(unknown_in(clinic, schedule)) or count_warnings(clinic, schedule):
+        return False
+    return not any(Bookings(clinic).breaches(schedule))
 
 
 class Checkpoints:
@@ -45,7 +56,7 @@ class Checkpoints:
             self._folder = default_folder()
 
     def load(self, job: ScenarioJob) -> Schedule | None:
-        """A file that is damaged, or does not fit the job, counts as missing."""
+        """The job's saved schedule. A file that is damaged, or does not fit, counts as missing."""
         if not self._folder:
             return None
         path = self._folder / f"{job.key}{_ENDING}"
@@ -54,13 +65,10 @@ class Checkpoints:
             schedule = Schedule.model_validate_json(path.read_bytes())
         except (OSError, ValueError):
             return None
-        space = BookingSpace(job.clinic)
-        plan = space.plan(schedule)
-        fits = plan is not None and space.schedule(plan, schedule.name) == schedule
-        return schedule if fits else None
+        return schedule if _fits(job, schedule) else None
 
     def save(self, job: ScenarioJob, schedule: Schedule) -> None:
-        """A full or read-only disk costs the resuming, not the sweep."""
+        """Keep a job's schedule. A full or read-only disk costs the resuming, not the sweep."""
         if not self._folder:
             return
         try:

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from clinic_scheduler import present
-from clinic_scheduler.studies.difference import Difference, paired
-from clinic_scheduler.studies.settings import Effort, EngineName
+from clinic_scheduler.studies.difference import Difference
+from clinic_scheduler.studies.settings import Effort, EngineName, Goal
+from clinic_scheduler.studies.what_if.effect import Effect
+from clinic_scheduler.studies.what_if.moves import Move, moves
 from clinic_scheduler.studies.what_if.scenario import Axes, Scenario
 from clinic_scheduler.studies.what_if.sweep import Sweep
 from simulation.description.clinic import Clinic
@@ -43,6 +46,11 @@ class Study:
         """Which cost is in use, and how the changes were made."""
         return present.what_if_wording.notes(self)
 
+    def moves(self, scenario: Scenario) -> list[Move]:
+        """Whose patients the scenario's new schedule books with another provider."""
+        clinic, schedule = scenario.clinic, scenario.schedule
+        return moves(self.clinic, clinic, schedule) if clinic and schedule else []
+
     def sentence_for(self, scenario: Scenario) -> str:
         """One scenario in words to forward."""
         return present.what_if_wording.sentence_for(self, scenario)
@@ -67,27 +75,62 @@ class Study:
 
 @dataclass(frozen=True)
 class WhatIf(Study):
-    """Scenarios set against the `baseline`: the clinic as it is, with its own best schedule.
+    """Scenarios set against the `baseline`, which is the clinic as it is.
 
-    `today` names the schedule that was kept; it is empty if the baseline's stood in for it.
+    Today is `baseline.kept`: the schedule that `today` names. If that is empty, there is no
+    current schedule, and the baseline's new one stands in for it. New schedules serve the `goal`.
     `plans` is the size of the space, where the best staffing was sought.
     """
 
     baseline: Scenario = field(repr=False)
     today: str
     plans: int | None = None
+    goal: Goal = "cost"
 
     @classmethod
     def of(
         cls, sweep: Sweep, axes: Axes, baseline: Scenario, scenarios: Sequence[Scenario], today: str
     ) -> "WhatIf":
         """The result of a finished sweep."""
-        return cls(**cls.facts(sweep, axes, scenarios), baseline=baseline, today=today)
+        facts = cls.facts(sweep, axes, scenarios)
+        return cls(**facts, baseline=baseline, today=today, goal=sweep.goal)
 
     @property
     def ranked(self) -> list[Scenario]:
-        """Those that have a cost, cheapest first, but after all that keep the promise."""
-        return sorted((s for s in self.scenarios if s.results), key=Scenario.rank)
+        """Those that have results: all that keep the promise first, and each lot best first.
+
+        The best staffing is the cheapest. Other scenarios are ranked by the goal, and one that
+        gains nothing clear on it comes after the clinic as it is.
+        """
+        return list(self._ranked)
+
+    @cached_property
+    def _ranked(self) -> list[Scenario]:
+        def order(s: Scenario) -> tuple[bool, bool, bool, float]:
+            return not s.keeps_promise, not self.gains(s), not self.is_today(s), self._aim(s)
+
+        done = (scenario for scenario in self.scenarios if scenario.results)
+        return sorted(done, key=Scenario.rank if self.plans else order)
+
+    def _aim(self, scenario: Scenario) -> float:
+        """The figure that the goal makes small."""
+        assert scenario.results and scenario.cost
+        if self.goal == "cost":
+            return scenario.cost.mean
+        return (
+            scenario.results.finish.mean if self.goal == "finish" else scenario.results.waits.mean
+        )
+
+    def gains(self, scenario: Scenario) -> bool:
+        """Whether the change clearly serves the goal, once both sides have a new schedule."""
+        effect = self.effect(scenario)
+        if not effect or scenario.only_adds_work:
+            return False
+        if self.goal == "cost":
+            return effect.difference.clear and effect.difference.saving.mean > 0
+        if self.goal == "finish":
+            return effect.finish.better
+        return effect.wait.better and not effect.visit.worse
 
     @property
     def best(self) -> Scenario | None:
@@ -104,12 +147,13 @@ class WhatIf(Study):
         """Whether the scenario changes nothing."""
         return scenario.clinic == self.clinic
 
-    def difference(self, scenario: Scenario) -> Difference | None:
-        """The paired saving against the baseline."""
-        old = self.baseline
-        if not (old.results and scenario.results) or self.is_today(scenario):
-            return None
-        return paired(old.results, scenario.results, self.clinic, (old.wages, scenario.wages))
+    def effect(self, scenario: Scenario, *, kept: bool = False) -> Effect | None:
+        """What the change alone does: with a new schedule on both sides, or with today's `kept`."""
+        return None if self.is_today(scenario) else Effect.of(self.baseline, scenario, kept=kept)
+
+    def difference(self, scenario: Scenario, *, kept: bool = False) -> Difference | None:
+        """The `effect` on the cost of a day."""
+        return effect.difference if (effect := self.effect(scenario, kept=kept)) else None
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Cost and mean wait: lines where one thing varies, heat maps for two, else a ranking."""

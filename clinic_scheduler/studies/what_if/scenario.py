@@ -2,30 +2,45 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from clinic_scheduler.studies.difference import plus
-from clinic_scheduler.studies.rules.hours import bottleneck, load
-from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Shift, Staff, Value, find
+from clinic_scheduler.studies.what_if.bottleneck import bottleneck
+from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Shift, Staff, Value
+from clinic_scheduler.studies.what_if.staff_cost import staff_cost, wages_of
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
-from simulation.description.validation import build_clinic, check_clinic
+from simulation.description.validation import build_clinic
 from simulation.results.estimates import Estimate
 from simulation.results.measures import Results
 
 Change = tuple[Factor, Value]
 Axes = Mapping[Factor, tuple[Value, ...]]
 """Each thing that is varied, with its values."""
+NO_CHANGE = "No change"
+
+
+class Played(NamedTuple):
+    """A schedule's `results` in a scenario, and what the day costs `on_top` of theirs."""
+
+    results: Results
+    on_top: float
+
+    @property
+    def cost(self) -> Estimate:
+        """The whole cost of a day."""
+        return plus(self.results.cost, self.on_top)
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """A changed `clinic` with its own best `schedule`, or else the `reason` why there is none.
+    """A changed `clinic` with a new `schedule`, or else the `reason` why there is none.
 
-    `kept` is what today's schedule does in it, unless it books other patients. Both results
-    leave out `wages`, and the idle time of the roles that have a wage; `cost` is the whole.
+    `results` are that schedule's. `kept` are those of today's schedule, unless it books other
+    patients or a provider who is gone. The cost within each leaves out wages and the staff's busy
+    time; `cost` and `kept_cost` are the whole.
     """
 
     changes: tuple[Change, ...] = field(repr=False)
@@ -36,6 +51,8 @@ class Scenario:
     schedule: Schedule | None = field(default=None, repr=False)
     results: Results | None = field(default=None, repr=False)
     kept: Results | None = field(default=None, repr=False)
+    _floors: tuple[float, float] = field(default=(0, 0), repr=False)
+    """The least that `cost` and `kept_cost` can be."""
 
     @classmethod
     def of(cls, clinic: Clinic, changes: Iterable[Change]) -> "Scenario":
@@ -49,32 +66,70 @@ class Scenario:
         name = _named(changes)
         staff = {role["name"]: len(role.get("staff", [])) for role in data["roles"]}
         try:
-            return cls(changes, name or "Today", staff, build_clinic(data))
+            return cls(changes, name or NO_CHANGE, staff, build_clinic(data))
         except InputError as error:
             reason = " ".join(map(str, error.problems[:3]))
             return cls(changes, name, staff, reason=f"Impossible. {reason}")
 
     @property
+    def real_changes(self) -> tuple[Change, ...]:
+        """The changes, less whatever is as today, and less the hours of somebody who is gone."""
+        return tuple(
+            (factor, value)
+            for factor, value in self.changes
+            if value != factor.today and (not self.clinic or factor.applies_to(self.clinic))
+        )
+
+    @property
     def brief(self) -> str:
-        """The name, less whatever is as today."""
-        return _named(change for change in self.changes if change[1] != change[0].today) or "Today"
+        """The name of the `real_changes`."""
+        return _named(self.real_changes) or NO_CHANGE
+
+    @property
+    def only_adds_work(self) -> bool:
+        """Whether it is today's clinic with slower work, more patients or fewer no-shows."""
+        changes = self.real_changes
+        return bool(changes) and all(factor.adds_work(value) for factor, value in changes)
+
+    def set_against(self, baseline: "Scenario") -> "Scenario":
+        """The scenario, at no lower cost than the baseline if it only adds work.
+
+        A slower step can turn some waiting into service, and a goal can trade cost for
+        minutes. Neither makes more work a saving.
+        """
+        if not self.only_adds_work:
+            return self
+        new, kept = (cost.mean if cost else 0 for cost in (baseline.cost, baseline.kept_cost))
+        return replace(self, _floors=(new, kept))
 
     @property
     def wages(self) -> float:
         """A day's pay for the hours on duty."""
-        if not (clinic := self.clinic):
-            return 0.0
-        return sum(((r.wage or 0) * clinic.duty_minutes(m) for r, m in clinic.staff), 0.0)
+        return wages_of(self.clinic) if self.clinic else 0.0
+
+    @property
+    def staff_hours(self) -> float:
+        """Everybody's hours on duty in a day."""
+        clinic = self.clinic
+        return sum(clinic.duty_minutes(member) for _, member in clinic.staff) / 60 if clinic else 0
+
+    def played(self, *, kept: bool = False) -> Played | None:
+        """The day with the new schedule, or with today's `kept`."""
+        results = self.kept if kept else self.results
+        if not (results and self.clinic):
+            return None
+        least = self._floors[kept] - results.cost.mean
+        return Played(results, max(staff_cost(self.clinic, results), least))
 
     @property
     def cost(self) -> Estimate | None:
-        """A day's cost with its own best schedule, wages included."""
-        return plus(self.results.cost, self.wages) if self.results else None
+        """A day's cost with the new schedule, staff included."""
+        return day.cost if (day := self.played()) else None
 
     @property
     def kept_cost(self) -> Estimate | None:
-        """A day's cost with today's schedule, wages included."""
-        return plus(self.kept.cost, self.wages) if self.kept else None
+        """A day's cost with today's schedule, staff included."""
+        return day.cost if (day := self.played(kept=True)) else None
 
     @property
     def keeps_promise(self) -> bool:
@@ -87,42 +142,24 @@ class Scenario:
 
     @property
     def bottleneck(self) -> tuple[str, float] | None:
-        """The busiest role, and its expected work as a share of its hours."""
-        if not self.clinic:
-            return None
-        role = bottleneck(self.clinic)
-        return role.name, load(self.clinic, role)
+        """The busiest role, provider or equipment, and its work as a share of its hours."""
+        return bottleneck(self.clinic, self.results) if self.clinic else None
 
 
 def _named(changes: Iterable[Change]) -> str:
     return ", ".join(factor.label(value) for factor, value in changes)
 
 
-def priced(clinic: Clinic) -> Clinic:
-    """As the search and the simulation see it: time that a wage pays for is not charged again."""
-    roles = tuple(
-        role
-        if role.wage is None
-        else role.model_copy(update={"idle_cost": 0.0, "overtime_cost": role.overtime_rate})
-        for role in clinic.roles
-    )
-    return clinic.model_copy(update={"roles": roles})
-
-
-def with_wages(clinic: Clinic, wages: Mapping[str, float | None] | None) -> Clinic:
-    """Checked, and without its schedules, which may hold patients' labels."""
-    check_clinic(clinic)
-    data = clinic.without_schedules().to_data()
-    roles = {role["name"]: role for role in data["roles"]}
-    for name, wage in (wages or {}).items():
-        roles[find(name, roles, "role")]["wage"] = wage
-    return build_clinic(data)
-
-
 def with_promise(clinic: Clinic, promise: tuple[float, float]) -> Clinic:
-    """The clinic with this (share, minutes) as its promise."""
+    """The clinic with this (share, minutes) as its promise.
+
+    It covers whom the clinic's own does. A first promise covers walk-ins too, from format 2 on.
+    """
     share, minutes = promise
-    return build_clinic(clinic.to_data() | {"promise": {"share": share, "minutes": minutes}})
+    data = clinic.to_data()
+    walk_ins = any(map(clinic.expected_walk_ins, clinic.patient_types))
+    whom = data.get("promise", {"covers": "all"} if walk_ins and clinic.format > 1 else {})
+    return build_clinic(data | {"promise": whom | {"share": share, "minutes": minutes}})
 
 
 def axes_of(clinic: Clinic, **varied: Any) -> Axes:

@@ -8,10 +8,11 @@ from dataclasses import replace
 from typing import Unpack
 
 from clinic_scheduler.studies.rules.hours import load
-from clinic_scheduler.studies.settings import check_count
+from clinic_scheduler.studies.settings import Goal, check_count
 from clinic_scheduler.studies.what_if.factors import Staff
 from clinic_scheduler.studies.what_if.result import WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Scenario, axes_of, changes_at
+from clinic_scheduler.studies.what_if.staff_cost import staff_cost
 from clinic_scheduler.studies.what_if.study import MOST_SCENARIOS, ByName, every_scenario, size
 from clinic_scheduler.studies.what_if.sweep import Options, Sweep, takes_options
 from optimizer.core.budget import CostError, InfeasibleError
@@ -30,7 +31,7 @@ _STARTING_LOADS = (0.9, 0.6)
 
 
 def default_evaluations(plans: int) -> int:
-    """All of a small space, and a fifth of a large one."""
+    """How many plans to try: all of a small space, and a fifth of a large one."""
     return min(plans, max(_SMALL_SPACE, min(plans // 5, _MOST_BY_DEFAULT)))
 
 
@@ -41,6 +42,7 @@ def best_staffing(
     staff: ByName[int],
     max_evaluations: int | None = None,
     today: Schedule | None = None,
+    goal: Goal = "cost",
     **options: Unpack[Options],
 ) -> WhatIf:
     """Look for the cheapest head counts that keep the clinic's promise, if it has one.
@@ -52,13 +54,13 @@ def best_staffing(
         staff: The head counts to choose from, by role.
         max_evaluations: The most plans to try. By default that is all of up to 24, and a fifth
             of more, between 24 and 150.
-        today, options: As for `what_if`.
+        today, goal, options: As for `what_if`. The goal shapes the schedules, not the ranking.
 
     Example:
         >>> best_staffing(clinic, staff={"Nurse": range(1, 5), "Doctor": [1, 2]}).best.staff
     """
     check_count("the number of evaluations", max_evaluations, MOST_SCENARIOS)
-    sweep = Sweep(clinic, options)
+    sweep = Sweep(clinic, options, goal)
     axes = axes_of(sweep.clinic, staff=staff)
     if not axes:
         raise InputError("Give the head counts to choose from, for at least one role.")
@@ -78,7 +80,7 @@ def _searched(sweep: Sweep, axes: Axes, today: Schedule | None, budget: int) -> 
         (scenario,) = sweep.run([changes_at(axes, point)], alone=False)
         tried[point] = scenario
         guide = sweep.guides.get(scenario.changes)
-        return guiding_cost(guide, scenario.wages) if guide else math.inf
+        return guiding_cost(scenario.clinic, guide) if scenario.clinic and guide else math.inf
 
     with sweep:
         baseline = sweep.baseline()
@@ -88,9 +90,9 @@ def _searched(sweep: Sweep, axes: Axes, today: Schedule | None, budget: int) -> 
     return WhatIf.of(sweep, axes, baseline, finished or ([] if first.clinic else [first]), name)
 
 
-def guiding_cost(results: Results, wages: float) -> float:
-    """A broken promise at least doubles the cost, and the more so the further it is missed."""
-    cost, check = results.cost.mean + wages, results.promise
+def guiding_cost(clinic: Clinic, results: Results) -> float:
+    """The cost that guides the search. A broken promise doubles it, and more if it is far off."""
+    cost, check = results.cost.mean + staff_cost(clinic, results), results.promise
     if check and check.share < check.promise.share:
         return (cost + 1) * (2 + 10 * (check.promise.share - check.share))
     return cost

@@ -1,10 +1,11 @@
-"""Every combination of some changes, each with its own best schedule."""
+"""Every combination of some changes, with today's schedule and with a new one."""
 
 import itertools
 import math
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias, TypeVar, Unpack
 
+from clinic_scheduler.studies.settings import Goal
 from clinic_scheduler.studies.what_if.result import WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Change, axes_of, changes_at
 from clinic_scheduler.studies.what_if.sweep import Options, Sweep, takes_options
@@ -31,11 +32,12 @@ def what_if(
     no_show: Values[float] | ByName[float] | None = None,
     service_times: Values[float] | ByName[float] | None = None,
     today: Schedule | None = None,
+    goal: Goal = "cost",
     **options: Unpack[Options],
 ) -> WhatIf:
-    """Try every combination of some changes, each with its own best schedule, on the same days.
+    """Try every combination of some changes, with today's schedule kept and with a new one.
 
-    Each change takes one value or several.
+    All meet the same days. Each change takes one value or several.
 
     Args:
         clinic: The clinic as it is.
@@ -48,6 +50,7 @@ def what_if(
         service_times: Multiples of today's times, for all or by role or type.
         today: A schedule that each scenario is played with too. By default it is the one saved
             as "Current schedule", or else the best for the clinic as it is.
+        goal: What each new schedule is for, as in `optimize`. All but "cost" need today's.
         wages: A minute's wage by role, in place of the clinic's own.
         effort, days, seed, engine, jobs: As for `optimize`, for each scenario.
         executor: A `concurrent.futures.Executor` to run the scenarios on.
@@ -60,7 +63,7 @@ def what_if(
     Example:
         >>> print(what_if(clinic, staff={"Nurse": [1, 2, 3]}).sentence)
     """
-    sweep = Sweep(clinic, options)
+    sweep = Sweep(clinic, options, goal)
     axes = axes_of(
         sweep.clinic,
         staff=staff,

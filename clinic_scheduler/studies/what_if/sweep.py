@@ -1,32 +1,33 @@
 """Runs scenarios through an executor, and saves each as it ends."""
 
-import contextlib
 import math
 import threading
-from collections.abc import Iterable, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
-from multiprocessing import current_process
 from typing import Any, Self, TypedDict
 
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
 from clinic_scheduler.studies.settings import (
     EFFORTS,
+    GOALS,
     ONE_DAY,
     Effort,
     EngineName,
+    Goal,
     check_choice,
     check_run,
     spelt_out,
 )
 from clinic_scheduler.studies.simulate import default_days
 from clinic_scheduler.studies.what_if.checkpoints import Checkpoints
-from clinic_scheduler.studies.what_if.cluster import cluster_executor
-from clinic_scheduler.studies.what_if.job import ScenarioJob, ScenarioOutcome, run_job
-from clinic_scheduler.studies.what_if.processes import process_pool, run_in_worker
-from clinic_scheduler.studies.what_if.scenario import Change, Scenario, priced, with_wages
+from clinic_scheduler.studies.what_if.job import ScenarioJob, ScenarioOutcome
+from clinic_scheduler.studies.what_if.scenario import Change, Scenario
+from clinic_scheduler.studies.what_if.staff_cost import priced, with_wages
+from clinic_scheduler.studies.what_if.starts import Start, plan_starts
+from clinic_scheduler.studies.what_if.workers import Running, Workers
 from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation import cores
 from simulation.description.clinic import Clinic
@@ -70,7 +71,7 @@ class Sweep:
     half of a search holds the GIL. If those fail, the threads take over.
     """
 
-    def __init__(self, clinic: Clinic, options: Options) -> None:
+    def __init__(self, clinic: Clinic, options: Options, goal: Goal = "cost") -> None:
         if unknown := sorted(set(options) - set(Options.__annotations__)):
             raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
         self._options = options = _DEFAULTS | options
@@ -78,6 +79,8 @@ class Sweep:
         self.engine, jobs = options["engine"], options.get("jobs")
         check_run(days=options.get("days"), seed=self.seed, engine=self.engine, jobs=jobs)
         check_choice("effort", self.effort, EFFORTS)
+        check_choice("goal", goal, GOALS)
+        self.goal = goal
         if options.get("cluster") is not None and options.get("executor"):
             raise InputError("Give a cluster or an executor, not both.")
         clinic = clinic.usual_day()
@@ -93,37 +96,26 @@ class Sweep:
         self._saved = saved_as(CURRENT, clinic.schedules)
         self._cores = min(jobs or cores.available(), cores.available())
         self._outcomes: dict[Clinic, ScenarioOutcome] = {}
+        self._searched: list[Clinic] = []
+        """The clinics that get a full search, the unchanged one first."""
+        self._baseline: Scenario | None = None
         self._shares: dict[Clinic, float] = {}
         self._fraction = 0.0
         self._notes: list[str] = []
         self._closing = threading.Event()
         self._lock = threading.Lock()
-        self._processes: Executor | None = None
-        self._stack = contextlib.ExitStack()
+        self._workers = Workers(options.get("executor"), options.get("cluster"))
         self._checkpoints = Checkpoints(options["checkpoint"])
 
     def __enter__(self) -> Self:
-        executor, cluster = self._options.get("executor"), self._options.get("cluster")
-        self._local = executor is None and cluster is None
-        if cluster is not None:
-            executor = self._stack.enter_context(cluster_executor(cluster, self._give_up))
-        if executor is None:
-            executor = ThreadPoolExecutor(self._cores, thread_name_prefix="scenario")
-            self._stack.callback(executor.shutdown, cancel_futures=True)
-        self._executor = executor
-        workers = min(self._cores, self.expected)
-        if self._local and workers > 1 and self._is_long() and not current_process().daemon:
-            with contextlib.suppress(OSError, NotImplementedError, BrokenProcessPool):
-                self._processes = self._stack.enter_context(process_pool(workers))
-        return self
-
-    def _is_long(self) -> bool:
         patients = sum(kind.count for kind in self.clinic.patient_types)
-        return self.expected * patients * _LENGTHS[self.effort] >= WORTH_PROCESSES
+        long = self.expected * patients * _LENGTHS[self.effort] >= WORTH_PROCESSES
+        self._workers.start(self._cores, min(self._cores, self.expected) * long, self._give_up)
+        return self
 
     def __exit__(self, kind: type[BaseException] | None, *error: Any) -> None:
         self._closing.set()
-        self._stack.__exit__(kind, *error)
+        self._workers.__exit__(kind, *error)
         if kind is None and not self.stopped:
             self._checkpoints.tidy()
             self.expected = 0
@@ -157,6 +149,11 @@ class Sweep:
             check_schedule(self.clinic, today)
             self._notes += count_warnings(self.clinic, today)
             self.today = today.unlabelled().named("")
+        elif self.goal != "cost":
+            raise InputError(
+                f"The goal '{self.goal}' is measured against the current schedule, and there is "
+                "none. Give one, or choose the goal 'cost'."
+            )
         return today.name or "Own schedule" if today else ""
 
     def baseline(self) -> Scenario:
@@ -166,70 +163,96 @@ class Sweep:
             self.today = scenario.schedule.named("")
             outcome = self._outcomes[scenario.clinic]
             self._outcomes[scenario.clinic] = outcome._replace(kept=outcome.results)
-        return self._filled(scenario)
+        self._baseline = self._filled(scenario)
+        return self._baseline
 
     def run(self, changes: Iterable[Iterable[Change]], *, alone: bool = True) -> list[Scenario]:
-        """Search each set of changes. `alone`, with no other call running, may use all cores."""
+        """Search each set of changes that is new.
+
+        A call that is `alone`, with no other running, may use all cores, and later calls may
+        start from its schedules.
+        """
         scenarios = [Scenario.of(self.clinic, each) for each in changes]
         clinics = dict.fromkeys(s.clinic for s in scenarios if s.clinic)
-        new = [clinic for clinic in clinics if clinic not in self._outcomes]
-        jobs = max(1, self._cores // max(1, len(new))) if self._local and alone else 1
-        running: dict[Future[ScenarioOutcome | None], tuple[Clinic, ScenarioJob]] = {}
+        starts = plan_starts([c for c in clinics if c not in self._outcomes], self._searched)
+        if alone:
+            self._searched += [clinic for clinic, start in starts.items() if not start.warm]
+        self._search(starts, alone=alone)
+        return [self._filled(scenario) for scenario in scenarios]
+
+    def run_from(self, probes: Sequence[tuple[Iterable[Change], Start]]) -> list[Scenario]:
+        """Search each set of changes from its own start, even if it has been searched before."""
+        pairs = [(Scenario.of(self.clinic, changes), start) for changes, start in probes]
+        self._search({s.clinic: start for s, start in pairs if s.clinic}, alone=True)
+        return [self._filled(scenario) for scenario, _ in pairs]
+
+    def _search(self, starts: Mapping[Clinic, Start], *, alone: bool) -> None:
+        """Run each clinic's job as soon as the schedule that it starts from is there."""
+        waiting = dict(starts)
+        running: dict[Running, tuple[Clinic, ScenarioJob]] = {}
         try:
-            for clinic in new:
-                if not self.stopping():
-                    job = self._job(clinic, jobs)
-                    future = self._submit(clinic, job, apart=len(new) > 1 or not alone)
-                    running[future] = clinic, job
-            while running and not self.stopping():
+            while (waiting or running) and not self.stopping():
+                ready = [c for c, s in waiting.items() if not s.like or s.like in self._outcomes]
+                at_once = len(ready) + len(running) if alone else self._cores + 1
+                for clinic in ready:
+                    jobs = max(1, self._cores // at_once) if self._workers.local else 1
+                    job = self._job(clinic, waiting.pop(clinic), jobs)
+                    running[self._submit(clinic, job, apart=at_once > 1)] = clinic, job
                 wait(running, _POLL_SECONDS, FIRST_COMPLETED)
                 for future in [future for future in running if future.done()]:
                     clinic, job = running.pop(future)
                     try:
                         self._finish(clinic, job, future.result())
                     except BrokenProcessPool:
-                        if not self._local:
+                        if not self._workers.local:
                             raise
                         running[self._submit(clinic, job, apart=False)] = clinic, job
                 self._report()
         finally:
             # Our own pools drop their waiting jobs as they close.
-            for future in () if self._local else running:
+            for future in () if self._workers.local else running:
                 future.cancel()
-        return [self._filled(scenario) for scenario in scenarios]
 
-    def _job(self, clinic: Clinic, jobs: int) -> ScenarioJob:
-        pairs = zip(clinic.patient_types, self.clinic.patient_types, strict=True)
-        today = self.today if all(new.count == old.count for new, old in pairs) else None
-        try:
-            if today:
-                check_schedule(clinic, today)
-        except InputError:
-            today = None
-        settings = self.effort, self.days, self.seed, self.engine
-        job = ScenarioJob(priced(clinic), today, *settings, guided=self.guided, jobs=jobs)
+    def _job(self, clinic: Clinic, start: Start, jobs: int) -> ScenarioJob:
+        near = self._outcomes[start.like].schedule if start.like else None
+        base = self._baseline
+        job = ScenarioJob(
+            priced(clinic),
+            self.today if self._can_keep_today(clinic) else None,
+            self.effort,
+            self.days,
+            self.seed,
+            self.engine,
+            self.goal,
+            limits=base.kept if base and self.goal != "cost" else None,
+            starts=tuple(dict.fromkeys(filter(None, [near, base.schedule if base else None]))),
+            warm=start.warm and near is not None,
+            guided=self.guided,
+            jobs=jobs,
+        )
         return replace(job, found=self._checkpoints.load(job))
 
-    def _submit(
-        self, clinic: Clinic, job: ScenarioJob, *, apart: bool
-    ) -> Future[ScenarioOutcome | None]:
-        """`apart` asks for another process, if there are any."""
-        if not self._local:
-            return self._executor.submit(run_job, job)
-        if apart and self._processes:
-            with contextlib.suppress(BrokenProcessPool, OSError):
-                return self._processes.submit(run_in_worker, job)
+    def _can_keep_today(self, clinic: Clinic) -> bool:
+        pairs = zip(clinic.patient_types, self.clinic.patient_types, strict=True)
+        if not self.today or any(new.count != old.count for new, old in pairs):
+            return False
+        try:
+            check_schedule(clinic, self.today)
+        except InputError:
+            return False
+        return True
 
+    def _submit(self, clinic: Clinic, job: ScenarioJob, *, apart: bool) -> Running:
         def heard(progress: Progress) -> None:
             with self._lock:
                 self._shares[clinic] = progress.fraction
 
-        return self._executor.submit(run_job, job, heard, self.stopping)
+        return self._workers.submit(job, heard, self.stopping, apart=apart)
 
     def _finish(self, clinic: Clinic, job: ScenarioJob, outcome: ScenarioOutcome | None) -> None:
         if outcome is None:
             return
-        if not job.found:
+        if outcome.schedule and not job.found:
             self._checkpoints.save(job, outcome.schedule)
         with self._lock:
             self.resumed += bool(job.found)
@@ -241,8 +264,9 @@ class Sweep:
             return scenario
         if not (outcome := self._outcomes.get(scenario.clinic)):
             return replace(scenario, reason=NOT_RUN)
-        schedule, results, kept, self.guides[scenario.changes] = outcome
-        return replace(scenario, schedule=schedule, results=results, kept=kept)
+        schedule, results, kept, self.guides[scenario.changes], reason = outcome
+        filled = replace(scenario, schedule=schedule, results=results, kept=kept, reason=reason)
+        return filled.set_against(self._baseline) if self._baseline else filled
 
     def _report(self) -> None:
         if progress := self._options.get("progress"):

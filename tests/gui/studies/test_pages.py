@@ -99,14 +99,17 @@ def test_a_scenario_is_explained_copied_adopted_and_undone(user):
     assert "3 scenarios" in user.text()
     assert "An added Doctor works 09:00-10:30" in user.text()
     run(user, "Find out")
-    assert "A second Doctor cuts the mean wait from" in user.text()
+    assert "kept, a second Doctor cuts the mean wait from" in user.text()
+    assert page.result.goal == "waits"
     click_row(page, 0)
     assert "Doctor: has no staff" in user.text()
     assert not user.find("Adopt this scenario").isEnabled()
     click_row(page, 2)
     user.click("Copy the text")
     copied = QGuiApplication.clipboard().text()
-    assert all(words in copied for words in ("A second Doctor", "is kept", "No wages are given"))
+    assert all(
+        words in copied for words in ("a second Doctor", "a new schedule", "No wages are given")
+    )
     user.click("Adopt this scenario")
     assert [member.name for member in user.document.clinic.roles[1].staff] == ["Doctor", "Doctor 2"]
     assert user.document.timetable.unlabelled().appointments == page.chosen.schedule.appointments

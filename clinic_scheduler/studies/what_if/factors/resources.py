@@ -153,9 +153,11 @@ class Shift(Factor):
         day = self.clinic.day
         hours = Span(day.opens, day.closes)
         spans = [Span.parse(part) for value in values for part in value.split("+")]
-        if all(hours.start <= start and end <= hours.end for start, end in spans):
-            return []
-        return [f"Patients are still booked within the opening hours, {hours}."]
+        read = "; or ".join(value.replace("+", " and ") for value in values[:4])
+        notes = [f"{self.title} are read as {read}{'; and so on' * (len(values) > 4)}."]
+        if any(start < hours.start or hours.end < end for start, end in spans):
+            notes.append(f"Patients are still booked within the opening hours, {hours}.")
+        return notes
 
 
 class Rooms(Factor):

@@ -23,27 +23,28 @@ def test_each_scenario_has_its_own_schedule_and_todays_on_the_same_days():
     assert study.today == "Current schedule"
     assert (one.staff, two.staff) == ({"Nurse": 2, "Doctor": 1}, {"Nurse": 2, "Doctor": 2})
     assert one.cost == study.baseline.cost
-    assert two.cost == api.simulate(two.clinic, two.schedule, days=DAYS).cost
-    assert two.kept_cost == api.simulate(two.clinic, TODAY, days=DAYS).cost
+    for cost, schedule in ((two.cost, two.schedule), (two.kept_cost, TODAY)):
+        usual = api.simulate(two.clinic, schedule, days=DAYS).results
+        busy = sum({"Nurse": 0.5, "Doctor": 2}[each.role] * each.serving for each in usual.staff)
+        assert cost.mean == pytest.approx(usual.cost.mean + busy)
     assert one.cost.high < one.kept_cost.low
     assert one.bottleneck == ("Doctor", pytest.approx(58 / 90))
     saving = study.difference(two).saving
     assert saving.mean == pytest.approx(one.cost.mean - two.cost.mean)
-    assert saving.margin < (one.cost.margin**2 + two.cost.margin**2) ** 0.5
-    waits = (f"{scenario.results.waits.mean:.1f}" for scenario in (one, two))
-    assert (
-        "A second Doctor cuts the mean wait from {} to {} minutes".format(*waits) in study.sentence
+    waits = (f"{scenario.kept.waits.mean:.1f}" for scenario in (one, two))
+    assert study.sentence.startswith(
+        "With today's schedule kept, a second Doctor cuts the mean wait from {} to {}".format(
+            *waits
+        )
     )
-    assert (
-        f"{'saves' if saving.mean > 0 else 'adds'} ${abs(saving.mean):.2f} a day" in study.sentence
-    )
+    assert f"falls by {money(saving.mean, '$')} a day (95% interval" in study.sentence
     assert study.notes[0].startswith("No wages are given")
 
 
 def test_todays_schedule_defaults_to_the_best_and_is_not_kept_for_other_patients():
     study = what_if(small_clinic(), patients=[4, 6], rooms=[1], days=DAYS)
     same, more = study.scenarios
-    assert same.kept_cost == api.simulate(same.clinic, study.baseline.schedule, days=DAYS).cost
+    assert same.kept == api.simulate(same.clinic, study.baseline.schedule, days=DAYS).results
     assert more.kept is None
     assert more.schedule.counts == {"New": 3, "Review": 3}
 
@@ -66,7 +67,7 @@ def test_a_role_without_a_wage_is_not_free():
     study = what_if(small_clinic(), staff={"Nurse": 3}, wages={"Doctor": 3}, days=DAYS)
     results = study.scenarios[0].results
     assert results.cost_by_cause["idle"].mean == pytest.approx(0.5 * results.idle["Nurse"])
-    assert study.notes[0].endswith("except where no wage is given: Nurse.")
+    assert study.notes[0].endswith("stands in for the wage of Nurse.")
 
 
 def test_an_impossible_scenario_is_a_row_with_its_reason():
@@ -114,7 +115,7 @@ def test_the_sentence_owns_up_to_a_cheaper_scenario_that_breaks_the_promise():
     study = what_if(clinic, staff={"Doctor": [1, 2]}, wages={"Nurse": 1, "Doctor": 3}, days=DAYS)
     one, two = study.scenarios
     assert one.cost.mean < two.cost.mean
-    assert study.sentence.startswith("No change that keeps the promise does better than today.")
+    assert "No change tried that keeps the promise clearly does better" in study.sentence
     assert study.sentence.endswith("costs less than the best breaks the promise.")
 
 
@@ -123,14 +124,14 @@ def test_the_words_name_every_cost_and_whose_waits_are_shown():
     data["patient_types"][0] |= {"due": {"time": "09:20", "late_cost": 1}}
     data["patient_types"][1] |= {"walk_ins": [{"per_hour": 1}]}
     study = what_if(small_clinic(**data), staff={"Doctor": 2}, wages={"Doctor": 3}, days=DAYS)
-    assert "With waiting, lateness, idle time and overtime counted too" in study.sentence
+    assert study.notes[0].startswith("The cost is wages, waiting, lateness and overtime.")
     assert study.notes[1].startswith("The waits shown are booked patients'.")
 
 
 def test_a_wait_that_may_differ_by_chance_is_given_with_todays():
     study = what_if(small_clinic(), service_times=1.1, days=20)
     now, was = (f"{s.results.waits.mean:.1f}" for s in (study.best, study.baseline))
-    assert f"no clear difference to the mean wait ({now} minutes against {was})" in study.sentence
+    assert f"from {was} to {now} minutes (which may be chance)" in study.sentence
 
 
 def test_best_staffing_searches_a_large_space_within_its_budget():

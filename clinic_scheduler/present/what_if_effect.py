@@ -1,0 +1,223 @@
+"""One scenario's effect in words: minutes first, with today's schedule kept and with a new one."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from clinic_scheduler.present import changes, formats
+from clinic_scheduler.present.formats import counted, interval, listed, minutes, money
+from clinic_scheduler.present.headline import average_day
+from clinic_scheduler.present.measures import FINISH, NOT_CASH
+from clinic_scheduler.studies.what_if.effect import Effect, Movement
+from clinic_scheduler.studies.what_if.result import Study, WhatIf
+from clinic_scheduler.studies.what_if.scenario import Scenario
+from simulation.description.clock import Span
+from simulation.results.measures import Results
+
+AIMS = {
+    "waits": "the shortest waits",
+    "finish": "the earliest finish",
+    "balanced": "shorter waits and an earlier finish",
+    "cost": "the least waiting and staff time",
+}
+"""What a new schedule is for, under each goal."""
+_SPAN = re.compile(r"\b(?:[01]\d|2[0-3]):[0-5]\d-(?:(?:[01]\d|2[0-3]):[0-5]\d|24:00)\b")
+_MOST_MOVES = 4
+
+
+def on_users_clock(text: str) -> str:
+    """The text with each span of hours, like "13:00-17:00", as the user reads times."""
+
+    def styled(match: re.Match[str]) -> str:
+        return formats.hours(*Span.parse(match[0])) if match[0][:5] < match[0][6:] else match[0]
+
+    return _SPAN.sub(styled, text)
+
+
+def sentences(study: WhatIf, scenario: Scenario) -> Iterator[str]:
+    """All that must go with a scenario when it is forwarded alone."""
+    if not scenario.results:
+        yield f"{on_users_clock(scenario.name)}: {scenario.reason}"
+        return
+    if study.days == 1:
+        yield "This rests on one simulated day."
+    if study.is_today(scenario) or not study.baseline.results:
+        yield from _unchanged(study, scenario.results)
+    else:
+        yield from (_against_today if study.today else _against_best)(study, scenario)
+        yield from _resources(study, scenario)
+        yield from _weighted_costs(study, scenario)
+    yield from moved(study, scenario)
+    yield from _no_effect(scenario)
+    if check := scenario.results.promise:
+        verdict = "keeps" if check.kept else "does not keep"
+        nobody = ", as it covers nobody who comes" * check.nobody
+        yield f"The new schedule {verdict} the promise that {check.promise}{nobody}."
+
+
+def _subject(scenario: Scenario) -> str:
+    phrases = [on_users_clock(factor.phrase(value)) for factor, value in scenario.real_changes]
+    first, *others = phrases or ["this"]
+    return f"{first}, together with {listed(others)}," if others else first
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _day(results: Results) -> str:
+    """The average day, to follow a colon."""
+    text = average_day(results)
+    return text[:1].lower() + text[1:]
+
+
+def _less_new_hours(new: Results, old: Results) -> Results:
+    """The results, with idle time as before if more hours are worked: those are told instead."""
+    before, after = (sum(person.duty for person in each.staff) for each in (old, new))
+    return replace(new, idle=old.idle) if after > before else new
+
+
+def _unchanged(study: WhatIf, results: Results) -> Iterator[str]:
+    today = study.baseline.kept
+    if not (study.today and today):
+        yield f"With the best schedule found for it: {_day(results)}"
+        return
+    yield f"Today: {_day(today)}"
+    if results == today:
+        yield "No new schedule alone is clearly better."
+    else:
+        yield f"A new schedule alone, for {AIMS[study.goal]}, {changes.effect(today, results)}."
+
+
+def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
+    today, new, effect = study.baseline.kept, scenario.results, study.effect(scenario)
+    assert today and new and effect
+    subject = _subject(scenario)
+    if scenario.kept:
+        kept = changes.effect(today, _less_new_hours(scenario.kept, today))
+        yield f"With today's schedule kept, {subject} {kept}."
+    else:
+        yield f"{_capital(subject)} needs a new schedule. Today: {_day(today)}"
+    if new == scenario.kept:
+        yield "No new schedule is clearly better than that."
+        return
+    yield f"With the change and a new schedule for {AIMS[study.goal]}: {_day(new)}"
+    found = changes.changes(today, _less_new_hours(new, today))
+    if losses := [c.words for c in found if c.verdict == "worse"]:
+        yield f"Against today, that {listed(losses)}."
+    yield f"Against a new schedule alone, the change {_does(effect)}."
+
+
+def _against_best(study: WhatIf, scenario: Scenario) -> Iterator[str]:
+    effect, before = study.effect(scenario), study.baseline.results
+    assert effect and before
+    subject = _capital(_subject(scenario))
+    yield f"{subject} {_does(effect)}, with the best schedule found both before and after."
+    if scenario.kept and effect.searched:
+        yield f"If the schedule is kept instead: {_day(scenario.kept)}"
+
+
+def _does(effect: Effect) -> str:
+    """What the change does, less whatever may be the luck of the search."""
+    old, new = effect.before, effect.after
+    if not effect.searched:
+        return changes.effect(old, _less_new_hours(new, old))
+    wait = "booked patients' mean wait" if new.walk_in_waits else "the mean wait"
+    leading = {wait: effect.wait} if new.waits.patients else {}
+    leading |= {"the finish": effect.finish, "staff overtime": effect.overtime}
+    others = {"walk-ins' mean wait": effect.walk_in_wait}
+    if effect.wait.after <= effect.wait.before:
+        others["the mean visit"] = effect.visit
+        others |= {f"the wait of {n}'s patients": m for n, m in effect.provider_waits.items()}
+    told = leading | {what: each for what, each in others.items() if each.worse and each.clear}
+    better = [_moves(what, each) for what, each in told.items() if each.better]
+    worse = [_moves(what, each) for what, each in told.items() if each.clear and not each.better]
+    unclear = [f"{what} ({_both(what, each)})" for what, each in told.items() if not each.clear]
+    clear = ", but ".join(filter(None, [listed(better), listed(worse)]))
+    if not unclear:
+        return clear
+    either = listed(unclear).replace(") and ", ") or ")
+    return f"{clear}{', and ' * bool(clear)}makes no clear difference to {either}"
+
+
+def _moves(what: str, movement: Movement) -> str:
+    before, after = movement.before, movement.after
+    if what == "the finish":
+        verb = "brings the finish forward" if after < before else "delays the finish"
+        return f"{verb} from {FINISH.figure(before)} to {FINISH.figure(after)}"
+    verb = "cuts" if after < before else "raises"
+    return f"{verb} {what} from {minutes(before)} to {minutes(after)} minutes"
+
+
+def _both(what: str, movement: Movement) -> str:
+    if what == "the finish":
+        return f"{FINISH.figure(movement.after)} against {FINISH.figure(movement.before)}"
+    return f"{minutes(movement.after)} minutes against {minutes(movement.before)}"
+
+
+def _resources(study: WhatIf, scenario: Scenario) -> Iterator[str]:
+    """Staff hours and wages, which no simulation is needed for."""
+    hours = scenario.staff_hours - study.baseline.staff_hours
+    wages = scenario.wages - study.baseline.wages
+    facts = []
+    if abs(hours) >= 0.05:
+        facts.append(
+            f"takes {abs(hours):,.1f} {'more' if hours > 0 else 'fewer'} staff hours a day"
+        )
+    if abs(wages) >= 0.005:
+        amount = money(abs(wages), study.clinic.costs.currency)
+        facts.append(f"{'adds' if wages > 0 else 'saves'} {amount} a day in wages")
+    if facts:
+        yield f"The change {listed(facts)}."
+
+
+def _weighted_costs(study: WhatIf, scenario: Scenario) -> Iterator[str]:
+    new = study.effect(scenario)
+    kept = study.effect(scenario, kept=True) if study.today else None
+    if not (new and study.clinic.has_prices):
+        return
+    told = _cost(new)
+    if kept and (kept.before, kept.after) == (new.before, new.after):
+        told = _cost(kept)
+    elif kept:
+        told = f"{_cost(kept)} with the schedule kept, and {told} against a new schedule alone"
+    elif study.today:
+        told += " against a new schedule alone"
+    yield f"The weighted cost {told}; {NOT_CASH}."
+
+
+def _cost(effect: Effect) -> str:
+    difference = effect.difference
+    size, currency = abs(difference.saving.mean), difference.currency
+    if not difference.clear:
+        return "shows no clear difference"
+    verb = "falls" if difference.saving.mean > 0 else "rises"
+    margin = difference.saving.margin
+    text = f"{verb} by {money(size, currency)} a day"
+    sure = money(size - margin, currency) == money(size + margin, currency)
+    return text if sure else f"{text} {interval(size, margin, currency)}"
+
+
+def moved(study: Study, scenario: Scenario) -> Iterator[str]:
+    """A sentence on whose patients the new schedule books with another provider, if any."""
+    if moves := study.moves(scenario):
+        told = [f"{m.patients} of {m.old}'s patients to {m.new}" for m in moves[:_MOST_MOVES]]
+        if rest := sum(move.patients for move in moves[_MOST_MOVES:]):
+            told.append(counted(rest, "other"))
+        yield f"Each day, the new schedule moves {listed(told)}."
+    if scenario.kept and (unused := _without_patients(scenario)):
+        yield f"If the schedule is kept, nobody is booked with {listed(unused)}."
+
+
+def _without_patients(scenario: Scenario) -> Sequence[str]:
+    """The providers who have patients only under the new schedule."""
+    assert scenario.results and scenario.kept
+    return [
+        n for n in scenario.results.waits_by_provider if n not in scenario.kept.waits_by_provider
+    ]
+
+
+def _no_effect(scenario: Scenario) -> Iterator[str]:
+    for factor, _ in scenario.changes:
+        if scenario.clinic and not factor.applies_to(scenario.clinic):
+            yield f"The hours given for {factor.target} change nothing: {factor.target} is gone."
