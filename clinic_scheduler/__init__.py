@@ -30,6 +30,7 @@ _NAMES = {
     ".files.schedule_file": "load_schedule save_schedule",
     ".files.table_export": "save_table save_tables",
     ".files.text": "ReadingWarning",
+    ".studies.advice": "advise",
     ".studies.book": "book",
     ".studies.compare": "compare",
     ".studies.difference": "difference",

@@ -17,6 +17,7 @@ from clinic_scheduler.present.pdf.report import save_report as save_report
 from clinic_scheduler.present.pdf.wall import save_wall_timetable as save_wall_timetable
 from clinic_scheduler.present.tables import result_tables as result_tables
 from clinic_scheduler.present.template.save import save_template as save_template
+from clinic_scheduler.studies.advice import advise as advise
 from clinic_scheduler.studies.book import book as book
 from clinic_scheduler.studies.compare import compare as compare
 from clinic_scheduler.studies.difference import difference as difference

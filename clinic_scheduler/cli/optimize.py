@@ -22,10 +22,17 @@ from clinic_scheduler.cli.options import (
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.cli.results import Exports
 from clinic_scheduler.files.options import ListColumns, ReadOptions
-from clinic_scheduler.studies.settings import Method, check_choice
+from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
+from clinic_scheduler.studies.settings import Goal, Method, check_choice
 from optimizer.as_mps.parameters import PublishedParameters
 from simulation.description.problems import InputError
 
+_GOAL_HELP = (
+    "waits: the shortest mean wait with no later finish than today's. finish: the earliest finish "
+    "with no longer wait. balanced: a gain on both. These three allow no more overtime. "
+    "cost: the lowest weighted cost, whatever that does to each."
+)
+_CURRENT_HELP = f"How the clinic books today. {SCHEDULE_HELP}  [default: the saved '{CURRENT}']"
 _SETTINGS = {item.name: item for item in fields(PublishedParameters)}
 _PARAMETER_HELP = "A setting of as-mps-2007. Repeat it for several.\n\n" + "\n\n".join(
     f"{name}={item.default:g}: {item.metadata['help']}" for name, item in _SETTINGS.items()
@@ -41,10 +48,8 @@ def optimize(
     output: Annotated[
         Path | None, file_option("--output", "Save the schedule (.csv, .xlsx).")
     ] = None,
-    current: Annotated[
-        str | None,
-        option("--current", "SCHEDULE", f"Start from it too, and show the saving. {SCHEDULE_HELP}"),
-    ] = None,
+    goal: Annotated[Goal, option("--goal", None, _GOAL_HELP)] = "cost",
+    current: Annotated[str | None, option("--current", "SCHEDULE", _CURRENT_HELP)] = None,
     effort: EffortName = "normal",
     time_limit: TimeLimit = None,
     method: Annotated[
@@ -74,36 +79,30 @@ def optimize(
         str(examples()[THESIS_CLINIC]) if clinic is None else clinic
     )
     old, old_file = open_schedule(current, described, columns, reading) if current else (None, None)
-    exports = replace(exports, searched=True, schedule=output)
+    today = old or saved_as(CURRENT, described.usual_day().schedules)
+    exports = replace(exports, searched=True, advised=bool(today), schedule=output)
     exports.check(described, inputs=(clinic_file, old_file))
     with watching("Searching") as watch:
+        from clinic_scheduler.present.goals import lowered
+
+        measure = lowered(goal)
+        watch.best = lambda best: f"{measure.title(described)}: {measure.show(best, described)}"
         found = api.optimize(
             described,
+            goal=goal,
+            current=old,
             method=method,
             effort=effort,
             time_limit=time_limit,
             evaluations=evaluations,
             days_per_evaluation=days_per_evaluation,
             parameters=parameters,
-            starts=[old] if old else [],
             progress=watch.progress,
             cancel=watch.cancel,
             **vars(run),
         )
-        notes, more = [], {}
-        if old:
-            from clinic_scheduler.present.json import estimate_json
-
-            same_days = replace(run, days=found.results.days)
-            gain = api.difference(described, old, found.schedule, **vars(same_days))
-            notes = [gain.sentence()]
-            if old.counts != found.schedule.counts:
-                notes.append("The two book different numbers of patients.")
-            more = {
-                "current_cost": estimate_json(gain.before),
-                "saving": estimate_json(gain.saving),
-            }
-    exports.hand_over(found, notes, more)
+        advice = api.advise(found, today, jobs=run.jobs, cancel=watch.cancel) if today else None
+    exports.hand_over(found, advice)
 
 
 def _parameters(settings: Sequence[str], method: Method) -> PublishedParameters:

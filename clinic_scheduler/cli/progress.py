@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from clinic_scheduler.cli import terminal
@@ -29,11 +29,14 @@ class Watch:
         self._bar = bar
         self._task = bar.add_task(title, total=None, detail=_STARTING)
         self._cancelled = False
+        self.best: Callable[[float], str] = lambda best: f"best score so far {money(best, '')}"
+        """Puts the best figure so far into words."""
 
     def progress(self, progress: "Progress") -> None:
-        """Move the bar, and show the lowest cost so far."""
-        best = f"lowest cost so far {money(progress.best, '')}"
-        self.update(progress.fraction, best if math.isfinite(progress.best) else "")
+        """Move the bar, and show the best figure so far."""
+        self.update(
+            progress.fraction, self.best(progress.best) if math.isfinite(progress.best) else ""
+        )
 
     def update(self, fraction: float, detail: str = "") -> None:
         """For work that reports in another form than `Progress`."""

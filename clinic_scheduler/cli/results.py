@@ -1,6 +1,6 @@
 """What `simulate` and `optimize` print and save."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,6 +19,7 @@ from clinic_scheduler.files.table_export import ENDINGS
 if TYPE_CHECKING:
     from clinic_scheduler.files.patient_list import PatientList
     from clinic_scheduler.present.readable import Result
+    from clinic_scheduler.studies.advice import Advice
 
 _PICTURES = (".png", ".svg")
 
@@ -49,6 +50,8 @@ class Exports(Bundle):
     """The list whose other columns are saved with the schedule."""
     searched: bool = False
     """Adds the search's own charts and table."""
+    advised: bool = False
+    """Adds the tables that set it beside the current schedule."""
 
     def check(self, clinic: "api.Clinic", inputs: Iterable[Path | None]) -> None:
         """Refuse, before any work is done, a file that cannot be written or is an input."""
@@ -62,23 +65,21 @@ class Exports(Bundle):
         outputs += [(path, _PICTURES) for path in self._chart_files().values() or [self.charts]]
         check_outputs(outputs, inputs=inputs)
 
-    def hand_over(
-        self, result: "Result", notes: Sequence[str] = (), more: Mapping[str, Any] | None = None
-    ) -> None:
-        """Print the result, with `notes` in words or `more` in JSON, and save the files."""
+    def hand_over(self, result: "Result", advice: "Advice | None" = None) -> None:
+        """Print the result, beside the current schedule if there is advice, and save the files."""
+        from clinic_scheduler.present import opening
+
         clinic, schedule = result.clinic, result.schedule
         writers: list[Writer] = [
-            (self.schedule, lambda path: api.save_schedule(schedule, path, patients=self.patients)),
+            (self.schedule, lambda path: api.save_schedule(schedule, path)),
             (self.wall, lambda path: api.save_wall_timetable(clinic, schedule, path)),
-            (self.report, lambda path: api.save_report(result, path, notes=notes)),
-            (self.tables, lambda path: api.save_tables(api.result_tables(result), path)),
+            (self.report, lambda path: api.save_report(result, path, advice=advice)),
+            (self.tables, lambda p: api.save_tables(api.result_tables(result, advice=advice), p)),
             (self.event_log, lambda p: api.save_table(api.result_tables(result)["Typical day"], p)),
         ]
         writers += [(path, _chart_writer(result, n)) for n, path in self._chart_files().items()]
-        show = (
-            {**result.to_json(), **(more or {})} if self.as_json else lambda: _show(result, notes)
-        )
-        print_and_save(show, result.warnings, writers)
+        show = _json(result, advice) if self.as_json else lambda: _show(result, advice)
+        print_and_save(show, opening.of(result, advice).warnings, writers)
 
     def _table_files(self, clinic: "api.Clinic") -> dict[str, Path]:
         """As `save_tables` names them."""
@@ -86,7 +87,9 @@ class Exports(Bundle):
             return {}
         from clinic_scheduler.present.tables import table_titles
 
-        return _one_each(self.tables, table_titles(clinic, searched=self.searched))
+        return _one_each(
+            self.tables, table_titles(clinic, searched=self.searched, advised=self.advised)
+        )
 
     def _chart_files(self) -> dict[str, Path]:
         if not self.charts or self.charts.suffix.lower() not in _PICTURES:
@@ -104,10 +107,17 @@ def _chart_writer(result: "Result", name: str) -> Callable[[Path], object]:
     return lambda path: api.save_chart(api.chart(result, name), path)
 
 
-def _show(result: "Result", notes: Sequence[str]) -> None:
-    from clinic_scheduler.present import headline, readable
+def _json(result: "Result", advice: "Advice | None") -> dict[str, Any]:
+    if not advice:
+        return result.to_json()
+    return result.to_json() | advice.to_json() | {"warnings": [*result.warnings, *advice.warnings]}
 
-    terminal.show(f"{result.clinic.name}: {result.schedule.name}", bold=True)
+
+def _show(result: "Result", advice: "Advice | None") -> None:
+    from clinic_scheduler.present import opening, readable
+
+    told = opening.of(result, advice)
+    terminal.show(f"{result.clinic.name}: {told.subject}", bold=True)
     for title, header, rows, text_columns in (
         readable.timetable_listing(result),
         readable.waits_listing(result),
@@ -115,15 +125,13 @@ def _show(result: "Result", notes: Sequence[str]) -> None:
         readable.staff_listing(result),
         readable.equipment_listing(result),
         readable.cost_listing(result),
+        *opening.listings(advice),
     ):
         if rows:
             terminal.show_table(title, header, rows, text_columns=text_columns)
     terminal.show()
-    terminal.show(headline.average_day(result.results), bold=True)
-    for sentence in (
-        *notes,
-        *headline.daily_cost(result.clinic, result.results),
-        *readable.findings(result),
-        readable.provenance(result),
-    ):
+    terminal.show(told.headline, bold=True)
+    # Warnings go to standard error, but this text may be forwarded without them.
+    cautions = advice.warnings if advice else ()
+    for sentence in (*cautions, *told.sentences, readable.provenance(result)):
         terminal.show(sentence)

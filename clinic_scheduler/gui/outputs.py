@@ -13,6 +13,7 @@ from PySide6.QtGui import QImage, QPagedPaintDevice, QPainter
 from PySide6.QtWidgets import QProgressDialog
 
 from clinic_scheduler.gui import dialogs, warm_up
+from clinic_scheduler.gui.search.goal_choice import goal_of
 from clinic_scheduler.gui.timetable.changes import is_answer
 from clinic_scheduler.gui.widgets.chart import CHART_KINDS
 from clinic_scheduler.gui.widgets.table import TABLE_KINDS
@@ -24,6 +25,7 @@ from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
     from clinic_scheduler.present.readable import Result
+    from clinic_scheduler.studies.advice import Advice
 
 _PDF = {".pdf": "PDF"}
 _SAVE_PDF = "&Save a PDF…"
@@ -101,29 +103,42 @@ def export_template(workspace: Workspace) -> None:
         dialog.deleteLater()
 
 
-def export_report(workspace: Workspace) -> None:
-    """Save the full report, with the saving over the current schedule if there is one."""
+def _adviser(workspace: Workspace) -> Callable[[Result], Advice | None]:
+    """What sets a result beside the current schedule, off the window's thread."""
     current = workspace.document.current if workspace.document.timetable else None
-    seed = workspace.seed
+    goal = goal_of(workspace)
+
+    def advice(result: Result) -> Advice | None:
+        from clinic_scheduler.studies.advice import advise
+        from clinic_scheduler.studies.optimize import Optimization
+
+        own = result.goal if isinstance(result, Optimization) else goal
+        return advise(result, current, goal=own) if current else None
+
+    return advice
+
+
+def export_report(workspace: Workspace) -> None:
+    """Save the full report, set against the current schedule if there is one."""
+    advice = _adviser(workspace)
 
     def write(result: Result, path: Path) -> None:
         from clinic_scheduler.present.pdf.report import save_report
-        from clinic_scheduler.studies.difference import difference
 
-        saving = current and difference(result.clinic, current, result.schedule, seed=seed)
-        save_report(result, path, notes=[saving.sentence()] if saving else [])
+        save_report(result, path, advice=advice(result))
 
     _export_result(workspace, "report", _PDF, write)
 
 
 def export_tables(workspace: Workspace) -> None:
     """Save all the result's tables in one workbook."""
+    advice = _adviser(workspace)
 
     def write(result: Result, path: Path) -> None:
         from clinic_scheduler.files.table_export import save_tables
         from clinic_scheduler.present.tables import result_tables
 
-        save_tables(result_tables(result), path)
+        save_tables(result_tables(result, advice=advice(result)), path)
 
     _export_result(workspace, "results", {".xlsx": TABLE_KINDS[".xlsx"]}, write)
 
@@ -161,7 +176,7 @@ def _export_result(
         if job.cancelled():
             return
         if found and is_answer(found, clinic, schedule):
-            write(dataclasses.replace(found, simulation=played), path)
+            write(dataclasses.replace(found, simulation=played, current=None), path)
         else:
             write(played, path)
 

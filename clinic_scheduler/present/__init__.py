@@ -7,10 +7,11 @@ so a study needs none of them until it is asked for one of its forms.
 import importlib
 from typing import TYPE_CHECKING
 
-__all__ = ["compare", "difference", "json", "one_more", "what_if", "what_if_wording"]
+__all__ = ["advice", "compare", "difference", "json", "one_more", "what_if", "what_if_wording"]
 
 if TYPE_CHECKING:
     from clinic_scheduler.present import (
+        advice,
         compare,
         difference,
         json,

@@ -15,6 +15,8 @@ NOTICEABLE = 0.5
 """Minutes by which a figure other than those three must get worse to be told."""
 _NOTICEABLE_IDLE = 5
 """The same for all staff's idle time, which runs to hours."""
+_NOTICEABLE_LATE = 2
+"""The same for the end of a late day, which is known only to the minute."""
 _SHOWN = 0.05
 """The least change in minutes that is one at all, as they are shown to a tenth."""
 
@@ -71,7 +73,7 @@ def _in_minutes(what: str, old: float, new: float, after: str = "") -> Change:
 
 def _finish(what: str, old: float, new: float) -> Change:
     before, after = FINISH.figure(old), FINISH.figure(new)
-    if before == after:
+    if before == after or abs(new - old) < NOTICEABLE:
         return Change("same", f"leaves {what} at {after}")
     if new < old:
         return Change("better", f"brings {what} forward from {before} to {after}")
@@ -114,12 +116,19 @@ def _other_losses(old: Results, new: Results) -> Iterator[str]:
         yield from _worst_group(*providers, "the wait of {}'s patients", "other provider")
         types = old.waits_by_type, new.waits_by_type
         yield from _worst_group(*types, "the wait of {} patients", "other type")
+    if new.days > 1 and new.finish.p90 - old.finish.p90 >= _delay(old, new) + _NOTICEABLE_LATE:
+        yield _finish("the time by which 9 days in 10 end", old.finish.p90, new.finish.p90).words
     yield from _later_providers(old, new)
     yield from _if_raised("time past patients' due times", old.lateness, new.lateness, " a day")
     if new.total_idle - old.total_idle >= _NOTICEABLE_IDLE:
         yield from _if_raised("staff idle time", old.total_idle, new.total_idle, " a day")
     if old.promise and new.promise and old.promise.kept and not new.promise.kept:
         yield f"no longer keeps the promise that {new.promise.promise}"
+
+
+def _delay(old: Results, new: Results) -> float:
+    """The delay that the mean finish has told of already."""
+    return max(0, new.finish.mean - old.finish.mean)
 
 
 def _if_raised(what: str, old: float, new: float, after: str = "") -> Iterator[str]:
@@ -149,9 +158,8 @@ def _worst_group(
 def _later_providers(old: Results, new: Results) -> Iterator[str]:
     """The provider whose own day ends most later, unless the clinic's finish has said as much."""
     before, after = old.waits_by_provider, new.waits_by_provider
-    told = max(0, new.finish.mean - old.finish.mean)
     delay = {name: after[name].finish - before[name].finish for name in after if name in before}
-    if later := [name for name in delay if delay[name] >= told + 1]:
+    if later := [name for name in delay if delay[name] >= _delay(old, new) + 1]:
         name = max(later, key=delay.__getitem__)
         words = _finish(f"{name}'s own finish", before[name].finish, after[name].finish).words
         yield words + _and_others(len(later) - 1, "other provider")

@@ -12,7 +12,9 @@ from simulation.description.clock import DAY_END, format_clock
 
 _WHOLE_FROM = 99.995
 """The least amount of money that rounds to 100, from where cents are left out."""
-_CLOCK_HEADING = re.compile("Time|Appointment|From|To|Finish|.* finishing time")
+_CLOCK_HEADING = re.compile(
+    "Time|Appointment|From|To|Finish|.* finishing time|.*: own finish|Last patient leaves"
+)
 _CLOCK_CELL = re.compile(r"\d\d+(:\d\d){1,2}")
 
 

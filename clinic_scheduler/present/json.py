@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from clinic_scheduler.present.difference import extra_cost
+from clinic_scheduler.present.difference import extra_cost, key_figures
 from clinic_scheduler.present.measures import currency_of
 from clinic_scheduler.studies.difference import Difference
 from clinic_scheduler.studies.optimize import Optimization
@@ -12,8 +12,10 @@ from simulation.description.clinic import Clinic
 from simulation.description.clock import format_clock
 from simulation.description.schedule import Appointment, Schedule
 from simulation.results.estimates import Estimate
+from simulation.results.measures import Results
 
 if TYPE_CHECKING:
+    from clinic_scheduler.studies.advice import Advice
     from clinic_scheduler.studies.compare import Comparison
     from clinic_scheduler.studies.what_if.result import Study
 
@@ -112,10 +114,37 @@ def optimization_json(found: Optimization) -> dict[str, Any]:
     return {
         **simulation_json(found.simulation),
         "schedule": schedule_json(found.clinic, found.schedule),
+        "goal": found.goal,
+        "keep_current": found.keep_current,
+        "current": found.current and simulation_json(found.current),
         "method": found.method,
         "effort": found.effort,
         "evaluations": found.evaluations,
         "simulated_days": found.simulated_days,
         "stopped": found.stopped,
         "warnings": list(found.warnings),
+    }
+
+
+def advice_json(advice: "Advice") -> dict[str, Any]:
+    """The headline, the change in the weighted cost, and both schedules in each case."""
+
+    def figures(results: Results) -> dict[str, Any]:
+        finish = format_clock(round(results.finish.mean))
+        return {**key_figures(results), "finish": finish, "cost": estimate_json(results.cost)}
+
+    return {
+        "headline": advice.headline,
+        "current_cost": estimate_json(advice.difference.before),
+        "saving": estimate_json(advice.difference.saving),
+        "robustness": [
+            {
+                "case": case.variation,
+                "verdict": case.verdict,
+                "favours_current": case.favours_current,
+                "current": figures(case.difference.old),
+                "new": figures(case.difference.new),
+            }
+            for case in advice.cases
+        ],
     }

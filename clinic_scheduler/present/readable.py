@@ -190,7 +190,7 @@ def staff_listing(result: Result) -> Listing:
 
 
 def findings(result: Result) -> list[str]:
-    """Sentences on the finish, the worst-placed appointment, due times and the promise."""
+    """Sentences on the finish, the longest waits, due times and the promise."""
     results = result.results
     mean, p90, late = _figures(
         (measures.FINISH, measures.P90_FINISH, measures.PAST_CLOSING), results.finish
@@ -200,6 +200,11 @@ def findings(result: Result) -> list[str]:
         sentences.append(
             f"The last patient leaves at {mean} on average, and by {p90} on 9 days in 10. "
             f"The day runs past closing ({clock(result.clinic.day.closes)}) on {late} of days."
+        )
+    if (waits := results.waits).patients:
+        sentences.append(
+            f"Of booked patients, 9 in 10 wait at most {minutes(waits.p90)} minutes, and "
+            f"{waits.long_share:.1%} wait over {result.clinic.long_wait:g}."
         )
     if (worst := results.worst_placed) and len(results.waits_by_appointment) > 1:
         booked, waits = worst

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from pandas import DataFrame
 
-from clinic_scheduler.present import measures
+from clinic_scheduler.present import advice as told
+from clinic_scheduler.present import goals, measures
 from clinic_scheduler.present.event_log import event_log
 from clinic_scheduler.present.formats import in_unit
 from clinic_scheduler.present.measures import OF_WAITS, Measure, cells
@@ -15,6 +16,7 @@ from clinic_scheduler.present.readable import (
     simulation_of,
     wait_groups,
 )
+from clinic_scheduler.studies.advice import Advice
 from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.version import __version__
 from simulation.description.clinic import Clinic
@@ -69,6 +71,7 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
     yield "Seed", str(simulation.seed)  # Excel keeps only 15 digits of a number.
     yield "Engine", simulation.engine
     if isinstance(result, Optimization):
+        yield "Goal", goals.title(result.goal, clinic)
         yield "Method", result.method
         yield "Evaluations", result.evaluations
         yield "Days simulated by the search", result.simulated_days
@@ -145,9 +148,40 @@ def history_table(found: Optimization) -> DataFrame:
     """Each agent's cost by iteration of the search."""
     rows = [(p.iteration, p.agent, p.agent_class, p.cost) for p in found.history]
     cost = in_unit("Estimated cost per day", found.clinic.costs.currency)
-    if not found.clinic.has_prices:
-        cost = "Estimated score (min)"
+    if found.goal != "cost" or not found.clinic.has_prices:
+        cost = f"Estimated {goals.score_heading(found.goal, found.clinic).lower()}"
     return DataFrame(rows, columns=["Iteration", "Agent", "Class", cost])
+
+
+def beside_table(advice: Advice) -> DataFrame:
+    """Each figure under the current schedule and under the new one."""
+    rows = [
+        (measure._replace(name=name).heading(advice.clinic), measure.cell(old), measure.cell(new))
+        for name, measure, old, new in told.pairs(advice)
+    ]
+    return DataFrame(rows, columns=["Measure", "Current schedule", "This timetable"], dtype=object)
+
+
+def cases_table(advice: Advice) -> DataFrame:
+    """Both schedules' figures in each case of other service times or no-shows."""
+    clinic = advice.clinic
+    shown = [*measures.leading_measures(clinic), *([measures.COST] if clinic.has_prices else [])]
+    rows = [
+        (
+            told.VARIATIONS[case.variation].capitalize(),
+            told.VERDICTS[case.verdict],
+            name,
+            *(measure.cell(measure.of(results)) for measure in shown),
+        )
+        for case in advice.cases
+        for name, results in (
+            ("Current schedule", case.difference.old),
+            ("This timetable", case.difference.new),
+        )
+    ]
+    return DataFrame(
+        rows, columns=["If", "The advice", "Schedule", *(m.column(clinic) for m in shown)]
+    )
 
 
 _OF_SIMULATION: dict[str, Callable[[Result], DataFrame]] = {
@@ -162,19 +196,21 @@ _OF_SIMULATION: dict[str, Callable[[Result], DataFrame]] = {
     "Bad day": lambda result: event_log(simulation_of(result).bad_day),
 }
 _HISTORY = "Search history"
+_OF_ADVICE = {told.BESIDE_TODAY: beside_table, told.IF_THINGS_DIFFER: cases_table}
 
 
-def table_titles(clinic: Clinic, *, searched: bool) -> list[str]:
+def table_titles(clinic: Clinic, *, searched: bool, advised: bool = False) -> list[str]:
     """The titles that `result_tables` gives in this clinic, for a simulation or for a search."""
     absent = {
         "Providers": not any(kind.booked_with for kind in clinic.patient_types),
         "Equipment": not clinic.equipment,
         _HISTORY: not searched,
     }
-    return [title for title in (*_OF_SIMULATION, _HISTORY) if not absent.get(title)]
+    titles = (*_OF_SIMULATION, _HISTORY, *(_OF_ADVICE if advised else ()))
+    return [title for title in titles if not absent.get(title)]
 
 
-def result_tables(result: Result) -> dict[str, DataFrame]:
+def result_tables(result: Result, *, advice: Advice | None = None) -> dict[str, DataFrame]:
     """Give every table of a result as a pandas DataFrame, by title. No figure is rounded.
 
     The titles are "Summary", "Timetable", "Cost by cause", "Waits by type", "Staff",
@@ -183,6 +219,7 @@ def result_tables(result: Result) -> dict[str, DataFrame]:
 
     Args:
         result: What `simulate`, `optimize` or `book` returned.
+        advice: What `advise` returned. It adds "Beside today" and "If things differ".
 
     Example:
         >>> save_tables(result_tables(best), "tables.xlsx")
@@ -191,4 +228,6 @@ def result_tables(result: Result) -> dict[str, DataFrame]:
     tables = {title: _OF_SIMULATION[title](result) for title in titles}
     if isinstance(result, Optimization):
         tables[_HISTORY] = history_table(result)
+    if advice:
+        tables |= {title: table(advice) for title, table in _OF_ADVICE.items()}
     return tables

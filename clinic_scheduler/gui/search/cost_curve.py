@@ -1,4 +1,4 @@
-"""The cost of the best schedule so far, as the search goes on.
+"""The figure that the goal lowers, for the best schedule so far, as the search goes on.
 
 It is painted by Qt: redrawing a matplotlib figure many times a second would slow the search.
 """
@@ -14,12 +14,14 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from clinic_scheduler.gui import dialogs, theme
 from clinic_scheduler.gui.widgets.chart import CHART_KINDS
+from clinic_scheduler.present.measures import COST, Measure
 from optimizer.core.progress import Progress
+from simulation.description.clinic import Clinic
 
 if TYPE_CHECKING:
     from pathlib import Path
 
-_TITLE = "Cost a day of the best schedule so far"
+_TITLE = "The best schedule so far"
 
 
 def _ticks(low: float, high: float) -> list[float]:
@@ -32,14 +34,28 @@ def _ticks(low: float, high: float) -> list[float]:
 
 
 class CostCurve(QWidget):
+    """A line through the `points` of progress."""
+
     def __init__(self) -> None:
         super().__init__()
         self.points: list[Progress] = []
+        self._measure, self._heading = COST, ""
         self.setAccessibleName(_TITLE)
         self.setMinimumHeight(100)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
+    @property
+    def title(self) -> str:
+        """What it shows."""
+        return f"{_TITLE}: {self._heading}" if self._heading else _TITLE
+
+    def begin(self, measure: Measure, clinic: Clinic) -> None:
+        """Start afresh, for a search that lowers this measure."""
+        self._measure, self._heading = measure, measure.heading(clinic)
+        self.clear()
+
     def clear(self) -> None:
+        """Drop the points."""
         self.points = []
         self.update()
 
@@ -62,6 +78,8 @@ class CostCurve(QWidget):
             costs = [point.best for point in self.points]
             ticks = _ticks(min(costs), max(costs))
             labels = [f"{tick:,.{0 if ticks[1] - ticks[0] >= 1 else 2}f}" for tick in ticks]
+            if self._measure.unit == "clock":
+                labels = [self._measure.figure(tick) for tick in ticks]
             margin = max(map(self.fontMetrics().horizontalAdvance, labels)) + 10
             area = QRectF(self.rect()).adjusted(margin, 10, -24, -26)
 
@@ -90,7 +108,9 @@ class CostCurve(QWidget):
         from clinic_scheduler.present.charts.style import Chart, save_chart
 
         chart = Chart(_TITLE, note="As the search itself estimated it.")
-        axes = chart.panel(xlabel="Schedules tried", ylabel="Cost a day")
+        axes = chart.panel(xlabel="Schedules tried", ylabel=self._heading)
+        if self._measure.unit == "clock":
+            axes.yaxis.set_major_formatter(lambda time, _: self._measure.figure(time))
         tried, costs = [p.evaluations for p in self.points], [p.best for p in self.points]
         axes.plot(tried, costs, color=chart.theme.accent)
         save_chart(chart, path)

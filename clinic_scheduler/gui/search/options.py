@@ -3,6 +3,7 @@
 import dataclasses
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QRadioButton, QWidget
 
 from clinic_scheduler.gui import theme
@@ -25,6 +26,10 @@ _LARGEST_PARAMETER = 10_000
 
 
 class SearchOptions(QWidget):
+    """The settings that `arguments` hands to `optimize`."""
+
+    method_changed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self._efforts = {key: QRadioButton(title) for key, (title, _) in _EFFORTS.items()}
@@ -47,6 +52,11 @@ class SearchOptions(QWidget):
         self._show_method()
         self.unfold(False)
 
+    @property
+    def is_published(self) -> bool:
+        """Whether the method is the one published in 2007."""
+        return bool(self._method.value == "as-mps-2007")
+
     def arguments(self) -> dict[str, Any]:
         """For `optimize`. Raises InputError for a marked field, or parameters at odds."""
         chosen = {
@@ -55,7 +65,7 @@ class SearchOptions(QWidget):
             "engine": self._engine.value,
             "seed": self._seed.value(),
         }
-        if self._method.value == "as-mps-2007":
+        if self.is_published:
             values: dict[str, Any] = {name: box.value() for name, box in self._parameters.items()}
             try:
                 chosen["parameters"] = PublishedParameters(**values)
@@ -65,7 +75,7 @@ class SearchOptions(QWidget):
 
     def _advanced_lines(self) -> Lines:
         lines = Lines(70)
-        why = "The published one has the thesis's parameters, and finds costlier schedules."
+        why = "The published one has the thesis's parameters, and finds worse schedules."
         lines.add("Method", self._method, why=why)
         why = "Both give the same figures. SimPy is far slower, so it gets a shorter search."
         lines.add("Engine", self._engine, why=why)
@@ -89,10 +99,11 @@ class SearchOptions(QWidget):
         return grid
 
     def _show_method(self) -> None:
-        published = self._method.value == "as-mps-2007"
+        published = self.is_published
         self._published.setVisible(published)
         for option in self._efforts.values():
             option.setEnabled(not published)
+        self.method_changed.emit()
 
     def unfold(self, shown: bool) -> None:
         self._advanced.setVisible(shown)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QProgressBar
 
 from clinic_scheduler.gui import dialogs, warm_up
 from clinic_scheduler.gui.editor.wording import count_of
+from clinic_scheduler.gui.search.cards import OFFERED, GoalCards
 from clinic_scheduler.gui.search.cost_curve import CostCurve
+from clinic_scheduler.gui.search.goal_choice import GoalChoice
 from clinic_scheduler.gui.search.options import SearchOptions
+from clinic_scheduler.gui.search.request import Answer, Request
 from clinic_scheduler.gui.timetable import changes
 from clinic_scheduler.gui.widgets.basic import (
     Banner,
@@ -25,11 +29,10 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.page import Page
 from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.present import formats
+from clinic_scheduler.present import formats, goals
 from optimizer.core.progress import Progress
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
-from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.optimize import Optimization
@@ -38,6 +41,7 @@ _READY = "Ready to search."
 
 
 def summary(clinic: Clinic) -> str:
+    """What there is to book, and the promise to keep."""
     booked = count_of(sum(kind.count for kind in clinic.patient_types), "patient")
     hours = formats.hours(clinic.day.opens, clinic.day.closes)
     sentences = [f"{booked} to book with {len(clinic.staff)} staff, {hours}."]
@@ -49,28 +53,25 @@ def summary(clinic: Clinic) -> str:
 
 
 def overload_warning(clinic: Clinic) -> str:
+    """A sentence on the roles that have more work than hours, if any have."""
     over = [role.name for role in clinic.roles if clinic.workload(role) > clinic.capacity(role)]
     return f"More work than hours: {', '.join(over)}. Any schedule will run late." if over else ""
 
 
-def _search(
-    clinic: Clinic, starts: list[Schedule], options: dict[str, Any], job: TaskHandle
-) -> Optimization | None:
-    if not warm_up.wait_until_ready(job.cancelled):
-        return None
-    from clinic_scheduler.studies.optimize import optimize
-
-    return optimize(clinic, starts=starts, progress=job.report, cancel=job.cancelled, **options)
-
-
 class SearchPage(Page):
+    """The goal and the settings, the search under way, and what it found."""
+
     def __init__(self, workspace: Workspace) -> None:
-        explanation = "Each schedule is tried on many simulated days, to find the cheapest."
+        explanation = (
+            "Each schedule is tried on many simulated days, to find the best for your goal."
+        )
         super().__init__(workspace, "Find a schedule", explanation)
         self._job: TaskHandle | None = None
         self._under_way = False
-        self._summary, self._status = label(kind="heading", wrap=True), label(_READY, wrap=True)
-        self._warning = Banner()
+        self._summary, self._status = note(), label(_READY, wrap=True)
+        self._warning, self._outcome = Banner(), Banner()
+        self._asked: Request | None = None
+        self.goal, self.cards = GoalChoice(workspace), GoalCards(workspace)
         self.options, self.curve = SearchOptions(), CostCurve()
         self._start = button("Start the search", workspace.find_schedule, "primary")
         self._stop = button("Stop and keep the best", workspace.worker.stop)
@@ -81,14 +82,21 @@ class SearchPage(Page):
         controls.setStretch(2, 1)
         footer = row(note("The search's own rough estimate, as its work goes on."), self._export)
         footer.setStretch(0, 1)
+        self._curve_title = label(self.curve.title, "heading")
+        self._curve_card = card("", self._curve_title, self.curve, footer)
         cards = column(
             self._warning,
-            card("", self._summary, self.options, controls, self._bar),
-            card("Cost a day of the best schedule so far", self.curve, footer),
+            card("", self.goal, self.options, self._summary, controls, self._bar),
+            self._outcome,
+            self.cards,
+            self._curve_card,
             spacing=10,
         )
-        cards.setStretch(2, 1)
+        cards.setStretchFactor(self.cards, 1)
+        cards.setStretchFactor(self._curve_card, 1)
         self.body.addWidget(scrolling(holder(cards)), 1)
+        self.cards.chosen.connect(self._use)
+        self.options.method_changed.connect(self._show_goals)
         workspace.search_wanted.connect(self._begin)
         workspace.worker.stopping.connect(self._answer_stop)
         workspace.worker.busy_changed.connect(self._show_busy)
@@ -100,8 +108,18 @@ class SearchPage(Page):
             summary(clinic) if clinic else "The clinic has a mistake to put right."
         )
         self._warning.say(overload_warning(clinic) if clinic else "")
+        self._show_goals()
+        if self._asked and not self._asked.is_about(self.document):
+            self._outcome.say("")
+            self._curve_card.show()
+
+    def _show_goals(self) -> None:
+        self.goal.refresh(cost_alone=self.options.is_published)
 
     def forget(self) -> None:
+        self.cards.forget()
+        self._outcome.say("")
+        self._curve_card.show()
         self.curve.clear()
         self._status.setText(_READY)
         self._show_busy(False)
@@ -114,16 +132,22 @@ class SearchPage(Page):
         except InputError as error:
             dialogs.tell(self, str(error))
             return
-        # Only the current schedule is a start, so that one seed always gives one timetable.
-        starts = [self.document.current.unlabelled()] if self.document.current else []
-        self.curve.clear()
+        self._show_goals()
+        goal, current = self.goal.value, self.document.current
+        self._asked = request = Request(clinic, current and current.unlabelled(), options)
+        self.workspace.goal = goal if current else self.workspace.goal
+        self.cards.forget()
+        self._outcome.say("")
+        self.curve.begin(goals.lowered(goal), clinic)
+        self._curve_title.setText(self.curve.title)
+        self._curve_card.show()
         self.options.unfold(False)
         self._under_way = False
         self._status.setText("Searching…" if warm_up.is_ready() else warm_up.PREPARING)
         self._job = self.workspace.worker.start(
             "Finding the best schedule",
-            lambda job: _search(clinic, starts, options, job),
-            self._adopt,
+            partial(request.search, goal),
+            partial(self._take, request),
             progress=self._advance,
             failed=self._fail,
         )
@@ -138,6 +162,7 @@ class SearchPage(Page):
             self._bar.reset()
         self._start.setEnabled(not busy)
         self.options.setEnabled(self._job is None)
+        self.goal.setEnabled(self._job is None)
         self._stop.setEnabled(self._job is not None)
         self._export.setEnabled(not busy and bool(self.curve.points))
 
@@ -161,20 +186,36 @@ class SearchPage(Page):
         self._status.setText("The search failed.")
         raise error
 
-    def _adopt(self, found: Optimization | None) -> None:
-        assert found is not None, "A search that is stopped while it waits is abandoned."
-        from clinic_scheduler.present.formats import money
+    def _take(self, request: Request, answer: Answer | None) -> None:
+        assert answer is not None, "A search that is stopped while it waits is abandoned."
+        from clinic_scheduler.present import opening
 
-        cost = money(found.cost.mean, found.clinic.costs.currency)
-        outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
-        if not found.stopped:
-            outcome = f"Tried {found.evaluations:,} schedules. The best costs {cost} a day."
+        found, headline = answer.found, opening.of(*answer).headline
+        outcome = f"Tried {count_of(found.evaluations, 'schedule')}."
+        if found.stopped:
+            outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
         self._status.setText(outcome)
-        self.workspace.found = found
-        self.document.edit(
-            "search", changes.adopt(self.document.draft, found.clinic, found.schedule)
-        )
+        self._outcome.say(headline, "info")
+        self._adopt(found)
         self.workspace.say(outcome)
-        if self.isVisible():
-            self.workspace.show_page("timetable")
-            self.workspace.focus_wanted.emit()
+        if found.goal in OFFERED:
+            self._curve_card.hide()
+            self.cards.offer(request, answer)
+        elif self.isVisible() and not found.keep_current:
+            self._show_timetable()
+
+    def _use(self, answer: Answer) -> None:
+        assert answer.advice is not None
+        self.workspace.goal = answer.found.goal
+        self._outcome.say(answer.advice.headline, "info")
+        self._adopt(answer.found)
+        self._show_timetable()
+
+    def _adopt(self, found: Optimization) -> None:
+        self.workspace.found = found
+        draft = changes.adopt(self.document.draft, found.clinic, found.schedule)
+        self.document.edit("search", draft)
+
+    def _show_timetable(self) -> None:
+        self.workspace.show_page("timetable")
+        self.workspace.focus_wanted.emit()

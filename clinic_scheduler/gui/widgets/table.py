@@ -60,7 +60,7 @@ class FrameModel(QAbstractTableModel):
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
         heading = self._titles[index.column()]
-        if heading == "Value":  # In a list of measures, the row's name holds the unit.
+        if self._titles[0] == "Measure":  # In a list of measures, the row's name holds the unit.
             heading = str(self._columns[0][index.row()])
         text = cell_text(self._columns[index.column()][index.row()], heading)
         if role == Qt.ItemDataRole.ToolTipRole:

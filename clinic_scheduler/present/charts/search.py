@@ -16,7 +16,7 @@ from clinic_scheduler.present.charts import parts
 from clinic_scheduler.present.charts.palette import COLOURS
 from clinic_scheduler.present.charts.style import Chart
 from clinic_scheduler.present.charts.timetable import NOBODY_BOOKED
-from clinic_scheduler.present.measures import COST
+from clinic_scheduler.present.goals import score_heading
 from clinic_scheduler.studies.optimize import Optimization
 from simulation.description.booking import Bookings
 
@@ -35,20 +35,21 @@ Lives = dict[tuple[int, int], list[tuple[int, float]]]
 def agent_costs(found: Optimization, *, dark: bool = False) -> Chart:
     """Each agent's cost by iteration, with a close-up if a few costly ones flatten the rest."""
     note = "Each agent starts at its marker, and its line ends where it was retired. "
-    note += "Costs are the search's own estimates."
-    chart = Chart("Cost by agent and class", note=note, dark=dark, size=(8, 4.6))
+    note += "The figures are the search's own estimates."
+    what = "Cost" if found.goal == "cost" and found.clinic.has_prices else "Score"
+    chart = Chart(f"{what} by agent and class", note=note, dark=dark, size=(8, 4.6))
     lives: Lives = defaultdict(list)
     for point in sorted(found.history, key=lambda point: point.iteration):
         if math.isfinite(point.cost):
             lives[point.agent_class, point.agent].append((point.iteration, point.cost))
     if not lives:
-        return chart.say("The search ended before any agent had a cost.")
+        return chart.say("The search ended before any agent had a score.")
     costs = np.concatenate(list(lives.values()))[:, 1]
     low, high = costs.min(), costs.max()
     near = np.quantile(costs, 0.75, method="lower") - low
     panels = 2 if 0 < _RATIO_FOR_CLOSE_UP * near < high - low else 1
     whole = _agents_panel(chart, chart.panel(panels, 1, 1), lives)
-    whole.set_ylabel(COST.heading(found.clinic) if found.clinic.has_prices else "Weighted minutes")
+    whole.set_ylabel(score_heading(found.goal, found.clinic))
     if 0 < _RATIO_FOR_LOG_SCALE * low < high:
         whole.set(yscale="log", ylabel=f"{whole.get_ylabel()}, log")
         whole.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))
@@ -95,7 +96,7 @@ def search_memory(found: Optimization, *, dark: bool = False) -> Chart:
     end = day.grid[-1] + day.slot_minutes
     merits = np.array([_merit(found, n) for n in rows])
     levels = np.arange(len(rows) + 1) - 0.5
-    axes.pcolormesh([*day.grid, end], levels, merits, cmap=shades, vmin=0, vmax=1, rasterized=True)
+    axes.pcolormesh([*day.grid, end], levels, merits, cmap=shades, vmin=0, vmax=1)
     if len(rows) <= 30:
         axes.hlines(np.arange(len(rows) - 1) + 0.5, day.opens, end, chart.theme.background, lw=2)
     row_of = {kinds[n].name: row for row, n in enumerate(rows)}

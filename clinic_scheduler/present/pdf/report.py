@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from clinic_scheduler.files.atomic import FilePath
-from clinic_scheduler.present import headline, readable
+from clinic_scheduler.present import opening, readable
 from clinic_scheduler.present.assumptions import assumptions
 from clinic_scheduler.present.charts.catalogue import chart
 from clinic_scheduler.present.charts.palette import LIGHT
-from clinic_scheduler.present.measures import LONG_WAITS, MEAN_WAIT, P90_WAIT
 from clinic_scheduler.present.pdf.pages import Flow, Page, save_pdf
 from clinic_scheduler.present.readable import Result
+from clinic_scheduler.studies.advice import Advice, advise
 from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.version import __version__
 
@@ -19,24 +19,34 @@ _CAVEAT = (
 )
 
 
-def save_report(result: Result, path: FilePath, *, notes: Iterable[str] = ()) -> None:
+def save_report(
+    result: Result, path: FilePath, *, notes: Iterable[str] = (), advice: Advice | None = None
+) -> None:
     """Save the timetable, measures, charts and assumptions as a PDF, with no patient's label.
 
     Args:
         result: What `simulate`, `optimize` or `book` returned.
         path: The PDF file.
-        notes: Sentences for the first page, such as the saving against the current schedule.
+        notes: Sentences for the first page.
+        advice: What `advise` returned, to open the report with. A search that was set against a
+            current schedule needs none.
 
     Example:
         >>> save_report(best, "report.pdf", notes=["For the meeting on Monday."])
     """
-    save_pdf(report_pages(result, notes=notes), path, title=result.clinic.name)
+    if not advice and isinstance(result, Optimization) and result.current:
+        advice = advise(result)
+    save_pdf(report_pages(result, notes=notes, advice=advice), path, title=result.clinic.name)
 
 
-def report_pages(result: Result, *, notes: Iterable[str] = ()) -> list[Page]:
+def report_pages(
+    result: Result, *, notes: Iterable[str] = (), advice: Advice | None = None
+) -> list[Page]:
     """A figure for each sheet of A4."""
     flow = Flow()
-    _opening(flow, result, notes)
+    _opening(flow, result, notes, advice)
+    for listing in opening.listings(advice):
+        flow.table(listing)
     for name in ("timetable", "cost-by-cause", "daily-costs"):
         flow.chart(chart(result, name))
     if result.results.waits_by_appointment or result.results.walk_in_waits:
@@ -67,24 +77,14 @@ def report_pages(result: Result, *, notes: Iterable[str] = ()) -> list[Page]:
     return flow.pages
 
 
-def _opening(flow: Flow, result: Result, notes: Iterable[str]) -> None:
+def _opening(flow: Flow, result: Result, notes: Iterable[str], advice: Advice | None) -> None:
+    told = opening.of(result, advice)
     flow.text(result.clinic.name, 19, bold=True)
-    flow.text(result.schedule.name, 11, colour=LIGHT.muted)
-    flow.text(headline.average_day(result.results), 11.5, bold=True)
-    for warning in result.warnings:
+    flow.text(told.subject, 11, colour=LIGHT.muted)
+    flow.text(told.headline, 11.5, bold=True)
+    for warning in told.warnings:
         flow.text(warning, colour=LIGHT.warning, bold=True)
-    waits, long_wait = result.results.waits, result.clinic.long_wait
-    if waits.patients:
-        mean, p90, share = (m.figure(m.of_part(waits)) for m in (MEAN_WAIT, P90_WAIT, LONG_WAITS))
-        flow.text(
-            f"Booked patients wait {mean} minutes on average; {P90_WAIT.name} {p90} minutes, "
-            f"and {share} over {long_wait:g}."
-        )
-    for sentence in (
-        *notes,
-        *headline.daily_cost(result.clinic, result.results),
-        *readable.findings(result),
-    ):
-        if not any(sentence in warning for warning in result.warnings):
+    for sentence in (*notes, *told.sentences):
+        if not any(sentence in warning for warning in told.warnings):
             flow.text(sentence)
     flow.text(readable.provenance(result), 8.5, colour=LIGHT.muted)

@@ -91,6 +91,17 @@ def test_optimize_states_the_saving_against_the_current_schedule(run):
     assert found["saving"]["mean"] > 0
 
 
+def test_a_goal_is_told_in_minutes_against_the_current_schedule(run):
+    line = "--clock 12 optimize paper.toml --evaluations 50 --days 10 --goal waits"
+    assert "Current schedule" in run(*line.split(), code=2).err
+    out = run(*line.split(), "--current", "Monday").out
+    assert "cuts the mean wait from 10.0 to" in out
+    assert "10:00 AM" in out
+    found = json.loads(run(*line.split(), "--current", "Monday", "--json").out)
+    assert (found["goal"], found["current"]["finish"]["mean"]) == ("waits", "10:00")
+    assert found["robustness"][0]["case"] == "longer_service"
+
+
 def test_every_published_parameter_can_be_set(run):
     values = {item.name: item.default for item in fields(PublishedParameters)} | {"iterations": 2}
     flags = [f"--parameter={name}={value}" for name, value in values.items()]

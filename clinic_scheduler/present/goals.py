@@ -1,0 +1,34 @@
+"""The goals of a search, in a manager's words."""
+
+from clinic_scheduler.present.measures import COST, FINISH, MEAN_WAIT, Measure
+from clinic_scheduler.studies.settings import Goal
+from simulation.description.clinic import Clinic
+
+_TITLES: dict[Goal, str] = {
+    "waits": "Shortest waits",
+    "finish": "Earliest finish",
+    "balanced": "A gain on both",
+    "cost": "Lowest weighted cost",
+}
+MEANINGS: dict[Goal, str] = {
+    "waits": "No later finish and no more overtime than today.",
+    "finish": "No longer waits and no more overtime than today.",
+    "balanced": "Shorter waits and an earlier finish, with no more overtime.",
+    "cost": "Weighs waiting against staff time. Either may get worse.",
+}
+
+
+def title(goal: Goal, clinic: Clinic | None) -> str:
+    """The goal's name, which speaks of no cost in a clinic without prices."""
+    unpriced = goal == "cost" and clinic and not clinic.has_prices
+    return "Least time lost in all" if unpriced else _TITLES[goal]
+
+
+def lowered(goal: Goal) -> Measure:
+    """What the search's progress and history hold under the goal."""
+    return {"cost": COST, "finish": FINISH}.get(goal, MEAN_WAIT)
+
+
+def score_heading(goal: Goal, clinic: Clinic) -> str:
+    """The name and unit of `lowered` as a bare number."""
+    return "Finish (minutes after midnight)" if goal == "finish" else lowered(goal).heading(clinic)

@@ -1,0 +1,90 @@
+"""A schedule set beside today's: what it changes, and how far that can be trusted."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from clinic_scheduler import present
+from clinic_scheduler.studies.difference import Difference, paired
+from clinic_scheduler.studies.optimize import Optimization
+from clinic_scheduler.studies.robustness import Case, robustness
+from clinic_scheduler.studies.settings import GOALS, Goal, check_choice
+from clinic_scheduler.studies.simulate import Simulation, simulate
+from optimizer.core.progress import Cancel
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A new schedule against the current one, on the same days."""
+
+    clinic: Clinic = field(repr=False)
+    goal: Goal
+    difference: Difference
+    """Its `old` and `new` hold every figure of the two."""
+    cases: tuple[Case, ...]
+    """The same comparison with other service times and no-shows. Empty if nothing changes."""
+    keep_current: bool
+    """Whether a search found nothing clearly better than the current schedule."""
+    like_for_like: bool
+    """Whether the two book the same numbers of patients."""
+
+    @property
+    def headline(self) -> str:
+        """The wait, the finish and overtime, before and after, with whatever got worse."""
+        return present.advice.headline(self)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The cases in which the goal would choose the current schedule."""
+        return tuple(present.advice.warnings(self))
+
+    def to_json(self) -> dict[str, Any]:
+        """The keys that `optimize --json` adds when there is a current schedule."""
+        return present.json.advice_json(self)
+
+
+def advise(
+    result: Simulation | Optimization,
+    current: Schedule | None = None,
+    *,
+    goal: Goal | None = None,
+    jobs: int | None = None,
+    cancel: Cancel | None = None,
+) -> Advice:
+    """Set a result beside the current schedule, and try both in a clinic that is a little off.
+
+    An interval covers only chance. So both schedules are also played with service times 15% longer
+    and shorter, and with fewer and more no-shows.
+
+    Args:
+        result: What `simulate` or `optimize` returned.
+        current: How the clinic books today. By default, what the search was set against.
+        goal: Decides which schedule is the better. By default the search's, or else "waits".
+        jobs: As for `simulate`.
+        cancel: Asked now and then. Once it is true, the remaining cases are left out.
+
+    Example:
+        >>> advice = advise(optimize(clinic, goal="waits"))
+        >>> print(advice.headline, *advice.warnings)
+    """
+    if isinstance(result, Optimization):
+        new, old, goal = result.simulation, result.current, goal or result.goal
+    else:
+        new, old, goal = result, None, goal or "waits"
+    check_choice("goal", goal, GOALS)
+    if (current := current or (old.schedule if old else None)) is None:
+        raise InputError("There is no current schedule to set this one beside. Give one.")
+    clinic, days = new.clinic, new.results.days
+    if not old or (old.clinic, old.schedule, old.results.days) != (clinic, current, days):
+        old = simulate(clinic, current, days=days, seed=new.seed, engine=new.engine, jobs=jobs)
+    same = clinic.ranked(current.unlabelled()) == clinic.ranked(new.schedule.unlabelled())
+    return Advice(
+        clinic,
+        goal,
+        paired(old.results, new.results, clinic),
+        () if same or days == 1 else robustness(current, new, goal, jobs=jobs, cancel=cancel),
+        keep_current=same and isinstance(result, Optimization) and result.keep_current,
+        like_for_like=current.counts == new.schedule.counts,
+    )

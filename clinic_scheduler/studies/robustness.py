@@ -1,0 +1,102 @@
+"""Whether a schedule still beats today's if the clinic is not quite as it was described."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from clinic_scheduler.studies.difference import Difference, paired
+from clinic_scheduler.studies.goals import clearly_better, keeps_limits
+from clinic_scheduler.studies.settings import Goal
+from clinic_scheduler.studies.simulate import Simulation, simulator_for
+from clinic_scheduler.studies.what_if.factors.demand import ServiceTime
+from optimizer.core.progress import Cancel
+from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
+from simulation.description.validation import build_clinic
+from simulation.results.measures import Results
+
+Variation = Literal["longer_service", "shorter_service", "fewer_no_shows", "more_no_shows"]
+Verdict = Literal["holds", "no_clear_gain", "beyond_limits", "reversed"]
+
+SERVICE_ERROR = 0.15
+"""The share by which every staffed step is made longer, and shorter."""
+MORE_NO_SHOWS = 0.1
+"""What is added to each type's chance of not coming. For fewer, the chance is halved."""
+_DAYS_SHARE, _LEAST_DAYS = 1 / 4, 1000
+"""A case is played on this share of the fresh days, but on no fewer than these if there are."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """Today's schedule and a new one, on the same days of a clinic with one `variation`."""
+
+    variation: Variation
+    difference: Difference
+    verdict: Verdict
+    """Under the goal. "reversed": today's wins on what the goal seeks. "beyond_limits": it does
+    not, but the new one oversteps a limit that today's schedule sets in this case."""
+
+    @property
+    def favours_current(self) -> bool:
+        """Whether the goal would choose today's schedule, and not just for want of a gain."""
+        return self.verdict in ("beyond_limits", "reversed")
+
+
+def robustness(
+    current: Schedule,
+    new: Simulation,
+    goal: Goal,
+    *,
+    jobs: int | None = None,
+    cancel: Cancel | None = None,
+) -> tuple[Case, ...]:
+    """A case for each variation that the clinic can have. After a stop, those that are finished."""
+    fresh, cases = new.results.days, []
+    days = max(min(fresh, _LEAST_DAYS), int(fresh * _DAYS_SHARE))
+    for variation, clinic in _variations(new.clinic):
+        if cancel and cancel():
+            break
+        old, changed = (
+            simulator_for(clinic, each, seed=new.seed, engine=new.engine, jobs=jobs).results(
+                each, days
+            )
+            for each in (current, new.schedule)
+        )
+        verdict = _verdict(clinic, goal, old, changed)
+        cases.append(Case(variation, paired(old, changed, clinic), verdict))
+    return tuple(cases)
+
+
+def _variations(described: Clinic) -> Iterator[tuple[Variation, Clinic]]:
+    clinic = described.usual_day().without_schedules()
+    changes: dict[Variation, tuple[float, float, float]] = {
+        # Service times are multiplied by the first; no-shows by the second, and the third is added.
+        "longer_service": (1 + SERVICE_ERROR, 1, 0),
+        "shorter_service": (1 - SERVICE_ERROR, 1, 0),
+        "fewer_no_shows": (1, 0.5, 0),
+        "more_no_shows": (1, 1, MORE_NO_SHOWS),
+    }
+    for variation, (service, times, more) in changes.items():
+        data = clinic.to_data()
+        if service != 1:
+            ServiceTime(clinic).apply(data, service)
+        for kind, entry in zip(clinic.patient_types, data["patient_types"], strict=True):
+            if kind.count:
+                entry["no_show"] = min(1, kind.no_show * times + more)
+        try:
+            varied = build_clinic(data)
+        except InputError:
+            continue  # A step would be longer than any may be.
+        if varied.to_data() != clinic.to_data():
+            yield variation, varied
+
+
+def _verdict(clinic: Clinic, goal: Goal, old: Results, new: Results) -> Verdict:
+    sought: tuple[Goal, ...] = ("waits", "finish") if goal == "balanced" else (goal,)
+    gains = clearly_better(clinic, goal, new, old)
+    if not gains and any(clearly_better(clinic, each, old, new) for each in sought):
+        return "reversed"
+    if not keeps_limits(goal, new, old):
+        return "beyond_limits"
+    return "holds" if gains else "no_clear_gain"
