@@ -52,7 +52,7 @@ def book(clinic: Clinic, patients: PatientList, **search: Unpack[SearchOptions])
         >>> booked = book(clinic, listed := load_patients("list.csv", clinic), effort="quick")
         >>> save_schedule(booked.schedule, "tomorrow.xlsx", patients=listed)
     """
-    clinic = clinic.without_schedules()
+    clinic = clinic.usual_day().without_schedules()
     if mixed := _partly_named(patients):
         patients, search = _shared_out(clinic, patients, mixed, search)
     found = optimize(patients.applied_to(clinic), **search)
@@ -77,7 +77,7 @@ def _shared_out(
     A type's `lists` hold all its patients or none. So a first, quick search has those without a
     provider as a type of their own, which it shares out. The next one starts from its schedule.
     """
-    data = clinic.usual_day().to_data()
+    data = clinic.to_data()
     apart = {name: f"{name[:150]} (any provider {n})" for n, name in enumerate(sorted(mixed))}
     data["patient_types"] += [
         {**kind, "name": apart[kind["name"]], "walk_ins": []}

@@ -236,7 +236,7 @@ def _today(
         return current
     if method != "as-mps":
         raise InputError(f"{method} looks at cost alone. Use as-mps for the goal '{goal}'.")
-    if not limits and not (current := current or saved_as(CURRENT, clinic.schedules)):
+    if not limits and not (current := current or saved_as(CURRENT, clinic.usual_day().schedules)):
         raise InputError(
             f"The goal '{goal}' is set against how the clinic books today. Give that schedule as "
             f"the current one, or save it in the clinic as '{CURRENT}'."
