@@ -114,7 +114,7 @@ def _write_log(path: Path, rows: int) -> None:
         for row in range(rows):
             turn, place = divmod(row, len(lines))
             file.write(
-                lines[place].replace("2025", str(1700 + turn), 1).replace(",V", f",V{turn}-")
+                lines[place].replace("2025", str(1700 + turn), 1).replace(",V", f",V{turn}-", 1)
             )
 
 

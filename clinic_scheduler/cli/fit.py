@@ -1,5 +1,6 @@
 """`fit`: service times, no-shows and punctuality from records."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -102,6 +103,7 @@ def fit(
     before, clinic_file = open_clinic(clinic) if clinic else (None, None)
     booked, schedule_file = None, None
     if before and schedule:
+        of_schedule = replace(of_schedule, statuses=reading.statuses)
         booked, schedule_file = open_schedule(schedule, before, ListColumns(), of_schedule)
     inputs = (records, clinic_file, schedule_file)
     check_outputs(

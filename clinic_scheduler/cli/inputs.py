@@ -7,7 +7,7 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.cli import terminal
 from simulation.description.problems import InputError, suggestion
 
-SCHEDULE_HELP = "A CSV or xlsx file, or the name of a schedule saved in the clinic."
+SCHEDULE_HELP = "A CSV file or workbook, or the name of a schedule saved in the clinic."
 
 
 def clinic_path(name: str) -> Path:

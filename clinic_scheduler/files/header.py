@@ -25,12 +25,15 @@ _MOST_DETAILS = 8
 
 @dataclass(frozen=True)
 class Heading:
+    """What a header says above one column."""
+
     name: str
     """Unique in its table."""
     parts: tuple[str, ...] = ()
     """What the header's one or two rows say, alone and together."""
 
     def answers_to(self, name: str) -> bool:
+        """Whether the column goes by this name, in any case and spacing."""
         return header_key(name) in map(header_key, (self.name, *self.parts))
 
 
@@ -43,6 +46,7 @@ class Header:
     headings: tuple[Heading, ...]
 
     def found(self, wanted: Wanted) -> int:
+        """How many of the wanted columns it has."""
         return sum(any(h.answers_to(n) for h in self.headings for n in names) for names in wanted)
 
 
@@ -58,6 +62,7 @@ def words_of(name: str) -> list[str]:
 
 
 def is_numeric(text: str) -> bool:
+    """Whether a text is a number, a time or a date, and so is no heading."""
     return bool(_NUMERIC.fullmatch(text))
 
 

@@ -57,6 +57,7 @@ def save_tables(
 
 
 def save_rows(rows: Rows, path: FilePath, *, sheet: str = "Table") -> None:
+    """Save a header and its rows as CSV or xlsx, by the path's ending."""
     is_workbook = check_ending(path) == ".xlsx"
     write_atomic(path, _workbook({sheet: rows}, path) if is_workbook else _csv(rows))
 

@@ -75,6 +75,7 @@ def reading(path: FilePath) -> Iterator[None]:
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
+    """All of a file, or InputError if it cannot be read or has over `limit` bytes."""
     file = Path(path)
     try:
         if file.is_dir():

@@ -24,6 +24,8 @@ _TITLES = ["Type", "Visits", "Mean wait", "Simulated", "9 in 10 under", "Simulat
 
 
 class ArrivalsView(QWidget):
+    """No-shows and punctuality, each with a box that says whether to apply it."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -50,6 +52,7 @@ class ArrivalsView(QWidget):
         return {key: box.isChecked() for key, box in self._boxes.items()}
 
     def show_fit(self, fit: Fit) -> None:
+        """Show whichever of the two the records gave."""
         rows = [(n.type or "All", n.booked, f"{n.rate:.1%}", n.interval) for n in fit.no_shows]
         titles = ["Type", "Booked", "No-shows", "95% interval"]
         self._no_shows.show_frame(DataFrame(rows, columns=titles))
@@ -59,6 +62,8 @@ class ArrivalsView(QWidget):
 
 
 class WaitsView(QWidget):
+    """The recorded waits, and those of the current schedule in the fitted clinic."""
+
     def __init__(self, schedule: Schedule | None) -> None:
         super().__init__()
         self._schedule = schedule

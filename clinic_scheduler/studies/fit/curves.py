@@ -37,6 +37,7 @@ class Curve:
 
     @property
     def name(self) -> Distribution:
+        """The distribution's name."""
         return self.duration.distribution
 
     @property
@@ -68,6 +69,7 @@ class Group:
 
     @property
     def name(self) -> str:
+        """The type and the role, or "All"."""
         return ", ".join(filter(None, (self.type, self.role))) or "All"
 
     @property
@@ -86,6 +88,7 @@ class Group:
 
 
 def fit_group(type: str, role: str, minutes: NDArray[np.float64]) -> Group:
+    """Fit each curve to these service times, and pick the best."""
     minutes = np.sort(minutes)
     minutes.flags.writeable = False
     count, mean = len(minutes), float(minutes.mean())
