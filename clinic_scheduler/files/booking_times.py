@@ -9,6 +9,7 @@ from clinic_scheduler.files.column import Cell, Column, Floats, name_key, shown
 from clinic_scheduler.files.options import Hours, choose
 from clinic_scheduler.files.text import Notify
 from clinic_scheduler.files.times import NOON, Timestamps
+from clinic_scheduler.files.typed_times import NEAR
 from simulation.description.clinic import Clinic
 from simulation.description.clock import format_clock
 from simulation.description.problems import InputError
@@ -18,8 +19,6 @@ _RANGE = re.compile(
     rf"(?P<start>(?:.*\S+[-/.]\S+ )?{_CLOCK})\s*(?:[-–—~]|to|bis|à)\s*{_CLOCK}(?: uhr)?",
     re.IGNORECASE,
 )
-_EARLY = 60
-"""Patients may be booked so many minutes before the clinic opens."""
 
 
 def start_of(cell: Cell) -> Cell:
@@ -44,10 +43,8 @@ def by_opening_hours(
     """
     written, day = moments.minutes, clinic.day
     is_bare = ~moments.has_half & np.isnan(moments.offsets) & (written >= 60) & (written < NOON)
-    could_be_later = (
-        is_bare & (written + NOON >= day.opens) & (written + NOON < day.closes + _EARLY)
-    )
-    is_open = (written >= day.opens - _EARLY) & (written < day.closes)
+    could_be_later = is_bare & (written + NOON >= day.opens) & (written + NOON < day.closes + NEAR)
+    is_open = (written >= day.opens - NEAR) & (written < day.closes)
     is_padded = column.map(lambda cell: bool(re.search(r"(^|[ T])0\d:\d\d$", str(cell))), bool)
     has_afternoon = bool((written >= NOON + 60).any())
     if hours:

@@ -2,6 +2,7 @@
 
 "1-5" in a clinic that is open from 8:30 to 17:00 is the afternoon. AM or PM, a leading zero or an
 hour past 12 settles a time by itself. Where the hours leave two readings, the user is asked.
+`booking_times` does the same for a column of a file, where the other rows are evidence too.
 """
 
 import re
@@ -14,7 +15,7 @@ from simulation.description.problems import InputError
 _Reading = TypeVar("_Reading", float, Span)
 
 _NOON = DAY_END // 2
-_NEAR = 60
+NEAR = 60
 """A shift or an appointment may well lie so many minutes outside opening hours."""
 _LATEST_USUAL_CLOSING = 22 * 60
 _USUAL_OPENING = Span(6 * 60, 17 * 60)
@@ -46,7 +47,7 @@ def read_time(text: str, hours: Span) -> float:
         795.0
     """
     readings = _readings(text)
-    likely = [time for time in readings if hours.start - _NEAR <= time < hours.end]
+    likely = [time for time in readings if hours.start - NEAR <= time < hours.end]
     nearest = min(readings, key=lambda time: max(hours.start - time, time - hours.end))
     return _only(text, likely or [nearest], _in_words)
 
@@ -71,7 +72,7 @@ def read_span(text: str, hours: Span) -> Span:
     def outside(span: Span) -> int:
         return max(0, hours.start - span.start) + max(0, span.end - hours.end)
 
-    likely = [span for span in spans if outside(span) <= min(map(outside, spans)) + _NEAR]
+    likely = [span for span in spans if outside(span) <= min(map(outside, spans)) + NEAR]
     if "p" in ends[1]:  # In "7-9pm" the PM is for both.
         likely = likely[-1:]
     return _only(text, likely, lambda span: " to ".join(map(_in_words, span)))

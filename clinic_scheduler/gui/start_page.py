@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 from clinic_scheduler.bundled import RESOURCES, examples
 from clinic_scheduler.files.clinic_file import read_clinic_data
 from clinic_scheduler.gui import dialogs, theme
-from clinic_scheduler.gui.editor.wording import count_of
 from clinic_scheduler.gui.file_actions import FileActions, recent_files
 from clinic_scheduler.gui.widgets.basic import (
     button,
@@ -23,10 +22,11 @@ from clinic_scheduler.gui.widgets.basic import (
     scrolling,
     tip,
 )
+from clinic_scheduler.present.formats import counted
 from simulation.description.problems import InputError
 
 _STEPS = (
-    ("1  Describe your clinic", "Its hours, its staff, and how long patients take."),
+    ("1  Describe your clinic", "Its hours, staff and patients, and how you book today."),
     ("2  Find the best schedule", "Thousands of days are played, good and bad."),
     ("3  Print the timetable", "Move appointments by hand first, if you like."),
 )
@@ -40,8 +40,9 @@ def example_titles() -> dict[Path, tuple[str, str]]:
             data = read_clinic_data(path)
             kinds = data["patient_types"]
             facts = [
-                count_of(sum(kind["count"] for kind in kinds), "patient"),
+                counted(sum(kind["count"] for kind in kinds), "patient"),
                 f"{sum(len(role.get('staff', ())) for role in data['roles'])} staff",
+                *(["own lists"] if any("booked_with" in kind for kind in kinds) else []),
                 *(["walk-ins"] if any("walk_ins" in kind for kind in kinds) else []),
             ]
             titles[path] = data["name"], ", ".join(facts)
@@ -73,6 +74,8 @@ class _Files(QListWidget):
 
 
 class StartPage(QWidget):
+    """What the window shows before a clinic is open."""
+
     def __init__(self, file_actions: FileActions) -> None:
         super().__init__()
         self.setAccessibleName("Start")

@@ -13,6 +13,7 @@ def fill_in_new_clinic(user):
     user.type("day/opens", "8")
     user.type("day/closes", "12.30")
     user.type("day/breaks", "")
+    user.type("Booking grid", "15")
     user.click("Next")
     user.type("roles/1/name", "GP")
     user.type("roles/1/staff", "2")

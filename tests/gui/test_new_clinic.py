@@ -92,7 +92,7 @@ def test_check_in_can_come_first_and_no_price_is_made_up(user):
         user.click("Next")
         user.click("Skip today's schedule")
         user.click("Next")
-        assert not user.find("Shorter waits").isEnabled()
+        assert "once you have given today's schedule" in user.text()
         user.click("Finish")
 
     user.in_next_dialog(answer)
@@ -100,6 +100,7 @@ def test_check_in_can_come_first_and_no_price_is_made_up(user):
     clinic = user.document.clinic
     assert [step.role for step in clinic.patient_types[0].route] == ["Check-in", "Nurse", "Doctor"]
     assert (clinic.format, clinic.has_prices, user.document.current) == (2, False, None)
+    assert user.window.workspace.goal == "waits"
     assert "costs" not in clinic.to_data()
     user.go("costs")
     assert "$" not in user.text()

@@ -85,10 +85,10 @@ def hours_lines(form: Form) -> Lines:
         why="Nobody works and nothing is booked. Like 10:30-10:45, 12-1.",
     )
     lines.add(
-        "Book every",
+        "Booking grid",
         form.entry(("day", "slot_minutes"), "Booking grid", default=15),
         "minutes",
-        why="The grid on which appointments start.",
+        why="A new timetable may start an appointment this often.",
     )
     lines.add(
         "Most patients at one time",
@@ -149,7 +149,11 @@ def _equipment(form: Form) -> QWidget:
             form.name_entry(item, "Equipment name"),
             form.entry((*item, "count"), f"Number of {name}"),
             form.fold(
-                item, f"Cleaning of {name}", [cleaning], bool(form.draft.get(cleaning)), "Cleaning"
+                item,
+                f"Cleaning of {name}",
+                [cleaning],
+                int(bool(form.draft.get(cleaning))),
+                "Cleaning",
             ),
             form.remove_button(item, name),
         )

@@ -55,7 +55,7 @@ class Flow(NamedTuple):
         """The same for a screen reader, or a tool tip."""
         lines = []
         for place, box in enumerate(self.boxes):
-            notes = [box.tag, "in the background" * (box.lane < 0)]
+            notes = [box.tag, "without the patient" * (box.lane < 0)]
             notes += [f"after step {first + 1}" for first, then in self.waits if then == place]
             lines.append(", ".join(filter(None, (*box.lines, *notes))))
         return "\n".join(lines + [band.text for row in self.bands for band in row])
@@ -120,7 +120,7 @@ def _others(kind: PatientType, step: Step) -> str:
 
 def _tag(kind: PatientType, step: Step) -> str:
     if not step.branch and step.probability == 1:
-        return ""
+        return "Background" if step.background else ""
     return f"{kind.chance(step) * 100:.3g}% {step.branch or 'of patients'}"
 
 

@@ -34,16 +34,18 @@ class FlowDiagram(QWidget):
 
     def show_flow(self, flow: Flow) -> None:
         """Draw this one, and take the room that it needs."""
-        self._flow = flow
-        self._box_height = max(len(box.lines) for box in flow.boxes) * self._line + 8
-        self._tops, top = {}, 1
+        self._flow, narrowest = flow, _NARROWEST * self._digit
+        self._box_height = (
+            max(len(self._wrapped(box, narrowest)) for box in flow.boxes) * self._line + 8
+        )
+        self._tops, top = {}, 6
         for lane in sorted({0, *(box.lane for box in flow.boxes)}):
             top += self._line * any(box.tag for box in flow.boxes if box.lane == lane)
             self._tops[lane] = top
             top += self._box_height + 10
-        self._bands_top = top - 4
+        self._bands_top = top - 3
         width = flow.columns * (_NARROWEST * self._digit + _GAP) + 2 * _END
-        self.setMinimumSize(width, self._bands_top + len(flow.bands) * (self._line + 7))
+        self.setMinimumSize(width, self._bands_top + len(flow.bands) * (self._line + 7) + 3)
         self.setAccessibleDescription(flow.in_words())
         self.setToolTip(tip(flow.in_words()))
         self.update()
@@ -114,18 +116,33 @@ class FlowDiagram(QWidget):
         painter.setPen(QPen(QColor(colours.edge if box.is_delay else colours.accent), 1, style))
         painter.setBrush(QColor(colours.window if box.is_delay else colours.accent_tint))
         painter.drawRoundedRect(rect, 5, 5)
-        top = rect.center().y() - len(box.lines) * self._line / 2
-        for number, text in enumerate(box.lines):
+        lines = self._wrapped(box, rect.width())
+        top = rect.center().y() - len(lines) * self._line / 2
+        for number, text in enumerate(lines):
             line = QRectF(rect.left() + 5, top + number * self._line, rect.width() - 8, self._line)
-            self._write(painter, line, text, colours.muted if number else colours.text)
+            self._write(
+                painter,
+                line,
+                text,
+                colours.text if number <= len(lines) - len(box.lines) else colours.muted,
+            )
         above = QRectF(rect.left(), rect.top() - self._line - 1, rect.width(), self._line)
         self._write(painter, above, box.tag, colours.muted)
+
+    def _wrapped(self, box: Box, width: float) -> list[str]:
+        """The box's lines. A title that is too wide takes two, if it has a space to break at."""
+        title, *rest = box.lines
+        words, metrics = title.split(" "), self.fontMetrics()
+        cut = len(words)
+        while cut > 3 and metrics.horizontalAdvance(" ".join(words[:cut])) > width - 8:
+            cut -= 1  # The first three are the number, a double space and one word.
+        return [*filter(None, (" ".join(words[:cut]), " ".join(words[cut:]))), *rest]
 
     def _paint_band(self, painter: QPainter, band: Band, top: int) -> None:
         left, right = self._rect(band.first, 0).left(), self._rect(band.last, 0).right()
         rect = QRectF(left, top, right - left, self._line + 4)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(theme.colours().hover))
+        painter.setBrush(QColor(theme.colours().line))
         painter.drawRoundedRect(rect, 4, 4)
         self._write(painter, rect.adjusted(6, 0, -3, 0), band.text, theme.colours().text)
 

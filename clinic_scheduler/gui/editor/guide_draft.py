@@ -23,7 +23,7 @@ def _kind(name: str, nurse: int, doctor: int) -> Data:
 STARTER: Data = {
     "format": FORMAT,
     "name": "My clinic",
-    "day": {"opens": "09:00", "closes": "17:00", "breaks": ["12:00-13:00"]},
+    "day": {"opens": "09:00", "closes": "17:00", "breaks": ["12:00-13:00"], "slot_minutes": 5},
     "roles": [
         {"name": name, "staff": [{"name": name, "shifts": ["00:00-24:00"]}]}
         for name in ("Nurse", "Doctor")

@@ -41,12 +41,7 @@ class Questions:
         self.knows_today = True
         self.entry: PatternEntry | None = None
         self._entry_for: Clinic | None = None
-        self._goal = "waits"
-
-    @property
-    def goal(self) -> str:
-        """What matters most. All but the cost are measured against today's schedule."""
-        return self._goal if self.knows_today else "cost"
+        self.goal = "waits"
 
     def hours(self, form: Form) -> list[Part]:
         """When is the clinic open?"""
@@ -203,15 +198,14 @@ class Questions:
             option = keyed(QRadioButton(title), ("goal", goal))
             option.setAccessibleDescription(why)
             option.setChecked(goal == self.goal)
-            option.setEnabled(self.knows_today or goal == "cost")
-            option.clicked.connect(lambda _=False, goal=goal: setattr(self, "_goal", goal))
+            option.clicked.connect(lambda _=False, goal=goal: setattr(self, "goal", goal))
             lines.add(option, why=why)
         if not self.knows_today:
-            lines.below(note("The first three need today's schedule to measure against."))
+            lines.below(note("The first three apply once you have given today's schedule."))
         prices = prices_switch(form)
         if form.draft.has_prices:
             _add_prices(prices, form)
-        return [lines, prices]
+        return [lines, label("Prices are optional", "heading"), prices]
 
 
 def _add_prices(lines: Lines, form: Form) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
-from clinic_scheduler.gui import theme
+from clinic_scheduler.gui import dialogs, theme
 from clinic_scheduler.gui.editor.form import MARK_DELAY_MS
 from clinic_scheduler.gui.editor.layout import short_label
 from clinic_scheduler.gui.editor.wording import plain_words, reworded
@@ -63,14 +63,12 @@ def _workload_in_brief(clinic: Clinic) -> tuple[str, str]:
     words = ", ".join(f"{load.name:.30} {load.share:.0%}" for load in busiest[:_MOST_IN_BRIEF])
     if busiest[0].share > 1:
         return f"Overloaded. Workload: {words}", "error"
-    if warning := next(warnings(clinic), ""):
-        return f"Workload: {words}\n{reworded(warning)}", "warning"
     return f"Workload: {words}", "warning" if busiest[0].share > BUSY else "info"
 
 
 _AMOUNTS = {
     "role": "{} of work in {}",
-    "provider": "{} with own patients in {}",
+    "provider": "Own list: {} in {}",
     "equipment": "At least {} of use in {}",
 }
 
@@ -105,7 +103,9 @@ class SidePanel(QFrame):
         heading = column(label("Workload", "heading"), explanation, spacing=2)
         side_panel(self, column(self._mistakes, heading, self._roles, spacing=10))
         self._show_me = button("Show me", workspace.valid_clinic, "link")
-        self._brief = Banner(self._show_me)
+        self._warnings: list[str] = []
+        self._read = button("", lambda: dialogs.tell(self, "\n\n".join(self._warnings)), "link")
+        self._brief = Banner(self._show_me, self._read)
         self.in_brief = holder(column(self._brief))
         """One line that stands in for the panel in a narrow window."""
         self._timer = QTimer(self, singleShot=True)
@@ -132,12 +132,16 @@ class SidePanel(QFrame):
         clear(self._mistakes)
         problems = self._workspace.document.problems
         self._show_me.setVisible(bool(problems))
+        self._warnings = list(map(reworded, warnings(self._clinic))) if self._clinic else []
+        heading = f"Worth a look ({len(self._warnings)})"
+        self._read.setText(heading)
+        self._read.setVisible(bool(self._warnings) and not problems)
         if not problems:
             self._brief.say(*_workload_in_brief(self._clinic) if self._clinic else ("",))
-            if doubts := list(warnings(self._clinic)) if self._clinic else []:
-                self._mistakes.addWidget(label(f"Worth a look ({len(doubts)})", "heading"))
-            for doubt in doubts[:_MOST_PROBLEMS]:
-                self._mistakes.addWidget(label(reworded(doubt), "warning", wrap=True))
+            if self._warnings:
+                self._mistakes.addWidget(label(heading, "heading"))
+            for warning in self._warnings[:_MOST_PROBLEMS]:
+                self._mistakes.addWidget(label(warning, "warning", wrap=True))
             return
         self._brief.say(f"To put right: {plain_words(problems[0])}", "error")
         self._mistakes.addWidget(label(f"To put right ({len(problems)})", "heading"))

@@ -3,6 +3,7 @@
 import pytest
 
 from clinic_scheduler.files import typed_times
+from clinic_scheduler.files.schedule_file import load_schedule
 from clinic_scheduler.files.typed_times import UnclearTime, read_span, read_time
 from simulation.description.clock import Span, format_clock
 from simulation.description.problems import InputError
@@ -43,6 +44,15 @@ def test_a_time_is_read_by_the_hours(typed, meant):
 )
 def test_a_span_is_read_by_the_hours(typed, hours, meant):
     assert str(read_span(typed, hours)) == meant
+
+
+def test_a_field_and_a_file_read_a_time_alike(clinic, tmp_path):
+    texts = ["8:15", "9:00", "11:45", "12:30", "1:15", "4:45", "5:30"]
+    rows = [f"{text},{clinic.patient_types[0].name}" for text in texts]
+    (tmp_path / "today.csv").write_text("\n".join(["time,type", *rows]))
+    read = load_schedule(tmp_path / "today.csv", clinic, notify=lambda note: None)
+    hours = Span(clinic.day.opens, clinic.day.closes)
+    assert [a.time for a in read.appointments] == [read_time(text, hours) for text in texts]
 
 
 def test_two_likely_readings_are_asked_about():
