@@ -1,0 +1,1 @@
+"""A simulated day, played as an animation."""
