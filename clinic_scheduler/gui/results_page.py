@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QTabBar
 
 from clinic_scheduler.gui import outputs, warm_up
 from clinic_scheduler.gui.editor.fields import Choice
+from clinic_scheduler.gui.replay.view import ReplayView
 from clinic_scheduler.gui.search.goal_choice import goal_of
 from clinic_scheduler.gui.timetable.changes import is_stale, without_pins
 from clinic_scheduler.gui.widgets.basic import (
@@ -55,6 +56,7 @@ class _View(NamedTuple):
     """A field of `Results`. While that is empty, the view is not offered."""
 
 
+_REPLAY = _View("Replay", "", "")
 _VIEWS = (
     _View("Waits", "wait-by-appointment", "Timetable"),
     _View("Beside today", "", "Beside today", of_advice=True),
@@ -67,6 +69,7 @@ _VIEWS = (
     _View("Day to day", "daily-costs", "Summary"),
     _View("A typical day", "typical-day", "Typical day"),
     _View("A bad day", "bad-day", "Bad day"),
+    _REPLAY,
     _View("Good times", "search-memory", "", of_search=True),
     _View("Agents", "agent-costs", "Search history", of_search=True),
 )
@@ -125,6 +128,8 @@ class ResultsPage(Page):
         self._views = QStackedWidget()
         self._views.addWidget(self.chart)
         self._views.addWidget(self.table)
+        self.replay = ReplayView()
+        self._views.addWidget(self.replay)
         self._tiles, self._sentences, self._waiting = row(), column(spacing=4), note()
         details = card("", row(self.tabs, None, self._as_table), self._views)
         self._headline = card("", self._tiles, self._sentences)
@@ -167,7 +172,12 @@ class ResultsPage(Page):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._headline.setVisible(not self.is_short)
+        self._fit_headline()
+
+    def _fit_headline(self) -> None:
+        """It gives way on a short screen, and to the replay, which needs the height."""
+        replaying = _VIEWS[self.tabs.currentIndex()] is _REPLAY
+        self._headline.setVisible(not self.is_short and not replaying)
 
     def _redraw(self) -> None:
         self._shown = None
@@ -254,6 +264,12 @@ class ResultsPage(Page):
         result = self.workspace.found if view.of_search else self.result
         as_table = not view.chart or (bool(view.table) and self._as_table.isChecked())
         self._as_table.setEnabled(bool(view.chart and view.table))
+        self._fit_headline()
+        if view is _REPLAY and self.result:
+            self._shown = None
+            self.replay.show_days(self.result, self.document.current, self.document.timetable)
+            self._views.setCurrentWidget(self.replay)
+            return
         last, source = self._shown, self.advice if view.of_advice else result
         if result is None or (last and last[0] is source and last[1:] == (view, as_table)):
             return

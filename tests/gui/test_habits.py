@@ -26,7 +26,7 @@ from simulation.description.schedule import Appointment, Schedule
 from tests.gui.user import User
 
 OWN_PAGES = ("start", "day", "staff", "patients", "costs", "search", "timetable", "results")
-LABELLED = Schedule(appointments=[Appointment.at(540, "Cardiac", "Ada Secret")])
+LABELLED = Schedule(appointments=[Appointment.at(540, "Cardiac", "Ada Secret", "Dr A")])
 
 
 @pytest.mark.parametrize("name", examples())

@@ -128,7 +128,7 @@ def test_every_result_is_drawn_and_exported(user, tmp_path):
         if page.chart.isVisible():
             charts.append(page.chart.figure.title)
     assert len(set(charts)) == 8
-    page.tabs.setCurrentIndex(0)
+    page.tabs.setCurrentIndex(list(map(page.tabs.tabText, range(page.tabs.count()))).index("Cost"))
     user.files += [tmp_path / "cost.png", tmp_path / "cost.svg", tmp_path / "cost.csv"]
     user.click("Export chart…")
     user.click("Export chart…")
