@@ -55,6 +55,7 @@ class FileActions(QObject):
         if self.may_leave():
             guide = NewClinic(self._window)
             if guide.exec():
+                self._workspace.show_page("start")  # The search page reads the goal when shown.
                 self._document.open(guide.document.draft, modified=True)
                 self._workspace.goal = guide.goal
                 self._workspace.show_page("search")

@@ -43,7 +43,7 @@ def answer_as_two_doctors(user):
     type_all(user, {"Minutes apart for Dr A": "20", "Minutes apart for Dr B": "20"})
     assert "20 patients, booked from 8:30 AM to 3:35 PM" in user.text()
     user.click("Next")
-    user.click("An earlier finish")
+    user.click("Earliest finish")
     user.click("Use prices")
     user.click("Finish")
     assert "Give every price" in user.text()
@@ -56,9 +56,11 @@ def answer_as_two_doctors(user):
 
 def test_two_doctors_is_built_from_nothing_as_an_american_types(american):
     user = american
+    user.open_example()
+    user.go("search")
     user.in_next_dialog(lambda: answer_as_two_doctors(user))
-    user.click("New clinic…")
-    assert user.window.workspace.goal == "finish"
+    user.press("Ctrl+N")
+    assert user.find("Earliest finish").isChecked()
     user.go("day")
     type_all(user, {"Average lateness": "-5", "Spread of lateness": "6"})
     user.click("Add equipment")

@@ -19,16 +19,11 @@ from clinic_scheduler.gui.editor.pattern_entry import PatternEntry
 from clinic_scheduler.gui.editor.providers import Counts
 from clinic_scheduler.gui.editor.staff_page import new_role
 from clinic_scheduler.gui.widgets.basic import Part, label, literal, note, row
+from clinic_scheduler.present import goals
 from simulation.description.clinic import Clinic
 from simulation.description.problems import Path
 
 _MOST_PEOPLE = 99
-_GOALS = {
-    "waits": ("Shorter waits", "With no later finish and no more overtime than today."),
-    "finish": ("An earlier finish", "With no longer waits and no more overtime than today."),
-    "balanced": ("Some of both", "Shorter waits and an earlier finish than today."),
-    "cost": ("The lowest cost", "Waiting, idle time and overtime together. One may get worse."),
-}
 
 
 class Questions:
@@ -194,8 +189,8 @@ class Questions:
     def aims(self, form: Form) -> list[Part]:
         """What matters most, and are there prices?"""
         lines = Lines()
-        for goal, (title, why) in _GOALS.items():
-            option = keyed(QRadioButton(title), ("goal", goal))
+        for goal, why in goals.MEANINGS.items():
+            option = keyed(QRadioButton(goals.title(goal, form.draft.clinic)), ("goal", goal))
             option.setAccessibleDescription(why)
             option.setChecked(goal == self.goal)
             option.clicked.connect(lambda _=False, goal=goal: setattr(self, "goal", goal))

@@ -46,6 +46,7 @@ _SHARES = {
 _REWRITES = (
     (r"must be .*, not the text ''\.", "is empty. Enter a number."),
     (r"must be a number, not the text '(\d+),(\d{3})'\.", r"is unclear. Write \1\2 or \1.\2."),
+    (r"'shifts' is missing.*", "enter the hours, like 9-12, 1-5."),
     (r"not the text ", "not "),
     (r"must be 0 or more, not .*", "cannot be negative."),
     (r"'' is not a (time of day|span of time)\.", "this is empty."),
