@@ -58,7 +58,7 @@ def test_keys_go_between_columns_and_a_double_booking_is_named(user, calendar):
     assert calendar.accessibleDescription().startswith("08:50, New with Dr B")
     user.press("Ctrl+Left")
     assert "Dr A has 2 appointments at once at 08:50" in user.text()
-    assert "gives Dr A 2 appointments at once" in calendar.accessibleDescription()
+    assert "makes 2 appointments at once for Dr A" in calendar.accessibleDescription()
 
 
 def test_a_pin_holds_the_provider_too(user, calendar):

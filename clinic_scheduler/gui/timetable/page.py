@@ -283,7 +283,7 @@ class TimetablePage(Page):
         elif found and changes.is_answer(found, clinic, timetable):
             notes += found.warnings
         notes += [*count_warnings(clinic, timetable), *Bookings(clinic).breaches(timetable)]
-        return [with_clocks(note) for note in notes]
+        return [with_clocks(note) for note in dict.fromkeys(notes)]
 
 
 def _waits(results: Results | None) -> dict[int, float]:

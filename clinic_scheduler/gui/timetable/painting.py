@@ -19,7 +19,7 @@ _FLAG = Qt.AlignmentFlag
 def _shade(harm: float) -> QColor:
     """One hue, so that it reads without colour vision. The palest still marks a bookable place."""
     colour = QColor(theme.colours().error)
-    colour.setAlphaF(0.08 + 0.45 * harm)
+    colour.setAlphaF(0.13 + 0.42 * harm)
     return colour
 
 
@@ -99,7 +99,8 @@ class SheetPainter:
         name = " · ".join(filter(None, (booked.patient, booked.type)))
         wait = f"  waits {sheet.waits[index]:.0f} min" if index in sheet.waits else ""
         if sheet.to_scale and box.height() >= 2 * metrics.height() + 4:
-            self._write(inside.translated(0, metrics.height()), wait.strip())
+            if metrics.horizontalAdvance(wait.strip()) <= inside.width():
+                painter.drawText(inside.translated(0, metrics.height()), wait.strip())
         elif box.width() > 2.2 * metrics.horizontalAdvance("  waits 00 min"):
             painter.drawText(inside, _FLAG.AlignVCenter | _FLAG.AlignRight, wait)
             inside.setRight(inside.right() - metrics.horizontalAdvance(wait))

@@ -21,7 +21,6 @@ from simulation.description.clinic import Clinic
 from simulation.description.patients import PatientType
 from simulation.description.schedule import Appointment, Schedule
 
-_AT_ONCE = "appointments at once"
 _LONGEST_GAP = 60
 """A longer gap between rows is drawn as so many minutes, unless an appointment is longer."""
 
@@ -160,27 +159,33 @@ class Sheet:
         return self.columns[column].role in ("", self.kind(index).booked_with)
 
     @cached_property
+    def _crowded(self) -> dict[int, str]:
+        """The appointments at whose start their provider has too many at once."""
+        booked = self.schedule.appointments
+        counts = {(a.time, a.provider): n for a, n in Bookings(self.clinic).overlaps(booked)}
+        return {
+            index: f"makes {counts[a.time, a.provider]} appointments at once for {a.provider}"
+            for index, a in enumerate(booked)
+            if (a.time, a.provider) in counts
+        }
+
+    @cached_property
     def objections(self) -> dict[int, str]:
         """Why a front desk could not book an appointment, for each that it could not."""
-        bookings, booked = Bookings(self.clinic), self.schedule.appointments
-        crowded = {(a.time, a.provider): count for a, count in bookings.overlaps(booked)}
-        found = {}
-        for index, a in enumerate(booked):
-            if reason := bookings.objection(self.kind(index), a.time, a.provider):
-                found[index] = with_clocks(reason)
-            elif count := crowded.get((a.time, a.provider)):
-                found[index] = f"gives {a.provider} {count} {_AT_ONCE}"
-        return found
+        bookings = Bookings(self.clinic)
+        return self._crowded | {
+            index: with_clocks(reason)
+            for index, a in enumerate(self.schedule.appointments)
+            if (reason := bookings.objection(self.kind(index), a.time, a.provider))
+        }
 
     def objection_to(self, index: int) -> str:
         """What is wrong with an appointment, or with a later one that it runs into. Or ""."""
         column, start, end, *_ = self.blocks[index]
         runs_into = (
             objection
-            for other, objection in self.objections.items()
-            if self.blocks[other].column == column
-            and start <= self.blocks[other].start < end
-            and objection.endswith(_AT_ONCE)
+            for other, objection in self._crowded.items()
+            if self.blocks[other].column == column and start <= self.blocks[other].start < end
         )
         return self.objections.get(index) or next(runs_into, "")
 

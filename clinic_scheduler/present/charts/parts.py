@@ -163,7 +163,8 @@ class _ColumnNames(Artist):
         across = _points_per_unit(self._panel)[0]
         for (left, right), name in self._columns:
             if (room := (right - left) * across - 4) >= 2 * FONT_SIZE:
-                short = lettering.shorten(name, room, FONT_SIZE)
+                lines = name.split("\n")
+                short = "\n".join(lettering.shorten(line, room, FONT_SIZE) for line in lines)
                 self._text.set(text=short, position=((left + right) / 2, 1))
                 lettering.make_plain(self._text)
                 self._text.draw(renderer)
@@ -171,7 +172,8 @@ class _ColumnNames(Artist):
 
 def name_columns(chart: Chart, axes: Axes, edges: Sequence[float], names: Sequence[str]) -> None:
     """A name above each stretch of the x axis between two edges, and a line between them."""
-    axes.set_title(" ", size=FONT_SIZE)  # Keeps the room for them.
+    more_lines = max(name.count("\n") for name in names)
+    axes.set_title(" " + "\n " * more_lines, size=FONT_SIZE)  # Keeps the room for them.
     axes.add_artist(_ColumnNames(axes, edges, names, chart.theme.text))
     for edge in edges[1:-1]:
         axes.axvline(edge, color=chart.theme.neutral, linewidth=0.8)

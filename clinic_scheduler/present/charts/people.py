@@ -77,7 +77,7 @@ def wait_by_appointment(simulation: Simulation, *, dark: bool = False) -> Chart:
     if has_providers(clinic):
         edges = list(accumulate(map(len, lists.values()), initial=-0.5))
         means = [_mean_wait(own) for own in lists.values()]
-        names = [f"{n}: {MEAN_WAIT.show(m, clinic)}" for n, m in zip(lists, means, strict=True)]
+        names = [f"{n}\n{MEAN_WAIT.show(m, clinic)}" for n, m in zip(lists, means, strict=True)]
         parts.name_columns(chart, axes, edges, names)
         axes.hlines(means, edges[:-1], edges[1:], color=theme.text, ls=":", lw=1.2, zorder=3)
         key["Mean of the list"] = parts.mark(theme.text, linestyle=":", linewidth=1.2)

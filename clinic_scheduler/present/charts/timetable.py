@@ -36,7 +36,7 @@ def _by_provider(clinic: Clinic, schedule: Schedule, dark: bool) -> Chart:
         left, right = edges[block.column] + 0.04, edges[block.column + 1] - 0.04
         width, middle = (right - left) / block.lanes, (block.start + block.end) / 2
         left += block.lane * width
-        words = f"{clock(booked.time)} {booked.type}"
+        words = f"{clock(booked.time)} {booked.type}" if len(columns) <= 3 else booked.type
         boxes[booked.type].append(Box(left, left + width, middle, block.end - block.start, words))
     key = {name: look for name, look in parts.type_looks(clinic, theme).items() if name in boxes}
     for name, look in key.items():

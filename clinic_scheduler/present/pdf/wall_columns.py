@@ -13,7 +13,7 @@ from simulation.description.clinic import Clinic
 from simulation.description.clock import Span, subtract
 from simulation.description.schedule import Appointment, Schedule
 
-_LARGEST, _SMALLEST = 12, 6.5
+_LARGEST, _SMALLEST = 12, 5.5
 _HEAD, _HOUR_SIZE, _STRIPE = 32, 9, 4
 _LINE = 1.2
 
@@ -66,7 +66,8 @@ class WallColumns:
         """The block's words, or none if they do not fit."""
         *_, width, height = self._box(block)
         name = f"{booked.patient} ({booked.type})" if booked.patient else booked.type
-        room, time = width - _STRIPE - 5, clock(booked.time)
+        room = width - _STRIPE - 5
+        time = clock(booked.time).split()[0]  # The margin tells AM from PM.
         lines = [f"{time}  {name}"]
         if lettering.width(lines[0], size) > room:
             lines = [time, *lettering.wrap(name, room, size)]

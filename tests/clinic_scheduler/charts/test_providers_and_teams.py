@@ -51,7 +51,7 @@ def test_the_waits_chart_names_each_providers_own_mean(monkeypatch):
     result = today("two-doctors")
     texts = [text for text, _ in drawn_texts(chart(result, "wait-by-appointment"), monkeypatch)]
     for name, waits in result.results.waits_by_provider.items():
-        assert f"{name}: {waits.mean:.1f} min" in texts
+        assert f"{name}\n{waits.mean:.1f} min" in texts
 
 
 @pytest.mark.parametrize("name", ["primary-care", "infusion", "teaching"])
