@@ -7,7 +7,7 @@ from matplotlib.colors import to_rgb
 from clinic_scheduler.present.charts import lettering, palette
 from clinic_scheduler.present.charts.palette import LIGHT
 from clinic_scheduler.present.columns import Block, blocks_of, column_edges, columns_of
-from clinic_scheduler.present.formats import clock, counted
+from clinic_scheduler.present.formats import clock
 from clinic_scheduler.present.pdf.pages import BOTTOM, MARGIN, ROOM, Page
 from simulation.description.clinic import Clinic
 from simulation.description.clock import Span, subtract
@@ -81,16 +81,17 @@ class WallColumns:
     def _draw_column(self, page: Page, number: int, height: float) -> None:
         column, (left, right) = self._columns[number], self._lefts[number : number + 2]
         room = right - left - 8
-        title = lettering.shorten(column.title, room, 11, bold=True)
-        count = counted(sum(block.column == number for _, block in self._booked), "appointment")
-        page.write(left + 4, self._top - 18, title, 11, weight="bold")
+        size = min(11, max(7, 0.98 * room / lettering.width(column.title, 1, bold=True)))
+        title = lettering.shorten(column.title, room, size, bold=True)
+        count = f"{sum(block.column == number for _, block in self._booked)} booked"
+        page.write(left + 4, self._top - 18, title, size, weight="bold")
         page.write(left + 4, self._top - 6, lettering.shorten(count, room, 8), 8, color=LIGHT.muted)
         for off in subtract([Span(self._start, self._end)], column.hours):
             top, tall = self._y(off.start), off.minutes * self._minute
             page.fill(left, top, right - left, tall, facecolor=LIGHT.grid)
             words = "Break" if off in self._clinic.day.breaks else "Off"
             if tall >= 14:
-                page.write(left + 6, top + 11, words, 8, color=LIGHT.muted)
+                page.write(left + 6, top + tall / 2 + 3, words, 8, color=LIGHT.muted)
         for x in (left, right):
             page.fill(x, self._top, 0.6, height, facecolor=LIGHT.neutral)
 
