@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication
 from clinic_scheduler.bundled import examples
 from clinic_scheduler.gui import folders, theme
 from clinic_scheduler.gui.app import create_application
+from clinic_scheduler.gui.editor.wait_offer import WaitOffer
 from clinic_scheduler.gui.results_page import ResultsPage
 from clinic_scheduler.gui.timetable.page import TimetablePage
 from clinic_scheduler.gui.window import MainWindow
@@ -59,6 +60,8 @@ def main(own: Path) -> None:
     window.resize(1366, 730)
     window.show()
     window.file_actions.open(examples()["pac-full-day"])
+    for offer in window.findChildren(WaitOffer):
+        offer.setMaximumHeight(0)  # It is a passing question, and no part of any page.
     window.workspace.find_schedule()
     wait(lambda: not window.workspace.worker.busy)
     for look in ("light", "dark") if folder else ("light",):
