@@ -17,7 +17,7 @@ def test_the_manuals_python_examples_run(tmp_path, monkeypatch, capsys):
     page = (ROOT / "docs" / "python.md").read_text("utf-8")
     names = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
-    assert "less than the current schedule" in capsys.readouterr().out
+    assert "the weighted cost falls from" in capsys.readouterr().out
     assert cs.load_schedule("best.csv", names["clinic"]).counts == names["best"].schedule.counts
     assert names["stricter"].promise.minutes == 20
     assert [name for name in cs.__all__[1:] if f"`{name}`" not in page] == []

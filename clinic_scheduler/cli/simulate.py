@@ -1,5 +1,6 @@
-"""`simulate`: what a given schedule costs."""
+"""`simulate`: what a given schedule does."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -10,31 +11,44 @@ from clinic_scheduler.cli.options import (
     ClinicName,
     Run,
     bundled_options,
+    option,
 )
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.cli.results import Exports
 from clinic_scheduler.cli.terminal import warn
 from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.studies.settings import Goal
 
 
 @bundled_options
 def simulate(
     clinic: ClinicName,
     schedule: Annotated[str, typer.Argument(metavar="SCHEDULE", help=SCHEDULE_HELP)],
+    current: Annotated[
+        str | None, option("--current", "SCHEDULE", "Set it beside this one, on the same days.")
+    ] = None,
+    goal: Annotated[
+        Goal, option("--goal", None, "With --current: decides which of the two is the better.")
+    ] = "waits",
     *,
     exports: Exports,
     run: Run,
     columns: ListColumns,
     reading: ReadOptions,
 ) -> None:
-    """Show what a schedule costs, and who waits."""
+    """Show a schedule's waits, finish, overtime and cost."""
     described, clinic_file = open_clinic(clinic)
     booked, schedule_file = open_schedule(schedule, described, columns, reading)
-    exports.check(described, inputs=(clinic_file, schedule_file))
+    old, old_file = open_schedule(current, described, columns, reading) if current else (None, None)
+    exports = replace(exports, advised=bool(old))
+    exports.check(described, inputs=(clinic_file, schedule_file, old_file))
     with watching("Simulating") as watch:
         result = api.simulate(
             described, booked, **vars(run), progress=watch.progress, cancel=watch.cancel
         )
+        advice = None
+        if old:
+            advice = api.advise(result, old, goal=goal, jobs=run.jobs, cancel=watch.cancel)
     if watch.cancel():
         warn(f"Stopped. The figures rest on the {result.results.days:,} days simulated so far.")
-    exports.hand_over(result)
+    exports.hand_over(result, advice)

@@ -152,7 +152,8 @@ def pairs(advice: Advice) -> Iterator[Pair]:
     for name, waits in new.walk_in_waits.items():
         yield Pair(f"{name}: walk-ins' wait", wait, old.walk_in_waits[name].mean, waits.mean)
     if clinic.has_prices:
-        yield Pair("Weighted cost a day", measures.COST, old.cost.mean, new.cost.mean)
+        cost = measures.WEIGHTED_COST
+        yield Pair(cost.name, cost, old.cost.mean, new.cost.mean)
 
 
 def beside_listing(advice: Advice) -> Listing:
@@ -169,7 +170,7 @@ def cases_listing(advice: Advice) -> Listing:
     """A row for each case, whose figures go from the current schedule's to the new one's."""
     shown = [*measures.leading_measures(advice.clinic)]
     if advice.goal == "cost" and advice.clinic.has_prices:
-        shown.append(measures.COST)
+        shown.append(measures.WEIGHTED_COST)
     rows = [
         (
             VARIATIONS[case.variation].capitalize(),

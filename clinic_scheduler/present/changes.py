@@ -36,13 +36,11 @@ def effect(old: Results, new: Results) -> str:
         'A third nurse cuts the mean wait from 9.7 to 6.1 minutes and …, but raises staff overtime…'
     """
     found = changes(old, new)
-    better, same, worse = (
-        [change.words for change in found if change.verdict == verdict]
-        for verdict in ("better", "same", "worse")
-    )
-    if not (better and worse):
-        return listed([*better, *worse, *same])
-    words = f"{listed([*better, *same])}, but {listed(worse)}"
+    worse = [change.words for change in found if change.verdict == "worse"]
+    others = [change.words for change in found if change.verdict != "worse"]
+    if not (worse and any(change.verdict == "better" for change in found)):
+        return listed([*worse, *others])
+    words = f"{listed(others)}, but {listed(worse)}"
     if _verdict(old.waits.mean, new.waits.mean) == "better" and _longer_visit(old, new):
         words += "; a shorter wait within a longer visit is no gain"
     return words
@@ -109,13 +107,14 @@ def _other_losses(old: Results, new: Results) -> Iterator[str]:
         worst = old.worst_placed[1].mean, new.worst_placed[1].mean
         yield from _if_raised("the worst-placed appointment's wait", *worst)
     yield from _walk_ins_losses(old, new)
-    # Where everybody waits longer, the mean has said so. Where it falls, some may pay for that.
-    if old.waits.patients and _verdict(old.waits.mean, new.waits.mean) != "worse":
+    # Where everybody waits longer, the mean has said so. These are those who bear the brunt.
+    least = NOTICEABLE + 2 * max(0, new.waits.mean - old.waits.mean)
+    if old.waits.patients and new.waits.p90 - old.waits.p90 >= least:
         yield from _if_raised("the wait that 9 in 10 stay within", old.waits.p90, new.waits.p90)
-        providers = old.waits_by_provider, new.waits_by_provider
-        yield from _worst_group(*providers, "the wait of {}'s patients", "other provider")
-        types = old.waits_by_type, new.waits_by_type
-        yield from _worst_group(*types, "the wait of {} patients", "other type")
+    providers = old.waits_by_provider, new.waits_by_provider
+    yield from _worst_group(*providers, "the wait of {}'s patients", "other provider", least)
+    types = old.waits_by_type, new.waits_by_type
+    yield from _worst_group(*types, "the wait of {} patients", "other type", least)
     if new.days > 1 and new.finish.p90 - old.finish.p90 >= _delay(old, new) + _NOTICEABLE_LATE:
         yield _finish("the time by which 9 days in 10 end", old.finish.p90, new.finish.p90).words
     yield from _later_providers(old, new)
@@ -139,17 +138,17 @@ def _if_raised(what: str, old: float, new: float, after: str = "") -> Iterator[s
 def _walk_ins_losses(old: Results, new: Results) -> Iterator[str]:
     before, after = old.walk_in_waits, new.walk_in_waits
     if len(after) > 1:
-        yield from _worst_group(before, after, "the wait of {} walk-ins", "other type")
+        yield from _worst_group(before, after, "the wait of {} walk-ins", "other type", NOTICEABLE)
     elif before and after and old.waits.patients and new.waits.patients:
         yield from _if_raised("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
 
 
 def _worst_group(
-    old: Mapping[str, Waits], new: Mapping[str, Waits], what: str, other: str
+    old: Mapping[str, Waits], new: Mapping[str, Waits], what: str, other: str, least: float
 ) -> Iterator[str]:
-    """The group whose wait grew most, and how many others' grew."""
+    """The group whose wait grew most, and how many others' grew by `least` or more."""
     growth = {n: new[n].mean - old[n].mean for n in new if n in old and old[n].patients}
-    if worse := [name for name in growth if growth[name] >= NOTICEABLE]:
+    if worse := [name for name in growth if growth[name] >= least]:
         name = max(worse, key=growth.__getitem__)
         words = _in_minutes(what.format(name), old[name].mean, new[name].mean).words
         yield words + _and_others(len(worse) - 1, other)

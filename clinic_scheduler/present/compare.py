@@ -29,13 +29,7 @@ from simulation.description.schedule_checks import count_warnings
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_PLAIN_NAMES = {"as-mps": "Best found", "as-mps-2007": "Best found by the 2007 method"}
-_STAFF_HOURS = "Staff idle and overtime a day"
-
-
-def plain_name(entry: ComparedSchedule) -> str:
-    """The entry's name for somebody who knows no algorithm."""
-    return _PLAIN_NAMES[entry.name] if entry.kind == "search" else entry.name
+_STAFF_TIME = "Staff idle and overtime a day"
 
 
 def sentences(comparison: Comparison) -> tuple[str, ...]:
@@ -69,7 +63,7 @@ def staff_time(clinic: Clinic, entry: ComparedSchedule) -> float:
 
 def staff_time_heading(clinic: Clinic) -> str:
     """The name and unit of `staff_time`."""
-    return in_unit(_STAFF_HOURS, clinic.costs.currency if clinic.has_prices else "hours")
+    return in_unit(_STAFF_TIME, clinic.costs.currency if clinic.has_prices else "hours")
 
 
 def describe(entry: ComparedSchedule, clinic: Clinic) -> str:
@@ -133,14 +127,12 @@ def frame(comparison: Comparison) -> "DataFrame":
 
 
 def summary(
-    comparison: Comparison,
-    entries: Iterable[ComparedSchedule],
-    name: Callable[[ComparedSchedule], str] = attrgetter("name"),
+    comparison: Comparison, entries: Iterable[ComparedSchedule], *, plain_names: bool = False
 ) -> "DataFrame":
     """These entries under plain headings, without the columns that would be empty."""
     from pandas import DataFrame
 
-    clinic = comparison.clinic
+    clinic, name = comparison.clinic, attrgetter("plain_name" if plain_names else "name")
     wait, _, overtime = leading_measures(clinic)
 
     def row(entry: ComparedSchedule) -> dict[str, Any]:

@@ -80,6 +80,8 @@ def currency_of(clinic: Clinic) -> str:
 
 
 COST = Measure("Cost a day", "money", "cost.mean", "Cost per day")
+WEIGHTED_COST = COST._replace(name="Weighted cost a day")
+"""The same, for where it stands beside minutes with no sentence to explain it."""
 PATIENTS = Measure("Patients a day", "", "waits.patients", "Patients per day")
 MEAN_WAIT = Measure("Mean wait", "min", "waits.mean")
 P90_WAIT = Measure("9 in 10 wait at most", "min", "waits.p90", "90th percentile wait")
@@ -128,7 +130,7 @@ def headline_measures(clinic: Clinic) -> tuple[Measure, ...]:
     shown = [*leading_measures(clinic)]
     if MEAN_WAIT in shown:
         shown.append(WALK_IN_WAIT if _has_walk_ins(clinic) else P90_WAIT)
-    return (*shown, PAST_CLOSING, *([COST] if clinic.has_prices else []))
+    return (*shown, PAST_CLOSING, *([WEIGHTED_COST] if clinic.has_prices else []))
 
 
 def cells(clinic: Clinic, measures: Iterable[Measure], part: object) -> dict[str, object]:

@@ -130,7 +130,7 @@ def test_a_clinic_without_prices_shows_no_money(user, calendar):
     user.document.edit("", draft)
     user.wait_until(lambda: user.window.page("timetable").live.is_fresh)
     assert "Mean wait by provider" in user.text()
-    assert "Cost a day" not in user.text()
+    assert "cost a day" not in user.text().casefold()
 
 
 @pytest.mark.parametrize("into", ["timetable", "current"])

@@ -10,6 +10,7 @@ from clinic_scheduler.gui.widgets.basic import Part, button, card, label, note, 
 from clinic_scheduler.gui.worker import Worker
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import goals
+from clinic_scheduler.present.formats import with_clocks
 from clinic_scheduler.present.measures import leading_measures
 from clinic_scheduler.studies.settings import Goal
 
@@ -69,11 +70,10 @@ class GoalCards(QWidget):
         self._go_on()
 
     def _show(self) -> None:
-        """Cards that are finished stay as they are, so that a click on one is never lost."""
+        """The cards before the newest answer's stay as they are, so that no click is lost."""
         assert self._request is not None
         clinic = self._request.clinic
-        keep = len(self.answers) - 1
-        while item := self._cards.takeAt(keep):
+        while item := self._cards.takeAt(len(self.answers) - 1):
             if widget := item.widget():
                 widget.hide()
                 widget.deleteLater()
@@ -93,12 +93,8 @@ class GoalCards(QWidget):
         cautions = [*answer.found.warnings, *told.cautions(advice)]
         use = button("Use this timetable", lambda: self.chosen.emit(answer))
         use.setAccessibleName(f"Use the timetable for {goals.title(advice.goal, advice.clinic)}")
-        return [
-            _figures(answer),
-            *(label(words, "warning", wrap=True) for words in cautions),
-            None,
-            use,
-        ]
+        said = [label(with_clocks(words), "warning", wrap=True) for words in cautions]
+        return [_figures(answer), use, *said, None]
 
 
 def _figures(answer: Answer) -> QGridLayout:

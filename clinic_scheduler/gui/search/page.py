@@ -195,13 +195,15 @@ class SearchPage(Page):
         if found.stopped:
             outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
         self._status.setText(outcome)
-        self._outcome.say(headline, "info")
+        # A card has its own warnings. Without cards, the user stays here to read them.
+        warnings = answer.advice.warnings if answer.advice and found.goal not in OFFERED else ()
+        self._outcome.say(" ".join([headline, *warnings]), "warning" if warnings else "info")
         self._adopt(found)
         self.workspace.say(outcome)
         if found.goal in OFFERED:
             self._curve_card.hide()
             self.cards.offer(request, answer)
-        elif self.isVisible() and not found.keep_current:
+        elif self.isVisible() and not (found.keep_current or warnings):
             self._show_timetable()
 
     def _use(self, answer: Answer) -> None:

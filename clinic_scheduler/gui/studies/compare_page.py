@@ -15,9 +15,9 @@ from clinic_scheduler.gui.widgets.basic import button, card, column, holder, lab
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.workspace import Workspace
-from clinic_scheduler.present.compare import breaches_in_brief, plain_name, summary
+from clinic_scheduler.present.compare import breaches_in_brief, summary
 from clinic_scheduler.present.difference import whose_waits
-from clinic_scheduler.present.formats import counted
+from clinic_scheduler.present.formats import counted, with_clocks
 from clinic_scheduler.present.readable import booked_as, tallied
 from clinic_scheduler.studies.compare import ComparedSchedule, compare, with_trade_off
 from clinic_scheduler.studies.rules import FAMILIES, Rule
@@ -34,6 +34,8 @@ _ORIGINS = {
 
 
 class ComparePage(StudyPage):
+    """The comparison as a chart and a table, beside the `chosen` entry's timetable."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Compare rules", "", "Compare", "normal")
         self.rules: list[Rule] = []
@@ -124,7 +126,7 @@ class ComparePage(StudyPage):
     def _list(self) -> None:
         entries = self.result.entries if self.every_row.isChecked() else self.result.leaders
         self._listed = (*entries, *self.result.curve)
-        self.table.show_frame(summary(self.result, self._listed, plain_name))
+        self.table.show_frame(summary(self.result, self._listed, plain_names=True))
 
     def _pick(self, event: Any) -> None:
         from clinic_scheduler.present.charts.compare import picked_entry
@@ -141,11 +143,11 @@ class ComparePage(StudyPage):
         from clinic_scheduler.present.charts.compare import ring
 
         self.chosen = entry
-        self.name.setText(plain_name(entry))
+        self.name.setText(entry.plain_name)
         self.figures.setText(self.result.describe(entry))
         setting = f"Book {entry.rule.describe()}." if entry.rule else _ORIGINS[entry.kind]
         self._setting.setText(setting)
-        self.breaches.setText(breaches_in_brief(entry))
+        self.breaches.setText(with_clocks(breaches_in_brief(entry)))
         self.breaches.setVisible(bool(entry.breaches))
         times = groupby(self.result.clinic.ranked(entry.schedule), lambda booked: booked.clock)
         rows = [(time, ", ".join(tallied(map(booked_as, at)).values())) for time, at in times]

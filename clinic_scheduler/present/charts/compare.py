@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from clinic_scheduler.present.charts import lettering, palette, parts
 from clinic_scheduler.present.charts.style import FONT_SIZE, Chart
-from clinic_scheduler.present.compare import plain_name, staff_time, staff_time_heading
+from clinic_scheduler.present.compare import staff_time, staff_time_heading
 from clinic_scheduler.present.measures import leading_measures
 from clinic_scheduler.studies.compare.result import ComparedSchedule, Comparison
 from clinic_scheduler.studies.rules import FAMILIES
@@ -131,7 +131,7 @@ def _named(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist
         if searched or count < _MOST_NAMED:
             below = entry is comparison.reference
             label = axes.annotate(
-                lettering.shorten(plain_name(entry), 160),
+                lettering.shorten(entry.plain_name, 160),
                 place,
                 (0, -10 if below else 10),
                 textcoords="offset points",

@@ -129,7 +129,7 @@ def utilisation(simulation: Simulation, *, dark: bool = False) -> Chart:
         SERVING.name: parts.swatch(theme.accent, theme),
         IDLE.name: parts.swatch(COLOURS[1], theme),
         "Late or called away": parts.swatch(COLOURS[3], theme, "////"),
-        "Free, at no cost": parts.swatch(theme.grid, theme),
+        "Free, not counted as idle": parts.swatch(theme.grid, theme),
     }
     key = {}
     for (name, look), widths, ends in zip(looks.items(), shares, shares.cumsum(0), strict=True):

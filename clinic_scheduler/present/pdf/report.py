@@ -14,8 +14,8 @@ from clinic_scheduler.studies.optimize import Optimization
 from clinic_scheduler.version import __version__
 
 _CAVEAT = (
-    "The figures come from a simulation, and are only as good as these assumptions. The 95% "
-    "intervals allow for chance among the simulated days, not for errors in the assumptions."
+    "The figures come from a simulation, and are only as good as these assumptions. More "
+    "simulated days lessen the part of chance, but mend no error in the assumptions."
 )
 
 

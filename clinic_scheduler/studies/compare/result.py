@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+_PLAIN_NAMES = {"as-mps": "Best found", "as-mps-2007": "Best found by the 2007 method"}
+
 
 @dataclass(frozen=True)
 class ComparedSchedule:
@@ -41,6 +43,11 @@ class ComparedSchedule:
     def cost(self) -> Estimate:
         """The mean cost of a day, with its 95% interval."""
         return self.results.cost
+
+    @property
+    def plain_name(self) -> str:
+        """Its name for somebody who knows no algorithm."""
+        return _PLAIN_NAMES[self.name] if self.kind == "search" else self.name
 
     @property
     def breaks_promise(self) -> bool:
@@ -116,7 +123,7 @@ class Comparison:
             for warning in count_warnings(self.clinic, entry.schedule)
         ]
         if (promise := self.reference.results.promise) and not promise.kept:
-            notes.append(f"{present.compare.plain_name(self.reference)}: {promise}")
+            notes.append(f"{self.reference.plain_name}: {promise}")
         if self.days == 1:
             notes.append(ONE_DAY)
         if self.stopped:

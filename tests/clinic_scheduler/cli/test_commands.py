@@ -92,7 +92,7 @@ def test_optimize_states_the_saving_against_the_current_schedule(run):
 
 
 def test_a_goal_is_told_in_minutes_against_the_current_schedule(run):
-    line = "--clock 12 optimize paper.toml --evaluations 50 --days 10 --goal waits"
+    line = "--clock 12 optimize paper.toml --effort quick --days 10 --goal waits"
     assert "Current schedule" in run(*line.split(), code=2).err
     out = run(*line.split(), "--current", "Monday").out
     assert "cuts the mean wait from 10.0 to" in out
@@ -100,6 +100,14 @@ def test_a_goal_is_told_in_minutes_against_the_current_schedule(run):
     found = json.loads(run(*line.split(), "--current", "Monday", "--json").out)
     assert (found["goal"], found["current"]["finish"]["mean"]) == ("waits", "10:00")
     assert found["robustness"][0]["case"] == "longer_service"
+
+
+def test_simulate_sets_a_schedule_beside_the_current_one(run):
+    api.save_schedule(api.Schedule.of((540 + 30 * n, "New") for n in range(3)), "spread.csv")
+    out = run(*["simulate", "paper.toml", "spread.csv", "--current", "Monday", "--days", "10"]).out
+    assert "from 10.0 to 0.0 minutes" in out
+    assert "but delays the finish from 10:00 to 10:20" in out
+    assert "with a finish 20.0 minutes later than under the current schedule" in out
 
 
 def test_every_published_parameter_can_be_set(run):

@@ -8,6 +8,7 @@ from matplotlib.text import Text
 import clinic_scheduler as cs
 from clinic_scheduler.present import headline, readable
 from clinic_scheduler.present.assumptions import assumptions
+from clinic_scheduler.present.charts.catalogue import chart_names
 from clinic_scheduler.present.pdf.report import report_pages
 from tests.clinic_scheduler.results import clinic_with, without_prices
 
@@ -84,7 +85,7 @@ def test_a_clinic_without_prices_shows_no_money():
     played = cs.simulate(clinic, compared.reference.schedule, days=20)
     shown = [
         *map(words_in, report_pages(played)),
-        *(words_in(cs.chart(played, name)) for name in ("cost-by-cause", "daily-costs")),
+        *(words_in(cs.chart(played, name)) for name in chart_names(searched=False)),
         *(table.to_csv() for table in cs.result_tables(played).values()),
         str(readable.cost_listing(played)),
         words_in(compared.chart()),
