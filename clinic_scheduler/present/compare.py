@@ -1,6 +1,6 @@
 """A comparison as sentences, tables and JSON."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 

@@ -1,5 +1,7 @@
 """Choosing a goal, the three cards, and the advice on the results page."""
 
+import re
+
 import pytest
 from PySide6.QtWidgets import QAbstractButton
 
@@ -38,6 +40,9 @@ def test_the_chosen_goal_comes_first_and_another_card_can_be_used(crowded):
     user.wait_until(lambda: len(page.cards.answers) == 3)
     assert list(page.cards.answers) == ["finish", "waits", "balanced"]
     assert "$" not in user.text()
+    user.window.menus.actions["clock_12"].trigger()
+    assert re.search(r"\d:\d\d AM", user.text())
+    assert not re.search(r"\d:\d\d(?! [AP]M)|M [AP]M", user.text())
     user.click("Use the timetable for Shortest waits")
     gentlest = page.cards.answers["waits"]
     assert user.document.timetable.appointments == gentlest.found.schedule.appointments

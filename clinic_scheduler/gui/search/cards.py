@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from clinic_scheduler.gui.search.request import Answer, Request
-from clinic_scheduler.gui.widgets.basic import Part, button, card, label, note, row
+from clinic_scheduler.gui.widgets.basic import Part, button, card, clear, label, note, row
 from clinic_scheduler.gui.worker import Worker
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import goals
@@ -33,6 +33,7 @@ class GoalCards(QWidget):
         self.setLayout(self._cards)
         workspace.worker.busy_changed.connect(self._give_way)
         workspace.document.changed.connect(self._drop_if_stale)
+        workspace.clock_changed.connect(self._redraw)
         self.hide()
 
     def offer(self, request: Request, first: Answer) -> None:
@@ -52,6 +53,11 @@ class GoalCards(QWidget):
     def _drop_if_stale(self) -> None:
         if self._request and not self._request.is_about(self._workspace.document):
             self.forget()
+
+    def _redraw(self) -> None:
+        if self._request:
+            clear(self._cards)
+            self._show()
 
     def _give_way(self, busy: bool) -> None:
         if busy:
@@ -90,10 +96,10 @@ class GoalCards(QWidget):
         assert advice is not None, "These goals are set against a current schedule."
         if advice.keep_current:
             return [_figures(answer), label(told.keep_what_you_have(advice), wrap=True), None]
-        cautions = [*answer.found.warnings, *told.cautions(advice)]
+        cautions = [*map(with_clocks, answer.found.warnings), *told.cautions(advice)]
         use = button("Use this timetable", lambda: self.chosen.emit(answer))
         use.setAccessibleName(f"Use the timetable for {goals.title(advice.goal, advice.clinic)}")
-        said = [label(with_clocks(words), "warning", wrap=True) for words in cautions]
+        said = [label(words, "warning", wrap=True) for words in cautions]
         return [_figures(answer), use, *said, None]
 
 

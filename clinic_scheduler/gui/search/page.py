@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QProgressBar
 
@@ -33,9 +32,6 @@ from clinic_scheduler.present import formats, goals
 from optimizer.core.progress import Progress
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
-
-if TYPE_CHECKING:
-    from clinic_scheduler.studies.optimize import Optimization
 
 _READY = "Ready to search."
 
@@ -71,6 +67,7 @@ class SearchPage(Page):
         self._summary, self._status = note(), label(_READY, wrap=True)
         self._warning, self._outcome = Banner(), Banner()
         self._asked: Request | None = None
+        self._told: Answer | None = None
         self.goal, self.cards = GoalChoice(workspace), GoalCards(workspace)
         self.options, self.curve = SearchOptions(), CostCurve()
         self._start = button("Start the search", workspace.find_schedule, "primary")
@@ -97,6 +94,7 @@ class SearchPage(Page):
         self.body.addWidget(scrolling(holder(cards)), 1)
         self.cards.chosen.connect(self._use)
         self.options.method_changed.connect(self._show_goals)
+        workspace.clock_changed.connect(lambda: self._tell(self._told))
         workspace.search_wanted.connect(self._begin)
         workspace.worker.stopping.connect(self._answer_stop)
         workspace.worker.busy_changed.connect(self._show_busy)
@@ -110,7 +108,7 @@ class SearchPage(Page):
         self._warning.say(overload_warning(clinic) if clinic else "")
         self._show_goals()
         if self._asked and not self._asked.is_about(self.document):
-            self._outcome.say("")
+            self._tell(None)
             self._curve_card.show()
 
     def _show_goals(self) -> None:
@@ -118,7 +116,7 @@ class SearchPage(Page):
 
     def forget(self) -> None:
         self.cards.forget()
-        self._outcome.say("")
+        self._tell(None)
         self._curve_card.show()
         self.curve.clear()
         self._status.setText(_READY)
@@ -137,7 +135,7 @@ class SearchPage(Page):
         self._asked = request = Request(clinic, current and current.unlabelled(), options)
         self.workspace.goal = goal if current else self.workspace.goal
         self.cards.forget()
-        self._outcome.say("")
+        self._tell(None)
         self.curve.begin(goals.lowered(goal), clinic)
         self._curve_title.setText(self.curve.title)
         self._curve_card.show()
@@ -188,33 +186,39 @@ class SearchPage(Page):
 
     def _take(self, request: Request, answer: Answer | None) -> None:
         assert answer is not None, "A search that is stopped while it waits is abandoned."
-        from clinic_scheduler.present import opening
-
-        found, headline = answer.found, opening.of(*answer).headline
+        found = answer.found
         outcome = f"Tried {count_of(found.evaluations, 'schedule')}."
         if found.stopped:
             outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
         self._status.setText(outcome)
-        # A card has its own warnings. Without cards, the user stays here to read them.
-        warnings = answer.advice.warnings if answer.advice and found.goal not in OFFERED else ()
-        self._outcome.say(" ".join([headline, *warnings]), "warning" if warnings else "info")
-        self._adopt(found)
+        self._adopt(answer)
         self.workspace.say(outcome)
         if found.goal in OFFERED:
             self._curve_card.hide()
             self.cards.offer(request, answer)
-        elif self.isVisible() and not (found.keep_current or warnings):
+        elif self.isVisible() and not (found.keep_current or answer.warnings):
             self._show_timetable()
 
     def _use(self, answer: Answer) -> None:
-        assert answer.advice is not None
         self.workspace.goal = answer.found.goal
-        self._outcome.say(answer.advice.headline, "info")
-        self._adopt(answer.found)
+        self._adopt(answer)
         self._show_timetable()
 
-    def _adopt(self, found: Optimization) -> None:
-        self.workspace.found = found
+    def _tell(self, answer: Answer | None) -> None:
+        """Show the answer's headline, or none. A card has its own warnings; others' go here."""
+        self._told = answer
+        if answer is None:
+            self._outcome.say("")
+            return
+        from clinic_scheduler.present import opening
+
+        warnings = answer.warnings if answer.found.goal not in OFFERED else ()
+        said = " ".join([opening.of(*answer).headline, *warnings])
+        self._outcome.say(said, "warning" if warnings else "info")
+
+    def _adopt(self, answer: Answer) -> None:
+        self._tell(answer)
+        self.workspace.found = found = answer.found
         draft = changes.adopt(self.document.draft, found.clinic, found.schedule)
         self.document.edit("search", draft)
 

@@ -23,6 +23,11 @@ class Answer(NamedTuple):
     found: Optimization
     advice: Advice | None
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The cases in which the goal would choose the current schedule."""
+        return self.advice.warnings if self.advice else ()
+
 
 @dataclass(frozen=True)
 class Request:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
-from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QCheckBox
@@ -18,12 +18,14 @@ from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present.compare import breaches_in_brief, summary
 from clinic_scheduler.present.difference import whose_waits
 from clinic_scheduler.present.formats import counted, with_clocks
-from clinic_scheduler.present.readable import booked_as, tallied
+from clinic_scheduler.present.readable import tallied
 from clinic_scheduler.studies.compare import ComparedSchedule, compare, with_trade_off
 from clinic_scheduler.studies.rules import FAMILIES, Rule
+from simulation.description.schedule import Appointment
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 _SIDE_WIDTH = 320
 _ORIGINS = {
@@ -31,6 +33,18 @@ _ORIGINS = {
     "own schedule": "Your own schedule, as it stands.",
     "trade-off": "The best found if waiting counted for so much.",
 }
+
+
+def _by_time(appointments: Iterable[Appointment]) -> DataFrame:
+    """A row for each time, and for each provider if there are any."""
+    from pandas import DataFrame
+
+    types: dict[tuple[str, str], list[str]] = {}
+    for booked in appointments:
+        types.setdefault((booked.clock, booked.provider), []).append(booked.type)
+    rows = [(*place, ", ".join(tallied(names).values())) for place, names in types.items()]
+    frame = DataFrame(rows, columns=["Time", "Provider", "Patients"])
+    return frame if frame["Provider"].any() else frame.drop(columns="Provider")
 
 
 class ComparePage(StudyPage):
@@ -138,8 +152,6 @@ class ComparePage(StudyPage):
             self._choose(self._listed[place])
 
     def _choose(self, entry: ComparedSchedule) -> None:
-        from pandas import DataFrame
-
         from clinic_scheduler.present.charts.compare import ring
 
         self.chosen = entry
@@ -149,9 +161,7 @@ class ComparePage(StudyPage):
         self._setting.setText(setting)
         self.breaches.setText(with_clocks(breaches_in_brief(entry)))
         self.breaches.setVisible(bool(entry.breaches))
-        times = groupby(self.result.clinic.ranked(entry.schedule), lambda booked: booked.clock)
-        rows = [(time, ", ".join(tallied(map(booked_as, at)).values())) for time, at in times]
-        self.timetable.show_frame(DataFrame(rows, columns=["Time", "Patients"]))
+        self.timetable.show_frame(_by_time(self.result.clinic.ranked(entry.schedule)))
         if figure := self.chart.figure:
             ring(figure.axes[0], self.result.clinic, entry)
             figure.canvas.draw_idle()
