@@ -35,9 +35,9 @@ VERDICTS: dict[Verdict, str] = {
     "reversed": "Today's is better",
 }
 _NOT_FOUND: dict[Goal, str] = {
-    "waits": "with clearly shorter waits, and no later finish or more overtime",
-    "finish": "with a clearly earlier finish, and no longer waits or more overtime",
-    "balanced": "with clearly shorter waits, a clearly earlier finish and no more overtime",
+    "waits": "that clearly shortens waits without a later finish or more overtime",
+    "finish": "that clearly finishes earlier without longer waits or more overtime",
+    "balanced": "that clearly improves both waits and the finish without more overtime",
     "cost": "that is clearly better when waiting is weighed against staff time",
 }
 _OVERSTEPPED = {
