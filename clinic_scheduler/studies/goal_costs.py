@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from clinic_scheduler.studies.goals import LIMITED, Limits
+from clinic_scheduler.studies.goals import LIMITED, TOLERANCE, Limits
 from clinic_scheduler.studies.plan_costs import PlanCosts
 from clinic_scheduler.studies.settings import Goal
 from optimizer.as_mps.space import Plan
@@ -13,11 +13,12 @@ from simulation.engines.interface import FINISH, OVERTIME, VIOLATION, VISITS, WA
 from simulation.model.ticks import ABSENT
 from simulation.results.measures import Results
 
-_ALLOWED = Limits(wait=0.15, finish=0.6, overtime=0.6, visit=0.15, worst_wait=0.3)
-"""Minutes beyond today's that the search may aim at, before its margins for chance.
-
-Those take about as much back, so that it ends near today's figures and not near the tolerance.
-"""
+_OF_THE_TOLERANCE = 0.9
+"""The search accepts a figure up to this share of the tolerance beyond today's."""
+_OF_A_WAIT = 0.05
+"""But a short wait may grow by no more than this share of itself."""
+_AIM = 0.75
+"""It aims this share of the way back, so that a result lies near today's figures."""
 _FRESH_ERRORS = 2
 """The fresh days' standard errors to spare, so that they nearly always confirm a limit."""
 _PROMISE_ERRORS = 3.5
@@ -52,7 +53,10 @@ class GoalCosts:
 
     def noisy(self, goal: Goal, fresh_days: int, earlier: float = 0) -> NoisyCost:
         """The black box for a goal, whose day must end so many minutes `earlier` than today's."""
-        limits = Limits(*np.add(Limits.of(self._today), _ALLOWED))
+        today, most = Limits.of(self._today), _OF_THE_TOLERANCE * TOLERANCE
+        wait, worst = (min(most, _OF_A_WAIT * each) for each in (today.wait, today.worst_wait))
+        allowed = Limits(wait, finish=most, overtime=most, visit=wait, worst_wait=worst)
+        limits = Limits(*np.add(today, allowed))
         limits = limits._replace(finish=limits.finish - earlier)
         lowered = _FIGURES.index("finish" if goal == "finish" else "wait")
         limited = [n for n, name in enumerate(_FIGURES) if name in LIMITED[goal]]
@@ -78,8 +82,11 @@ class GoalCosts:
             *[_FRESH_ERRORS] * len(limited),
             *[0] * self._came.shape[1],
         ]
+        aims = [0, *np.take(allowed, limited), *[worst / _AIM] * self._came.shape[1]]
         caution = np.array(errors) / math.sqrt(fresh_days)
-        return NoisyCost(score, self._costs.days, self._costs.stride, caution)
+        return NoisyCost(
+            score, self._costs.days, self._costs.stride, caution, _AIM * np.array(aims)
+        )
 
     def _walk_ins(self) -> float:
         """Those of a day whom the promise covers."""

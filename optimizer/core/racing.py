@@ -24,30 +24,40 @@ _PROOF = 2.5
 
 @dataclass
 class Judge:
-    """Makes one number of a plan's mean scores: its cost, and a price on each violation.
+    """Makes one number of a plan's mean scores: its cost, and a penalty for each constraint.
 
-    A violation counts from its margin inside the limit on.
+    A penalty is an augmented Lagrangian's. At the limit its slope is the constraint's price, on
+    both sides, so a plan earns by room to spare and can spend that on its cost. The slope falls to
+    0 at the constraint's width inside the limit. A limit lies its margin inside 0.
     """
 
     prices: Floats = field(default_factory=lambda: np.zeros(1))
+    widths: Floats | float = 1.0
     margins: Floats | float = 0.0
 
     @property
     def constrained(self) -> bool:
-        """Whether any violation has a price."""
+        """Whether any constraint has a price."""
         return bool(self.prices.any())
+
+    def pressures(self, means: Floats) -> Floats:
+        """The slope of each penalty, as a multiple of its price: above 1 beyond the limit."""
+        return np.asarray(np.maximum(0, 1 + (means[..., 1:] + self.margins) / self.widths))
 
     def value(self, means: Floats) -> Floats:
         """The number for each plan. Lower is better."""
-        penalties = self.prices * np.maximum(0, means[..., 1:] + self.margins)
-        return np.asarray(means[..., 0] + penalties.sum(axis=-1))
+        if not self.constrained:
+            return means[..., 0]
+        return np.asarray(
+            means[..., 0] + self.pressures(means) ** 2 @ (self.prices * self.widths / 2)
+        )
 
     def errors(self, base: Floats, means: Floats, differences: Floats) -> Floats:
         """The standard error of each plan's value less the base's, from their daily differences."""
         daily = differences[..., 0]
         if self.constrained:
-            prices = self.prices * (np.maximum(base[1:], means[:, 1:]) + self.margins > 0)
-            daily = daily + np.einsum("pdk,pk->pd", differences[..., 1:], prices)
+            slopes = self.prices * (self.pressures(base) + self.pressures(means)) / 2
+            daily = daily + np.einsum("pdk,pk->pd", differences[..., 1:], slopes)
         return np.asarray(daily.std(axis=1) / math.sqrt(max(1, daily.shape[1] - 1)))
 
 

@@ -27,12 +27,14 @@ class NoisyCost:
         stride: One call gets about so many plan-days at most, so that it ends soon.
         caution: A plan is feasible if each mean violation is at most 0, with so many of its daily
             standard deviations to spare.
+        aim: How far inside each limit a search aims, at least. It may still end nearer.
     """
 
     score: Callable[[Plans, int, int], Floats]
     days: int
     stride: int = 50_000
     caution: Floats | float = 0.0
+    aim: Floats | float = 0.0
 
 
 class Summary(NamedTuple):

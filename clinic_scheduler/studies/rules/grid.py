@@ -30,6 +30,7 @@ _DETAILS = (
     _Detail(300, (0.5, 0.8, 0.9, 1, 1.15), (1,), 2),
     _Detail(np.inf, (0.7, 0.9, 1), (), 1),
 )
+_STRETCHES = (0.8, 0.9, 1, 1.1, 1.25)
 _OVERRUN = 1.15
 """A rule with an initial block still ends in time at a little over the whole day's pace."""
 
@@ -89,5 +90,13 @@ class RuleGrid:
 
 
 def seed_plans(space: BookingSpace) -> Plan:
-    """The distinct bookable plans of all rules as rows, the textbook settings first."""
-    return RuleGrid.of(space).plans
+    """Distinct bookable plans as rows: some paced by the visits' lengths, then all the rules'.
+
+    Of those, the textbook settings come first.
+    """
+    lists = Lists(space)
+    paced = (lists.by_visit_length(stretch, order) for stretch in _STRETCHES for order in ORDERS)
+    plans = np.vstack(
+        [*(space.nearest(each, lists.books) for each in paced), RuleGrid.of(space).plans]
+    )
+    return plans[np.sort(np.unique(plans, axis=0, return_index=True)[1])]

@@ -37,13 +37,14 @@ class BookingHours:
 
     A rule counts its minutes within `spans`, so its clock stands still during a break.
     `pace` is the textbook's minutes per patient, and `servers` is how many of the bottleneck
-    role work at a time. `patients` leaves out those who are pinned.
+    `role` work at a time. `patients` leaves out those who are pinned.
     """
 
     spans: tuple[Span, ...]
     patients: int
     pace: float
     servers: int
+    role: str = ""
 
     @classmethod
     def of_list(
@@ -74,7 +75,7 @@ class BookingHours:
         needs = work * _length(manned) / max(clinic.capacity(role), 1)
         servers = round(sum(map(clinic.duty_minutes, role.staff)) / _length(manned))
         pace = max(min(needs, _length(spans)) / patients, 1e-3)
-        return cls(spans, patients, tidy(pace), servers)
+        return cls(spans, patients, tidy(pace), servers, role.name)
 
     @classmethod
     def together(cls, lists: Sequence["BookingHours"]) -> "BookingHours":

@@ -53,6 +53,22 @@ class Lists:
             minutes[patients] = times(hours)[turn[order]]
         return minutes
 
+    def by_visit_length(self, stretch: float, order: str) -> Minutes:
+        """Like `wishes`, with each gap in proportion to the visit before it.
+
+        No classic rule does so. `stretch` is a multiple of the list's own pace.
+        """
+        space, minutes = self.space, self.space.pinned_times()
+        kinds = space.clinic.patient_types
+        for hours, patients, turn in self._lists:
+            work = np.array([kind.work(hours.role or None) for kind in kinds])[
+                space.kinds[patients]
+            ]
+            gaps = (work + 1e-9)[np.argsort(turn[order])]
+            offsets = (np.cumsum(gaps) - gaps) * stretch * hours.pace / gaps.mean()
+            minutes[patients] = hours.clock(offsets)[turn[order]]
+        return minutes
+
     def exact(self, minutes: Minutes, name: str) -> Schedule:
         """The schedule with these times for a plan's patients, whatever the limits say."""
         space, kinds = self.space, self.space.clinic.patient_types

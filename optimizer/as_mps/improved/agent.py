@@ -85,7 +85,9 @@ class Climber:
             likely = self.memory.predict(agent.plan, near)
             near = near[np.argsort(likely, kind="stable")[self._ranks_to_race(len(near))]]
         if self._habit and agent.agent_class == VARIABLE:
-            near = np.vstack([near, self._habit.returns(agent.plan, _RETURNS, self._rng)])
+            near = np.vstack(
+                [near, self._rng.permutation(self._habit.returns(agent.plan))[:_RETURNS]]
+            )
         return near
 
     def _ranks_to_race(self, count: int) -> Plan:

@@ -6,6 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.as_mps.space import Plan, SlotSpace
+from optimizer.core.racing import Judge, race
+from optimizer.core.trials import Floats, Trials
+
+_DOUBT = 1.5
+"""A difference of fewer standard errors than this does not tell two plans apart."""
+_LEAST_DAYS = 100
+"""On fewer days so little can be told apart that real gains would be undone."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,23 +23,53 @@ class Habit:
     plan: Plan
     price: float
 
-    def costs(self, plans: Plan) -> NDArray[np.float64]:
+    def costs(self, plans: Plan) -> Floats:
         """What each canonical plan's changes cost."""
         return np.asarray(self.price * (~self._shared(plans, self.plan)).sum(axis=-1))
 
-    def returns(self, plan: Plan, count: int, rng: np.random.Generator) -> Plan:
-        """Up to `count` neighbours, in each of which a changed appointment is as usual again.
+    def returns(self, plan: Plan) -> Plan:
+        """The neighbours in which one changed appointment is as usual again."""
+        near = self._with(plan, *self._ways_back(plan))
+        return self.space.canonical(near[self.space.bookable(near)])
 
-        It takes the nearest usual place of its type that is empty.
+    def restored(
+        self, trials: Trials, judge: Judge, plan: Plan, means: Floats, budget: int
+    ) -> Plan:
+        """The plan without those changes that a budget of plan-days cannot tell from none.
+
+        Each return is tried alone, and then the most harmless together, as many as do no harm.
         """
-        space = self.space
-        changed = np.flatnonzero(~self._shared(plan, self.plan))
-        changed = rng.permutation(changed)[:count]
-        empty = ~self._shared(self.plan, plan) & (space.types == space.types[changed, None])
+        patients, places = self._ways_back(plan)
+        alone = self._with(plan, patients, places)
+        able = np.flatnonzero(self.space.bookable(alone))
+        days = min(int(0.9 * budget) // (2 * len(able) + 2), trials.cost.days)
+        if not len(able) or days < _LEAST_DAYS:
+            return plan
+
+        def harm(plans: Plan) -> Floats:
+            result = race(trials, judge, plan, means, self.space.canonical(plans), [days])
+            return np.asarray(result.gap - _DOUBT * result.error)
+
+        harms, together = harm(alone[able]), [plan]
+        for way in able[np.argsort(harms)[: (harms < 0).sum()]]:
+            further = self._with(together[-1], patients[[way]], places[[way]])
+            together += list(further[self.space.bookable(further)])
+        harmless = np.flatnonzero(harm(np.array(together)) <= 0)
+        return self.space.canonical(together[harmless[-1]])
+
+    def _ways_back(self, plan: Plan) -> tuple[Plan, Plan]:
+        """Each changed patient, and the nearest usual place of their type that is empty."""
+        types, changed = self.space.types, np.flatnonzero(~self._shared(plan, self.plan))
+        empty = ~self._shared(self.plan, plan) & (types == types[changed, None])
         distance = np.where(empty, np.abs(self.plan - plan[changed, None]), np.inf)
-        near = np.tile(plan, (len(changed), 1))
-        near[np.arange(len(changed)), changed] = self.plan[distance.argmin(axis=1)]
-        return space.canonical(near[space.bookable(near)])
+        return changed, self.plan[distance.argmin(axis=1)]
+
+    @staticmethod
+    def _with(plan: Plan, patients: Plan, places: Plan) -> Plan:
+        """A row for each of these patients, in which they alone are moved."""
+        near = np.tile(plan, (len(patients), 1))
+        near[np.arange(len(patients)), patients] = places
+        return near
 
     def _shared(self, plans: Plan, other: Plan) -> NDArray[np.bool_]:
         """By patient, whether another plan has their appointment too."""

@@ -15,8 +15,10 @@ from optimizer.core.compiling import compiled
 
 Floats = NDArray[np.float64]
 
-INSERT, SHIFT_RUN, SHIFT_REST, RELOCATE, EXCHANGE, ROTATE, REVERSE, REBOOK, TRADE = range(9)
-_HOW_OFTEN = (4, 3, 1, 3, 3, 3, 1, 3, 2)
+INSERT, SHIFT_RUN, SHIFT_REST, STRETCH, RELOCATE, EXCHANGE, ROTATE, REVERSE, REBOOK, TRADE = range(
+    10
+)
+_HOW_OFTEN = (4, 3, 1, 2, 3, 3, 3, 1, 3, 2)
 """Of each move, in proportion. The last two are drawn only where patients can change books."""
 _SECOND_MOVE = 0.3
 """This share of neighbours get another move near the first, as two may pay only together."""
@@ -27,7 +29,7 @@ _IN_ONE_BOOK = 0.8
 _WITH_GAPS = 0.5
 """The share of reorderings in which each patient takes along the gap that follows them."""
 _TO_THE_END = 0.75
-"""The share of `SHIFT_REST` moves that shift the later patients, rather than the earlier ones."""
+"""The share of `SHIFT_REST` moves that go to the day's end, and of stretches that push on."""
 _RUN_REACH = 1 / 6
 """A run is shifted by this share of one patient's reach, since so much more changes."""
 _LONG_TURN, _LONGEST_TURN = 0.3, 4
@@ -160,6 +162,8 @@ def _move(
     while row[here] != anchor:
         here += 1
     there = here + _distance(max(2.0, reach * (length - 1)), draws.other, draws.other_side)
+    if kind == STRETCH:
+        there = int(draws.other * length)
     if kind == SHIFT_REST:
         there = length if draws.variant < _TO_THE_END else 0
     there = max(0, min(length - 1, there))
@@ -177,6 +181,12 @@ def _move(
     elif kind <= SHIFT_REST:
         for at in range(low, high + 1):
             steps[row[at]] += shift
+    elif kind == STRETCH:
+        # The run's gaps all grow or shrink alike. Those beyond its far end may move with that.
+        for at in range(length):
+            share = (at - here) / (there - here) if there != here else 0.0
+            if share > 0 and (share <= 1 or draws.variant < _TO_THE_END):
+                steps[row[at]] += int(np.floor(shift * min(share, 1.0) + 0.5))
     elif kind == RELOCATE:
         target = steps[other]
         for at in range(low, high + 1):

@@ -18,15 +18,19 @@ from optimizer.core.trials import Floats, NoisyCost, Stopped, Trials
 
 _ITERATIONS = 20
 _LATE = 0.7 * _ITERATIONS
-"""From this iteration on, leaders go to the final and prices no longer fall."""
+"""From this iteration on, leaders go to the final."""
 _STRUCTURED_ITERATIONS, _STRUCTURED_SHARE = 2, 0.2
 """For so long the agents of classes 1 and 2 keep to their timelines, on so much of a share."""
 _SEEDING, _RANKING, _FINAL = 0.06, 0.04, 0.06
 """Shares of the budget: for choosing seeds, for ranking agents, and for choosing the winner."""
+_BEFORE_HABIT = 0.6
+"""The share of the final that picks the winner. The rest undoes its needless changes."""
 _CONSTRAINED = 3
 """A constraint takes many days to judge, so it multiplies the last two shares, and races."""
 _RANDOM_SEEDS = 40
 """They come after as many `starts`, so that a small budget still tries some of each."""
+_PRICING_SEEDS = 5
+"""So many seeds, on a twentieth of the seeding's days, show how much the scores vary."""
 _DAYS_PER_SEED = 12
 """There are no more seeds than can have so many days each."""
 _MOST_AGENTS, _DAYS_PER_PAIR = 8, 14**2
@@ -94,12 +98,14 @@ class _Search:
         rng: np.random.Generator,
     ) -> None:
         self.space, self.trials, self.warm, self.rng = space, trials, warm, rng
+        self.habit = habit
         self.judge = Judge()
         self.pricer = Pricer(self.judge, trials)
         self.climber = Climber(space, trials, self.judge, habit, rng)
         self.agents: list[Agent] = []
         self.history: list[AgentCost] = []
         self.finalists: list[Plan] = []
+        self._ranked: list[tuple[Plan, Floats]] = []
         self._births = 0
         self._ranking_days = 1
 
@@ -112,6 +118,11 @@ class _Search:
             if iteration < _ITERATIONS:
                 self._renew(iteration)
         self._choose_winner()
+        if self.habit:
+            leader, left = self.agents[0], self.trials.budget - self.trials.spent
+            leader.plan = self.habit.restored(
+                self.trials, self.judge, leader.plan, leader.means, left
+            )
 
     def result(self) -> SlotResult:
         best = self.agents[0]
@@ -160,7 +171,8 @@ class _Search:
         self.agents = [Agent(0, VARIABLE, glance[first.order[0]], first.means[0])]
         budget = int(_SEEDING * trials.budget)
         seeds = seeds[: max(len(glance), budget // _DAYS_PER_SEED)]
-        self.pricer.start(trials.run(self.agents[0].plan[None], max(1, min(budget // 20, 2000))))
+        leaders = glance[first.order[:_PRICING_SEEDS]]
+        self.pricer.start(trials.run(leaders, max(1, budget // 20 // len(leaders))))
         best = tournament(trials, self.judge, seeds, 3 * self._size(0) - 2, budget)
         trials.evaluations = len(seeds)
         ranked = seeds[best.order]
@@ -201,9 +213,18 @@ class _Search:
             self.finalists += [agent.plan for agent in self.agents[:2]]
             others = trials.run(leader.plan[None], self._ranking_days)[0]
             proof = min(trials.cost.days, _CONSTRAINED * _FINAL * trials.budget / 6)
-            self.pricer.adapt(leader.means, others, proof, may_fall=iteration < _LATE)
+            self.pricer.adapt(leader.means, others, proof, iteration / _ITERATIONS)
+            self._recall()
         elif iteration > _LATE:
             self.finalists.append(leader.plan)
+
+    def _recall(self) -> None:
+        """At the new prices an earlier plan may lead again, and then takes the weakest's place."""
+        self._ranked += [(agent.plan, agent.means) for agent in self.agents]
+        values = self.judge.value(np.array([means for _, means in self._ranked]))
+        plan, means = self._ranked[int(values.argmin())]
+        if not any(np.array_equal(plan, agent.plan) for agent in self.agents):
+            self.agents = [self._bear(VARIABLE, plan, means), *self.agents[:-1]]
 
     def _renew(self, iteration: int) -> None:
         """Retire the weakest, free the structured agents when their time is up, and add a child."""
@@ -237,7 +258,7 @@ class _Search:
         """The late leaders and the best seed meet on as many days as the budget has left."""
         trials, leader = self.trials, self.agents[0]
         plans = np.unique([*self.finalists, *(agent.plan for agent in self.agents)], axis=0)
-        budget = int(0.9 * (trials.budget - trials.spent))
+        budget = int((_BEFORE_HABIT if self.habit else 0.9) * (trials.budget - trials.spent))
         if len(plans) == 1 or budget < len(plans) * self._ranking_days // 4:
             return
         if self.judge.constrained:
