@@ -8,7 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
 from clinic_scheduler.gui.draft import Draft
-from clinic_scheduler.gui.edits import keep_types
+from clinic_scheduler.gui.edits import keep_known
 from simulation.description.clinic import Clinic
 from simulation.description.problems import Problem
 from simulation.description.schedule import Schedule
@@ -132,11 +132,10 @@ class Document(QObject):
     ) -> None:
         """Adopt another description, and perhaps a timetable for it, in one step of undo.
 
-        The document's schedules stay, less the appointments of types that are gone.
+        The document's schedules stay, less the types and providers that are gone.
         """
-        names = {kind.name for kind in clinic.patient_types}
         draft = Draft(Draft.of(clinic).data, self.schedules, self.draft.basis)
-        draft = draft.map_schedules(lambda schedule: keep_types(schedule, names))
+        draft = draft.map_schedules(lambda schedule: keep_known(schedule, clinic))
         self.edit(text, draft.with_timetable(timetable) if timetable else draft)
 
 

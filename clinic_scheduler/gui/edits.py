@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from clinic_scheduler.gui import references
@@ -10,8 +10,9 @@ from clinic_scheduler.gui.draft import NOUNS, ROLES, TYPED_NAME, TYPES, Draft
 from clinic_scheduler.present.formats import listed
 from clinic_scheduler.studies.booking_pattern import shares
 from simulation.description import limits
+from simulation.description.clinic import Clinic
 from simulation.description.problems import Path
-from simulation.description.schedule import Schedule
+from simulation.description.schedule import Appointment, Schedule
 
 
 def unused_name(stem: str, taken: Iterable[str], first: int = 2) -> str:
@@ -74,6 +75,18 @@ def move(draft: Draft, item: Path, by: int) -> Draft:
 def keep_types(schedule: Schedule, names: Collection[str]) -> Schedule:
     """Without the appointments of any other type."""
     return Schedule.of((a for a in schedule.appointments if a.type in names), schedule.name)
+
+
+def keep_known(schedule: Schedule, clinic: Clinic) -> Schedule:
+    """Without the types that the clinic lacks. Patients of a provider who is gone see anybody."""
+    kinds = {kind.name: kind for kind in clinic.patient_types}
+
+    def known(booked: Appointment) -> Appointment:
+        kind = kinds[booked.type]
+        there = any(member.name == booked.provider for member in clinic.providers_of(kind))
+        return booked if there or not kind.booked_with else booked.changed(provider="")
+
+    return Schedule.of(map(known, keep_types(schedule, kinds).appointments), schedule.name)
 
 
 def set_count(draft: Draft, kind: Path, count: Any, ratio: Mapping[str, Any]) -> Draft:

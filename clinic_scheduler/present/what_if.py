@@ -131,6 +131,7 @@ def frame(study: Study) -> "DataFrame":
 
 
 Cells = dict[str, Any]
+_ALONE = "Against a new schedule alone"
 
 
 def _against(study: WhatIf, scenario: Scenario, *, kept: bool) -> str | None:
@@ -164,14 +165,15 @@ def _with_new_schedule(study: Study, scenario: Scenario) -> Cells:
     clinic, results, cost = study.clinic, scenario.results, scenario.cost
     wait = leading_measures(clinic)[0]
     cells: Cells = {
-        "Most patients": study.limit_of(scenario).patients if isinstance(study, Capacity) else None,
         wait.column(clinic): results and wait.of(results),
         "Finish": _finish(results),
         TOTAL_OVERTIME.column(clinic): results and results.total_overtime,
         COST.heading(clinic): cost.mean if cost and clinic.has_prices else None,
     }
+    if isinstance(study, Capacity):
+        cells = {"Most patients": study.limit_of(scenario).patients} | cells
     if isinstance(study, WhatIf):
-        heading = "Against a new schedule alone" if study.today else "Against today"
+        heading = _ALONE if study.today else "Against today"
         cells[heading] = _against(study, scenario, kept=False)
     return cells | {"Promise kept": results and results.promise and results.promise.kept}
 
@@ -223,13 +225,17 @@ def summary(study: Study) -> "DataFrame":
 
 
 def wide_table(study: Study) -> "DataFrame":
-    """The `summary`, with headings that tell the new schedule's figures from today's."""
+    """The `summary`, with each figure for today's schedule beside that for the new one."""
     table = summary(study)
     if not (isinstance(study, WhatIf) and study.today):
         return table
-    new = _with_new_schedule(study, study.baseline).keys() - {"Against a new schedule alone"}
+    new = _with_new_schedule(study, study.baseline)
     unit = re.compile(r"(?= \(.*\)$)|$")
-    return table.rename(columns={name: unit.sub(", new schedule", name, count=1) for name in new})
+    names = {name: unit.sub(", new schedule", name, count=1) for name in new if name != _ALONE}
+    kept = _with_schedule_kept(study, study.baseline)
+    in_pairs = (name for pair in zip(kept, new, strict=False) for name in pair if name in table)
+    order = dict.fromkeys([*table.columns[: len(study.axes)], *in_pairs, *table])
+    return table[list(order)].rename(columns=names)
 
 
 def narrow_tables(study: Study) -> dict[str, "DataFrame"]:

@@ -1,7 +1,7 @@
 """One scenario's effect in words: minutes first, with today's schedule kept and with a new one."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from clinic_scheduler.present import changes, formats
@@ -11,6 +11,7 @@ from clinic_scheduler.present.measures import FINISH, NOT_CASH
 from clinic_scheduler.studies.what_if.effect import Effect, Movement
 from clinic_scheduler.studies.what_if.result import Study, WhatIf
 from clinic_scheduler.studies.what_if.scenario import Scenario
+from simulation.description.clinic import Clinic
 from simulation.description.clock import Span
 from simulation.results.measures import Results
 
@@ -84,7 +85,7 @@ def _unchanged(study: WhatIf, results: Results) -> Iterator[str]:
         return
     yield f"Today: {_day(today)}"
     if results == today:
-        yield "No new schedule alone is clearly better."
+        yield "No clearly better schedule was found."
     else:
         yield f"A new schedule alone, for {AIMS[study.goal]}, {changes.effect(today, results)}."
 
@@ -92,20 +93,46 @@ def _unchanged(study: WhatIf, results: Results) -> Iterator[str]:
 def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     today, new, effect = study.baseline.kept, scenario.results, study.effect(scenario)
     assert today and new and effect
-    subject = _subject(scenario)
+    subject, aim = _subject(scenario), AIMS[study.goal]
+    found = changes.changes(today, _less_new_hours(new, today))
+    losses = listed([change.words for change in found if change.verdict == "worse"])
     if scenario.kept:
         kept = changes.effect(today, _less_new_hours(scenario.kept, today))
         yield f"With today's schedule kept, {subject} {kept}."
+        if new == scenario.kept:
+            yield "No clearly better schedule was found for it."
+            return
+        yield f"With a new schedule for {aim} as well, it {_beside_today(new, today)}."
     else:
-        yield f"{_capital(subject)} needs a new schedule. Today: {_day(today)}"
-    if new == scenario.kept:
-        yield "No new schedule is clearly better than that."
-        return
-    yield f"With the change and a new schedule for {AIMS[study.goal]}: {_day(new)}"
-    found = changes.changes(today, _less_new_hours(new, today))
-    if losses := [c.words for c in found if c.verdict == "worse"]:
-        yield f"Against today, that {listed(losses)}."
-    yield f"Against a new schedule alone, the change {_does(effect)}."
+        subject = _capital(subject).removesuffix(",")
+        yield f"{subject}, with a new schedule for {aim}, {_beside_today(new, today)}."
+    if losses:
+        yield f"Against today, that {losses}."
+    if not scenario.kept:
+        yield "Today's schedule cannot be kept."
+    if study.baseline.results != today:
+        yield f"Against a new schedule alone, the change {_does(effect)}."
+
+
+def _beside_today(new: Results, today: Results) -> str:
+    """The leading figures beside today's, with no word on which is better: that may be luck."""
+    waits = [
+        f"{whose} of {minutes(after)} minutes (today {minutes(before)})"
+        for whose, before, after, any_come in (
+            ("a mean wait", today.waits.mean, new.waits.mean, new.waits.patients),
+            (
+                "a wait for walk-ins",
+                today.mean_walk_in_wait,
+                new.mean_walk_in_wait,
+                new.walk_in_waits,
+            ),
+        )
+        if any_come
+    ]
+    finish, was = FINISH.figure(new.finish.mean), FINISH.figure(today.finish.mean)
+    over, before = minutes(new.total_overtime), minutes(today.total_overtime)
+    rest = f"a finish at {finish} (today {was})", f"{over} minutes of overtime (today {before})"
+    return f"gives {listed([*waits, *rest])}"
 
 
 def _against_best(study: WhatIf, scenario: Scenario) -> Iterator[str]:
@@ -126,7 +153,8 @@ def _does(effect: Effect) -> str:
     leading = {wait: effect.wait} if new.waits.patients else {}
     leading |= {"the finish": effect.finish, "staff overtime": effect.overtime}
     others = {"walk-ins' mean wait": effect.walk_in_wait}
-    if effect.wait.after <= effect.wait.before:
+    if not (effect.wait.clear and effect.wait.worse):  # Or else the mean has said it all.
+        others["the worst-placed appointment's wait"] = effect.worst_wait
         others["the mean visit"] = effect.visit
         others |= {f"the wait of {n}'s patients": m for n, m in effect.provider_waits.items()}
     told = leading | {what: each for what, each in others.items() if each.worse and each.clear}
@@ -181,7 +209,7 @@ def _weighted_costs(study: WhatIf, scenario: Scenario) -> Iterator[str]:
         told = _cost(kept)
     elif kept:
         told = f"{_cost(kept)} with the schedule kept, and {told} against a new schedule alone"
-    elif study.today:
+    elif study.today and study.baseline.results != study.baseline.kept:
         told += " against a new schedule alone"
     yield f"The weighted cost {told}; {NOT_CASH}."
 
@@ -194,6 +222,8 @@ def _cost(effect: Effect) -> str:
     verb = "falls" if difference.saving.mean > 0 else "rises"
     margin = difference.saving.margin
     text = f"{verb} by {money(size, currency)} a day"
+    if effect.searched:  # The margin allows for the search too, so it is no 95% interval.
+        return f"{text} (give or take {money(margin, currency)})"
     sure = money(size - margin, currency) == money(size + margin, currency)
     return text if sure else f"{text} {interval(size, margin, currency)}"
 
@@ -205,16 +235,15 @@ def moved(study: Study, scenario: Scenario) -> Iterator[str]:
         if rest := sum(move.patients for move in moves[_MOST_MOVES:]):
             told.append(counted(rest, "other"))
         yield f"Each day, the new schedule moves {listed(told)}."
-    if scenario.kept and (unused := _without_patients(scenario)):
-        yield f"If the schedule is kept, nobody is booked with {listed(unused)}."
+    if scenario.kept and scenario.clinic:
+        old = _providers(study.clinic)
+        if added := [name for name in _providers(scenario.clinic) if name not in old]:
+            yield f"If the schedule is kept, nobody is booked with {listed(added)}."
 
 
-def _without_patients(scenario: Scenario) -> Sequence[str]:
-    """The providers who have patients only under the new schedule."""
-    assert scenario.results and scenario.kept
-    return [
-        n for n in scenario.results.waits_by_provider if n not in scenario.kept.waits_by_provider
-    ]
+def _providers(clinic: Clinic) -> list[str]:
+    people = (member for kind in clinic.patient_types for member in clinic.providers_of(kind))
+    return list(dict.fromkeys(member.name for member in people))
 
 
 def _no_effect(scenario: Scenario) -> Iterator[str]:

@@ -34,6 +34,8 @@ ADOPTED = (
 
 
 class WhatIfPage(StudyPage):
+    """The question beside its answer: a scenario in words, and all as a chart or a table."""
+
     def __init__(self, workspace: Workspace) -> None:
         explanation = "Try other staff, hours, rooms or patients before you change anything."
         super().__init__(workspace, "What if", explanation, "Find out", "quick")
@@ -86,9 +88,11 @@ class WhatIfPage(StudyPage):
             self.question.follow(clinic, has_current=self.document.current is not None)
         self.question.setEnabled(clinic is not None)
         chosen, adopted = self.chosen, self._adopted()
+        has_week = bool(clinic and clinic.weekdays)  # A scenario is one day, and would drop it.
         self.adopt_button.setEnabled(
-            bool(chosen and chosen.schedule) and chosen is not adopted and not self.stale
+            bool(chosen and chosen.schedule) and not (chosen is adopted or self.stale or has_week)
         )
+        self.adopt_button.setToolTip("A week cannot be replaced by one day." * has_week)
         if adopted and not self.stop_button.isEnabled():
             self.banner.say(f"The scenario '{adopted.brief}' {ADOPTED}", "info")
 

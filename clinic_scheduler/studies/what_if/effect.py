@@ -1,10 +1,13 @@
 """What a change does to a day, and which of that is sure enough to claim."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from clinic_scheduler.studies.difference import Difference, paired
+from clinic_scheduler.studies.goals import Limits
 from clinic_scheduler.studies.what_if.scenario import Scenario
 from simulation.results.estimates import Estimate
 from simulation.results.measures import Results
@@ -13,7 +16,7 @@ _WORTH_TELLING = 1.0
 """Minutes, for all but the mean wait, which is told to a tenth."""
 # Two searches of one clinic end at about the same cost, but may reach it by other trades of
 # waiting against the finish. So between searched schedules, this much is put down to the search.
-_SEARCH_COST = 0.02
+_SEARCH_COST = 0.03
 _SEARCH_SHARE = 0.2
 _SEARCH_FINISH = 10.0
 
@@ -45,6 +48,11 @@ class Movement(NamedTuple):
         return self.after - self.before > self.least
 
 
+def _wait_on_list(provider: str, results: Results) -> float:
+    waits = results.waits_by_provider.get(provider)
+    return waits.mean if waits else 0.0
+
+
 def _booked(scenario: Scenario) -> object:
     return scenario.schedule and scenario.schedule.appointments
 
@@ -60,6 +68,8 @@ class Effect:
     after: Results
     difference: Difference
     searched: bool
+    control: "Effect | None" = None
+    """The same change with the schedule kept. What that shows too is no luck of the search."""
 
     @classmethod
     def of(cls, baseline: Scenario, scenario: Scenario, *, kept: bool) -> "Effect | None":
@@ -72,54 +82,71 @@ class Effect:
         searched = not kept and _booked(baseline) != _booked(scenario)
         luck = searched * _SEARCH_COST * max(old.results.cost.mean, new.results.cost.mean)
         saving = Estimate(difference.saving.mean, difference.saving.margin + luck)
-        return cls(old.results, new.results, replace(difference, saving=saving), searched)
+        control = cls.of(baseline, scenario, kept=True) if searched else None
+        return cls(old.results, new.results, replace(difference, saving=saving), searched, control)
 
     @property
     def wait(self) -> Movement:
         """Booked patients' mean wait."""
-        return Movement(self.before.waits.mean, self.after.waits.mean, self._wait_doubt, 0.1)
+        return self._movement(lambda r: r.waits.mean, self._wait_chance, least=0.1)
 
     @property
     def visit(self) -> Movement:
-        """Their mean time from arriving to leaving."""
-        return Movement(self.before.waits.visit, self.after.waits.visit, self._wait_doubt, 0.1)
+        """Their mean time from arriving to leaving. Only the waiting in it is a search's."""
+        luck = _SEARCH_SHARE * max(self.before.waits.mean, self.after.waits.mean)
+        return self._movement(lambda r: r.waits.visit, self._wait_chance, luck, share=0, least=0.1)
 
     @property
     def finish(self) -> Movement:
         """When the last patient leaves."""
-        old, new = self.before.finish, self.after.finish
-        spread = max(old.p90 - old.mean, new.p90 - new.mean, 0)
-        return Movement(old.mean, new.mean, self._chance(spread) + self.searched * _SEARCH_FINISH)
+        chance = self._chance(0) + self.before.finish.margin + self.after.finish.margin
+        return self._movement(lambda r: r.finish.mean, chance, _SEARCH_FINISH, share=0)
 
     @property
     def overtime(self) -> Movement:
-        """All staff's overtime. What moves the finish may move it as much."""
-        moved = self._rough(self.before.total_overtime, self.after.total_overtime)
-        return moved._replace(doubt=moved.doubt + self.searched * _SEARCH_FINISH / 2)
+        """All staff's overtime, which moves with the finish."""
+        return self._movement(lambda r: r.total_overtime, luck=_SEARCH_FINISH / 2)
+
+    @property
+    def worst_wait(self) -> Movement:
+        """The mean wait of the worst-placed appointment."""
+        return self._movement(lambda r: Limits.of(r).worst_wait)
 
     @property
     def walk_in_wait(self) -> Movement:
         """Walk-ins' mean wait; 0 where there are none."""
-        return self._rough(self.before.mean_walk_in_wait, self.after.mean_walk_in_wait)
+        return self._movement(lambda r: r.mean_walk_in_wait)
 
     @property
     def provider_waits(self) -> dict[str, Movement]:
         """The mean wait on each list that is there both before and after."""
-        old, new = self.before.waits_by_provider, self.after.waits_by_provider
-        return {name: self._rough(old[name].mean, new[name].mean) for name in old if name in new}
+        both = (n for n in self.before.waits_by_provider if n in self.after.waits_by_provider)
+        return {name: self._movement(partial(_wait_on_list, name)) for name in both}
+
+    def _movement(
+        self,
+        figure: Callable[[Results], float],
+        chance: float | None = None,
+        luck: float = 0,
+        share: float = _SEARCH_SHARE,
+        least: float = _WORTH_TELLING,
+    ) -> Movement:
+        """A search may move the figure by `luck` minutes and a `share` of itself.
+
+        One with no known `chance` is taken to vary by twice its mean from day to day.
+        """
+        before, after = figure(self.before), figure(self.after)
+        size = max(before, after)
+        doubt = self._chance(2 * size) if chance is None else chance
+        shown = figure(self.control.after) - figure(self.control.before) if self.control else 0
+        confirmed = abs(shown) > max(doubt, least) and shown * (after - before) > 0
+        if self.searched and not confirmed:
+            doubt += luck + share * size
+        return Movement(before, after, doubt, least)
 
     @property
-    def _wait_doubt(self) -> float:
-        old, new = self.before.mean_wait, self.after.mean_wait
-        luck = self.searched * _SEARCH_SHARE * max(old.mean, new.mean)
-        return self._chance(0) + old.margin + new.margin + luck
-
-    def _rough(self, before: float, after: float) -> Movement:
-        """For a figure without an interval. Such vary by up to twice their mean from day to day."""
-        size = max(before, after)
-        return Movement(
-            before, after, self._chance(2 * size) + self.searched * _SEARCH_SHARE * size
-        )
+    def _wait_chance(self) -> float:
+        return self._chance(0) + self.before.mean_wait.margin + self.after.mean_wait.margin
 
     def _chance(self, spread: float) -> float:
         """The 95% margin of a gap between two means whose days vary by `spread`."""

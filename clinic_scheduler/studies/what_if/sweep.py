@@ -37,6 +37,7 @@ from simulation.description.schedule_checks import check_schedule, count_warning
 from simulation.results.measures import Results
 
 NOT_RUN = "Not run: the sweep was stopped."
+_USUAL_DAY = "This is the usual day of the clinic, without what differs on each weekday."
 _POLL_SECONDS = 0.1
 _LENGTHS = {"quick": 1, "normal": 8, "thorough": 48}
 WORTH_PROCESSES: float = 150
@@ -83,6 +84,7 @@ class Sweep:
         self.goal = goal
         if options.get("cluster") is not None and options.get("executor"):
             raise InputError("Give a cluster or an executor, not both.")
+        self._notes = [_USUAL_DAY] if clinic.weekdays else []
         clinic = clinic.usual_day()
         self.clinic = with_wages(clinic, options.get("wages"))
         self.days = options.get("days") or default_days(clinic, self.engine)
@@ -101,7 +103,6 @@ class Sweep:
         self._baseline: Scenario | None = None
         self._shares: dict[Clinic, float] = {}
         self._fraction = 0.0
-        self._notes: list[str] = []
         self._closing = threading.Event()
         self._lock = threading.Lock()
         self._workers = Workers(options.get("executor"), options.get("cluster"))

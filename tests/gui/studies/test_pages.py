@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
+from clinic_scheduler import examples, load_clinic
 from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.studies.page import STALE
 from tests.clinic_scheduler.small_studies import (  # noqa: F401
@@ -120,6 +121,25 @@ def test_a_scenario_is_explained_copied_adopted_and_undone(user):
     user.document.edit("rooms", before.set(("day", "rooms"), 1))
     assert STALE in user.text()
     assert not user.find("Adopt this scenario").isEnabled()
+
+
+def test_one_more_exam_room_and_adopting_a_day_without_a_provider(user):
+    user.document.open(Draft.of(load_clinic(examples()["two-doctors"])))
+    page = user.go("what_if")
+    user.choose("What to change", "Exam rooms")
+    user.type("Values to try", "5")
+    user.choose("Goal", "The earliest finish")
+    run(user, "Find out")
+    assert "With today's schedule kept, one more Exam room" in user.text()
+    assert page.result.goal == "finish"
+    user.choose("What to change", "Number of staff")
+    user.choose("For whom", "Doctor")
+    user.type("Values to try", "1")
+    run(user, "Find out")
+    assert "moves 10 of Dr B's patients to Dr A" in user.text()
+    user.click("Adopt this scenario")
+    assert {a.provider for a in user.document.timetable.appointments} == {"Dr A"}
+    assert {a.provider for a in user.document.current.appointments} == {"Dr A", ""}
 
 
 @pytest.mark.parametrize("kind", ["Working hours", "Rooms", "Patients", "No-shows", "Service"])

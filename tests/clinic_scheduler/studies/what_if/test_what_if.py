@@ -37,7 +37,7 @@ def test_each_scenario_has_its_own_schedule_and_todays_on_the_same_days():
             *waits
         )
     )
-    assert f"falls by {money(saving.mean, '$')} a day (95% interval" in study.sentence
+    assert f"falls by {money(saving.mean, '$')} a day (" in study.sentence
     assert study.notes[0].startswith("No wages are given")
 
 
