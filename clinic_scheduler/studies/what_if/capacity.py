@@ -73,6 +73,7 @@ class _Bracket:
         self.limit = Limit(changes, self._tried, least)
 
     def changes_for(self, count: int) -> tuple[Change, ...]:
+        """This staffing's changes, with so many patients."""
         return (*self.limit.changes, (self._total, count))
 
     def next_probe(self) -> tuple[int, Start] | None:
@@ -103,10 +104,22 @@ class _Bracket:
         elif not high:
             wish = math.ceil(low * _GROWTH)
         elif limit.patients or not self._tried[high].results:
-            wish = (low + high) // 2
+            wish = low + min(math.ceil((high - low) * self._crossing(low, high)), high - low - 1)
         else:
             wish = math.floor(high / _GROWTH ** len(self._tried))
         return min(max(wish, low + 1), limits.PATIENTS)
+
+    def _crossing(self, low: int, high: int) -> float:
+        """How far from `low` to `high` the promise seems to break, taking its share as a line.
+
+        The guess stays off the ends, so that the bracket narrows even where the share is no line.
+        """
+        ends = (self._tried[n].results if n in self._tried else None for n in (low, high))
+        keeps, breaks = (results.promise if results else None for results in ends)
+        if not (keeps and breaks):
+            return 0.5
+        spare = keeps.at_least - keeps.promise.share
+        return min(max(spare / (keeps.at_least - breaks.at_least), 0.1), 0.75)
 
     def _first_count(self) -> int:
         """A guess from the workload alone, which costs no simulation."""
