@@ -48,7 +48,7 @@ def effect(old: Results, new: Results) -> str:
 
 def changes(old: Results, new: Results) -> list[Change]:
     """The three leading figures, and then every other that got worse."""
-    return [*_leading(old, new), *(Change("worse", words) for words in _other_losses(old, new))]
+    return [*_leading(old, new), *(Change("worse", words) for words in other_losses(old, new))]
 
 
 def _verdict(old: float, new: float) -> Literal["better", "same", "worse"]:
@@ -100,7 +100,8 @@ def _longer_visit(old: Results, new: Results) -> bool:
     return bool(old.waits.patients) and new.waits.visit - old.waits.visit >= NOTICEABLE
 
 
-def _other_losses(old: Results, new: Results) -> Iterator[str]:
+def other_losses(old: Results, new: Results) -> Iterator[str]:
+    """Whatever got worse besides the three leading figures, in words that follow a subject."""
     if _longer_visit(old, new):
         yield f"lengthens the mean visit {_from_to(old.waits.visit, new.waits.visit)}"
     if old.worst_placed and new.worst_placed:

@@ -94,8 +94,7 @@ def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     today, new, effect = study.baseline.kept, scenario.results, study.effect(scenario)
     assert today and new and effect
     subject, aim = _subject(scenario), AIMS[study.goal]
-    found = changes.changes(today, _less_new_hours(new, today))
-    losses = listed([change.words for change in found if change.verdict == "worse"])
+    losses = listed(list(changes.other_losses(today, _less_new_hours(new, today))))
     if scenario.kept:
         kept = changes.effect(today, _less_new_hours(scenario.kept, today))
         yield f"With today's schedule kept, {subject} {kept}."
@@ -107,7 +106,7 @@ def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
         subject = _capital(subject).removesuffix(",")
         yield f"{subject}, with a new schedule for {aim}, {_beside_today(new, today)}."
     if losses:
-        yield f"Against today, that {losses}."
+        yield f"Against today, that also {losses}."
     if not scenario.kept:
         yield "Today's schedule cannot be kept."
     if study.baseline.results != today:

@@ -11,9 +11,9 @@ from clinic_scheduler.gui.editor.number_field import NumberField
 from clinic_scheduler.gui.studies.changes_form import Changes, HeadCounts
 from clinic_scheduler.gui.widgets.basic import button, column, holder, label, note, row
 from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.present import goals
 from clinic_scheduler.present import what_if_wording as wording
 from clinic_scheduler.present.formats import counted
-from clinic_scheduler.present.what_if_effect import AIMS
 from clinic_scheduler.studies.what_if import best_staffing, capacity, what_if
 from clinic_scheduler.studies.what_if.scenario import axes_of, with_promise
 from clinic_scheduler.studies.what_if.staffing import default_evaluations
@@ -62,7 +62,7 @@ class Question(QWidget):
         self._promise = holder(
             column(label("The promise to keep", "strong"), promise, self._covers, spacing=4)
         )
-        self.goal = Choice("Goal", {goal: aim.capitalize() for goal, aim in AIMS.items()}, "waits")
+        self.goal = Choice("Goal", {})
         self._goal = holder(
             column(label("A new schedule aims for", "strong"), self.goal, spacing=4)
         )
@@ -98,6 +98,8 @@ class Question(QWidget):
     def follow(self, clinic: Clinic, *, has_current: bool) -> None:
         """Fit the fields to the clinic. Only one with a current schedule has a choice of goals."""
         self._has_current = has_current
+        titles = {goal: goals.title(goal, clinic) for goal in goals.MEANINGS}
+        self.goal.offer(titles, self.goal.value or "waits")
         before, self._clinic = self._clinic, None
         if clinic != before:
             for form in self.forms.values():

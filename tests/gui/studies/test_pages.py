@@ -128,7 +128,7 @@ def test_one_more_exam_room_and_adopting_a_day_without_a_provider(user):
     page = user.go("what_if")
     user.choose("What to change", "Exam rooms")
     user.type("Values to try", "5")
-    user.choose("Goal", "The earliest finish")
+    user.choose("Goal", "Earliest finish")
     run(user, "Find out")
     assert "With today's schedule kept, one more Exam room" in user.text()
     assert page.result.goal == "finish"
