@@ -41,6 +41,8 @@ _NAMES = {
     ".studies.rules": "Rule",
     ".studies.simulate": "Simulation simulate",
     ".present.tables": "result_tables",
+    ".studies.week": "WeekResult simulate_week week",
+    ".studies.weekday": "on_weekday",
     ".studies.what_if": "best_staffing capacity what_if",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -32,6 +32,10 @@ from clinic_scheduler.studies.optimize import optimize as optimize
 from clinic_scheduler.studies.rules import Rule as Rule
 from clinic_scheduler.studies.simulate import Simulation as Simulation
 from clinic_scheduler.studies.simulate import simulate as simulate
+from clinic_scheduler.studies.week import WeekResult as WeekResult
+from clinic_scheduler.studies.week import simulate_week as simulate_week
+from clinic_scheduler.studies.week import week as week
+from clinic_scheduler.studies.weekday import on_weekday as on_weekday
 from clinic_scheduler.studies.what_if import best_staffing as best_staffing
 from clinic_scheduler.studies.what_if import capacity as capacity
 from clinic_scheduler.studies.what_if import what_if as what_if

@@ -21,6 +21,7 @@ __all__ = ["main"]
 
 _COMMANDS = {
     "optimize": "clinic_scheduler.cli.optimize:optimize",
+    "week": "clinic_scheduler.cli.week:week",
     "simulate": "clinic_scheduler.cli.simulate:simulate",
     "compare": "clinic_scheduler.cli.compare:compare",
     "what-if": "clinic_scheduler.cli.what_if:what_if",

@@ -7,7 +7,7 @@ import typer
 import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.compare_output import StudyFiles, show_frame
-from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
+from clinic_scheduler.cli.inputs import SCHEDULE_HELP, day_of, open_clinic, open_schedule
 from clinic_scheduler.cli.options import (
     ClinicName,
     EffortName,
@@ -60,6 +60,7 @@ def compare(
     All meet the same fresh days. Ctrl-C stops, and shows what is finished.
     """
     described, clinic_file = open_clinic(clinic)
+    described = day_of(described, reading.weekday)
     opened = [open_schedule(name, described, columns, reading) for name in schedules or ()]
     files.check([clinic_file, *(path for _, path in opened)])
     with watching("Comparing") as watch:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.inputs import open_clinic, open_schedule
+from clinic_scheduler.cli.inputs import day_of, open_clinic, open_schedule
 from clinic_scheduler.cli.options import (
     Days,
     EngineOption,
@@ -104,7 +104,8 @@ def fit(
     booked, schedule_file = None, None
     if before and schedule:
         of_schedule = replace(of_schedule, statuses=reading.statuses)
-        booked, schedule_file = open_schedule(schedule, before, ListColumns(), of_schedule)
+        day = day_of(before, reading.weekday)
+        booked, schedule_file = open_schedule(schedule, day, ListColumns(), of_schedule)
     inputs = (records, clinic_file, schedule_file)
     check_outputs(
         [(output, [".toml"]), (tables, ENDINGS), (chart, [".png", ".svg"])], inputs=inputs
@@ -142,7 +143,8 @@ def fit(
     if booked and not result.waits:
         terminal.warn("The records hold no waits, so the schedule was not simulated.")
     elif booked and after:
-        check = _check(result, after, booked, days=days, seed=seed, engine=engine, jobs=jobs)
+        day = day_of(after, reading.weekday) if reading.weekday else after
+        check = _check(result, day, booked, days=days, seed=seed, engine=engine, jobs=jobs)
     if as_json:
         terminal.show_json({**result.to_json(), "wait_check": check and check.to_json()})
     else:

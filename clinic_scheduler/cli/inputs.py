@@ -28,6 +28,30 @@ def open_clinic(name: str) -> tuple["api.Clinic", Path]:
     return api.load_clinic(path, notify=terminal.warn), path
 
 
+def open_day(
+    name: str, schedule: str | None, columns: "api.ListColumns", options: "api.ReadOptions"
+) -> tuple["api.Clinic", "api.Schedule | None", list[Path | None]]:
+    """The clinic on the day that `--weekday` chooses, a schedule for it, and the files of both."""
+    whole, clinic_file = open_clinic(name)
+    clinic = day_of(whole, options.weekday)
+    if not schedule:
+        return clinic, None, [clinic_file]
+    booked, schedule_file = open_schedule(schedule, clinic, columns, options)
+    if whole.weekdays and options.weekday:
+        clinic = api.on_weekday(whole, options.weekday, booked)
+    return clinic, booked, [clinic_file, schedule_file]
+
+
+def day_of(clinic: "api.Clinic", weekday: str | None) -> "api.Clinic":
+    """That weekday, or else the usual day. A clinic with no week is the same on every weekday."""
+    if not clinic.weekdays:
+        return clinic
+    if not weekday:
+        terminal.note("This is the clinic's usual day. For a day of its week, add --weekday.")
+        return clinic
+    return api.on_weekday(clinic, weekday)
+
+
 def open_schedule(
     name: str,
     clinic: "api.Clinic",

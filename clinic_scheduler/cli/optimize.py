@@ -9,7 +9,7 @@ import typer
 
 import clinic_scheduler as api
 from clinic_scheduler.bundled import THESIS_CLINIC, examples
-from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
+from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_day
 from clinic_scheduler.cli.options import (
     CLINIC_HELP,
     EffortName,
@@ -75,13 +75,11 @@ def optimize(
     Ctrl-C stops the search and gives the best schedule so far.
     """
     parameters = _parameters(parameter, method) if parameter else None
-    described, clinic_file = open_clinic(
-        str(examples()[THESIS_CLINIC]) if clinic is None else clinic
-    )
-    old, old_file = open_schedule(current, described, columns, reading) if current else (None, None)
+    name = str(examples()[THESIS_CLINIC]) if clinic is None else clinic
+    described, old, inputs = open_day(name, current, columns, reading)
     today = old or saved_as(CURRENT, described.usual_day().schedules)
     exports = replace(exports, searched=True, advised=bool(today), schedule=output)
-    exports.check(described, inputs=(clinic_file, old_file))
+    exports.check(described, inputs=inputs)
     with watching("Searching") as watch:
         from clinic_scheduler.present.goals import lowered
 

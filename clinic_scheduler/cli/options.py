@@ -95,7 +95,12 @@ _READING: dict[type, dict[str, Any]] = {
         "statuses": _optional(
             list[str], "--status", "TEXT=MEANING", "Such as TC=came. May be repeated."
         ),
-        "weekday": _optional(str, "--weekday", "DAY", "The day to take from a week's schedule."),
+        "weekday": _optional(
+            str,
+            "--weekday",
+            "DAY",
+            "The day to take from the clinic's week, and from a week's schedule.",
+        ),
         "only_date": _optional(
             str, "--only-date", "DATE", "The day to take from a dated schedule."
         ),

@@ -8,7 +8,7 @@ import typer
 
 import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.inputs import open_clinic
+from clinic_scheduler.cli.inputs import day_of, open_clinic
 from clinic_scheduler.cli.options import (
     ClinicName,
     EffortName,
@@ -42,6 +42,7 @@ def book(
     The list sets the clinic's counts, lists and pins for this run. Ctrl-C gives the best so far.
     """
     described, clinic_file = open_clinic(clinic)
+    described = day_of(described, reading.weekday)
     listed = api.load_patients(
         patients, described, columns=columns, options=reading, notify=terminal.warn
     )

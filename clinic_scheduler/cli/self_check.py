@@ -84,6 +84,17 @@ def _engines(_: Path) -> None:
         _expect(math.isclose(again.cost.mean, found.cost.mean), "The engines disagree.")
 
 
+def _week(folder: Path) -> None:
+    clinic = api.load_clinic(examples()["pac-week"])
+    found = api.week(clinic, effort="quick", days=100, time_limit=1)
+    booked = {kind.name: kind.per_week for kind in clinic.patient_types}
+    _expect(dict(found.schedule.counts) == booked, "The week lost or gained patients.")
+    api.save_schedule(found.schedule, folder / "week.csv")
+    read = api.load_schedule(folder / "week.csv", clinic, week=True)
+    again = api.simulate_week(clinic, read, days=100)
+    _expect(math.isclose(again.cost.mean, found.cost.mean), "The saved week is another.")
+
+
 def _what_if(folder: Path) -> None:
     from clinic_scheduler.studies.what_if.processes import process_pool
 
@@ -137,6 +148,7 @@ _CHECKS: dict[str, Callable[[Path], None]] = {
     "Every module loads": _modules,
     "The examples open and save": _examples,
     "Both engines search, and agree": _engines,
+    "A week is shared out and searched": _week,
     "A what-if runs on several cores": _what_if,
     "PDF, xlsx, CSV, PNG and SVG are written": _exports,
     "Booking sheets, iCalendar and FHIR are written": _templates,

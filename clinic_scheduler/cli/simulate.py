@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import clinic_scheduler as api
-from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
+from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_day, open_schedule
 from clinic_scheduler.cli.options import (
     ClinicName,
     Run,
@@ -18,6 +18,7 @@ from clinic_scheduler.cli.results import Exports
 from clinic_scheduler.cli.terminal import warn
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.studies.settings import Goal
+from simulation.description.problems import InputError
 
 
 @bundled_options
@@ -37,11 +38,12 @@ def simulate(
     reading: ReadOptions,
 ) -> None:
     """Show a schedule's waits, finish, overtime and cost."""
-    described, clinic_file = open_clinic(clinic)
-    booked, schedule_file = open_schedule(schedule, described, columns, reading)
+    described, booked, inputs = open_day(clinic, schedule, columns, reading)
+    if booked is None:
+        raise InputError("The schedule's name is empty. Give a file, or a saved schedule's name.")
     old, old_file = open_schedule(current, described, columns, reading) if current else (None, None)
     exports = replace(exports, advised=bool(old))
-    exports.check(described, inputs=(clinic_file, schedule_file, old_file))
+    exports.check(described, inputs=(*inputs, old_file))
     with watching("Simulating") as watch:
         result = api.simulate(
             described, booked, **vars(run), progress=watch.progress, cancel=watch.cancel

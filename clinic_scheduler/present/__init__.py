@@ -7,7 +7,16 @@ so a study needs none of them until it is asked for one of its forms.
 import importlib
 from typing import TYPE_CHECKING
 
-__all__ = ["advice", "compare", "difference", "json", "one_more", "what_if", "what_if_wording"]
+__all__ = [
+    "advice",
+    "compare",
+    "difference",
+    "json",
+    "one_more",
+    "week",
+    "what_if",
+    "what_if_wording",
+]
 
 if TYPE_CHECKING:
     from clinic_scheduler.present import (
@@ -16,6 +25,7 @@ if TYPE_CHECKING:
         difference,
         json,
         one_more,
+        week,
         what_if,
         what_if_wording,
     )

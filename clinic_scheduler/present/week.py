@@ -1,0 +1,218 @@
+"""A week's result in sentences, in a table and as JSON."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from clinic_scheduler.present import measures
+from clinic_scheduler.present.changes import NOTICEABLE, changes, effect
+from clinic_scheduler.present.formats import (
+    counted,
+    interval,
+    listed,
+    minutes,
+    money,
+    with_clocks,
+)
+from clinic_scheduler.present.json import (
+    advice_json,
+    estimate_json,
+    optimization_json,
+    schedule_json,
+    simulation_json,
+)
+from clinic_scheduler.present.readable import Listing
+from clinic_scheduler.studies.week.result import Totals, WeekdayResult, WeekResult
+from clinic_scheduler.studies.what_if.bottleneck import bottleneck
+from simulation.results.measures import Results
+
+_STOPPED = "The search was stopped early. This is the best week found so far."
+
+
+def headline(week: WeekResult) -> str:
+    """The first thing to say: the week in minutes, and against today's if there is one."""
+    new, old = week.totals, week.current_totals
+    if not old or week.keep_current:
+        keep = "Keep what you have: the search found no week that is clearly better. "
+        facts = [f"a booked patient waits {minutes(new.wait)} minutes"] * (_booked(week) > 0)
+        facts.append(f"staff work {minutes(new.overtime)} minutes of overtime a week in all")
+        return f"{keep * week.keep_current}On average over the week, {listed(facts)}."
+    before = {day.name: day.current.results for day in week.weekdays if day.current}
+    booked = sum(len(day.current.schedule.appointments) for day in week.weekdays if day.current)
+    unlike = f" (which books {booked:,} patients, not {_booked(week):,})"
+    does = week_effect(old, new, len(week.weekdays))
+    said = f"This week, compared with the current one{unlike * (booked != _booked(week))}, {does}."
+    return said + worse_off(before, week)
+
+
+def _booked(week: WeekResult) -> int:
+    return sum(len(day.schedule.appointments) for day in week.weekdays)
+
+
+def week_effect(old: Totals, new: Totals, weekdays: int) -> str:
+    """What going from one week to another does, in words that follow a subject. Losses go last."""
+    said: dict[bool, list[str]] = {False: [], True: []}
+
+    def tell(what: str, before: float, after: float, unit: str) -> None:
+        if (shown := minutes(before)) == minutes(after):
+            said[False].append(f"leaves {what} at {shown} {unit}")
+        else:
+            verb = "raises" if after > before else "cuts"
+            said[after > before].append(f"{verb} {what} from {shown} to {minutes(after)} {unit}")
+
+    if old.wait or new.wait:
+        tell("booked patients' mean wait", old.wait, new.wait, "minutes")
+    later = (new.finish - old.finish) / weekdays
+    if abs(later) < NOTICEABLE:
+        said[False].append("leaves the average finish as it is")
+    else:
+        way = "later" if later > 0 else "earlier"
+        said[later > 0].append(f"ends the average day {minutes(abs(later))} minutes {way}")
+    tell("staff overtime", old.overtime, new.overtime, "minutes a week")
+    return ", but ".join(listed(words) for words in said.values() if words)
+
+
+def worse_off(before: dict[str, Results], week: WeekResult) -> str:
+    """A sentence, after a space, that names the weekdays on which anything got worse; or none."""
+    worse = [
+        day.name
+        for day in week.weekdays
+        if any(change.verdict == "worse" for change in changes(before[day.name], day.results))
+    ]
+    return f" Something gets worse on {listed(worse)}, as told below." if worse else ""
+
+
+def weekday_sentences(week: WeekResult) -> list[str]:
+    """What changes on each weekday against today's, with every loss. Like ones are told once."""
+    return by_weekday((day.name, _change(day)) for day in week.weekdays if day.current)
+
+
+def _change(day: WeekdayResult) -> str:
+    if not day.current or day.current.schedule.appointments == day.schedule.appointments:
+        return "The current timetable stays."
+    old, new = day.current.schedule.counts, day.schedule.counts
+    moved = [
+        f"{abs(new[name] - old[name])} {'more' if new[name] > old[name] else 'fewer'} {name}"
+        for name in (kind.name for kind in day.clinic.patient_types)
+        if new[name] != old[name]
+    ]
+    subject = f"With {listed(moved)}, the new timetable" if moved else "The new timetable"
+    return f"{subject} {effect(day.current.results, day.results)}."
+
+
+def by_weekday(sentences: Iterable[tuple[str, str]]) -> list[str]:
+    """Each sentence once, after the weekdays of which it is said."""
+    days: dict[str, list[str]] = {}
+    for name, sentence in sentences:
+        days.setdefault(sentence, []).append(name)
+    return [f"{listed(names)}: {sentence}" for sentence, names in days.items()]
+
+
+def cost_sentences(week: WeekResult) -> list[str]:
+    """A sentence on the week's weighted cost, or none if the clinic has no prices."""
+    if not week.clinic.has_prices:
+        return []
+    currency, cost, old, saving = (
+        week.clinic.costs.currency,
+        week.cost,
+        week.current_totals,
+        week.saving,
+    )
+    now = money(cost.mean, currency)
+    said = f"an average week costs {now} {interval(cost.mean, cost.margin, currency)}"
+    if old and saving and not week.keep_current:
+        before = money(old.cost.mean, currency)
+        said = f"the weighted cost shows no clear difference ({now} against {before} a week)"
+        if abs(saving.mean) > saving.margin + 1e-9 and week.weekdays[0].results.days > 1:
+            verb = "falls" if saving.mean > 0 else "rises"
+            said = f"the weighted cost {verb} from {before} to {now} a week"
+    return [f"At the clinic's prices, {said}; {measures.NOT_CASH}."]
+
+
+def sentences(week: WeekResult) -> list[str]:
+    """All that follows the headline."""
+    promises = ((day.name, day.results.promise) for day in week.weekdays)
+    kept = by_weekday((name, str(each)) for name, each in promises if each and each.kept)
+    return [*weekday_sentences(week), *kept, *cost_sentences(week)]
+
+
+def warnings(week: WeekResult) -> Iterator[str]:
+    """The week's own warnings, and then its weekdays'."""
+    if week.stopped:
+        yield _STOPPED if week.goal else "Stopped early, so the figures rest on fewer days."
+    yield from week.notes
+    yield from by_weekday(
+        (day.name, with_clocks(warning))
+        for day in week.weekdays
+        for warning in _warnings_of(day)
+        if not warning.startswith("The search was stopped")
+    )
+
+
+def _warnings_of(day: WeekdayResult) -> Sequence[str]:
+    if day.search:
+        return [*day.search.warnings, *(day.advice.warnings if day.advice else ())]
+    promise = day.results.promise
+    return [*day.simulation.warnings, *([str(promise)] if promise and not promise.kept else [])]
+
+
+def load(day: WeekdayResult) -> str:
+    """Whoever is busiest, with their work as a share of their hours."""
+    busiest = bottleneck(day.clinic, day.results)
+    return f"{busiest[0]} {busiest[1]:.0%}" if busiest else ""
+
+
+def listing(week: WeekResult) -> Listing:
+    """A column for each weekday: its patients, its load and its leading figures."""
+    clinic, days = week.clinic, week.weekdays
+    rows = [
+        (kind.name, *(str(day.schedule.counts[kind.name]) for day in days))
+        for kind in clinic.patient_types
+        if any(day.schedule.counts[kind.name] for day in days)
+    ]
+    rows.append(("Booked in all", *(str(len(day.schedule.appointments)) for day in days)))
+    rows.append(("Busiest", *map(load, days)))
+    shown = dict.fromkeys(m for day in days for m in measures.headline_measures(day.clinic))
+    for measure in sorted(shown, key=lambda measure: measure.unit == "money"):
+        rows.append(
+            (measure.heading(clinic), *(measure.figure(measure.of(d.results)) for d in days))
+        )
+    return Listing("By weekday", ("", *(day.name for day in days)), rows)
+
+
+def provenance(week: WeekResult) -> str:
+    """What stands behind the figures."""
+    first, days = week.weekdays[0].simulation, {day.results.days for day in week.weekdays}
+    fresh = "at least " * (len(days) > 1) + counted(min(days), "fresh simulated day")
+    return f"Figures from {fresh} for each weekday; seed {first.seed}, {first.engine} engine."
+
+
+def week_json(week: WeekResult) -> dict[str, Any]:
+    """The week's figures, and for each weekday what `optimize --json` gives."""
+    old, saving, clinic = week.current_totals, week.saving, week.clinic
+    return {
+        "cost": estimate_json(week.cost),
+        "has_prices": clinic.has_prices,
+        "currency": measures.currency_of(clinic) or None,
+        "mean_wait": week.totals.wait,
+        "overtime_minutes": week.totals.overtime,
+        "headline": week.headline,
+        "goal": week.goal,
+        "keep_current": week.keep_current,
+        "current_cost": old and estimate_json(old.cost),
+        "saving": saving and estimate_json(saving),
+        "weekdays": [_weekday_json(day) for day in week.weekdays],
+        "stopped": week.stopped,
+        "warnings": list(week.warnings),
+    }
+
+
+def _weekday_json(day: WeekdayResult) -> dict[str, Any]:
+    figures = optimization_json(day.search) if day.search else simulation_json(day.simulation)
+    rows = schedule_json(day.clinic, day.schedule)
+    return {
+        "name": day.name,
+        "counts": {kind.name: day.schedule.counts[kind.name] for kind in day.clinic.patient_types},
+        **figures,
+        **(advice_json(day.advice) if day.advice else {}),
+        "schedule": [row | {"weekday": day.name} for row in rows],
+    }
