@@ -150,7 +150,8 @@ class DayTrials:
 
     def _nearest(self, counts: Counts) -> list[Schedule]:
         """Of equally near ones, the later come first, as they have had more searching."""
-        order = sorted([*self.tried][::-1], key=lambda c: np.abs(np.subtract(c, counts)).sum())
+        order = list(reversed(self.tried))
+        order.sort(key=lambda tried: np.abs(np.subtract(tried, counts)).sum())
         return [s for c in order if (s := self.tried[c].schedule)][:_NEAR_STARTS]
 
     def _cost(self, space: BookingSpace, days: int, stream: Stream, like: Plan) -> NoisyCost:
