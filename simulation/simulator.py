@@ -9,6 +9,7 @@ from simulation import cores
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
 from simulation.engines.compiled.engine import CompiledEngine
+from simulation.engines.compiled.lanes import WIDTH
 from simulation.engines.interface import COST, Engine, Floats, PlayedDays
 from simulation.engines.simpy_engine import SimpyEngine
 from simulation.model.day_model import Appointments, DayModel
@@ -51,6 +52,7 @@ class Simulator:
         self._engine: Engine = CompiledEngine(self.model) if compiled else self._definition
         self._jobs = min(jobs or cores.available(), cores.available()) if compiled else 1
         self._work = self.model.work
+        self._worth_a_thread = _EVENTS_WORTH_A_THREAD * (3 if self.model.in_order else 1)
         self.run_length = max(1, _NUMBERS_IN_A_RUN[engine] // self.model.layout.numbers)
         """So many days are drawn and played at a time."""
 
@@ -86,18 +88,21 @@ class Simulator:
 
     def scores(self, rows: Appointments, days: Days, waits: bool = False) -> Floats:
         """`Engine.score`, on all cores."""
-        parts = int(len(rows.times) * days.length * self._work / _EVENTS_WORTH_A_THREAD)
-        jobs = max(1, min(self._jobs, parts, days.length))
+        parts = int(len(rows.times) * days.length * self._work / self._worth_a_thread)
+        blocks = -(-days.length // WIDTH)
+        jobs = max(1, min(self._jobs, parts, blocks))
+        if jobs == 1:
+            return self._engine.score(rows, days, waits)
         # Long work is cut finer, so that a slow core does not hold the others up.
-        pieces = jobs * max(1, min(8, parts // jobs // 10, days.length // jobs))
-        edges = [days.length * piece // pieces for piece in range(pieces + 1)]
+        pieces = jobs * max(1, min(8, parts // jobs // 10, blocks // jobs))
+        edges = [blocks * piece // pieces * WIDTH for piece in range(pieces + 1)]
         shares = map(days.between, edges, edges[1:])
         scored = cores.in_order(lambda share: self._engine.score(rows, share, waits), shares, jobs)
         return np.concatenate(list(scored), axis=1)
 
     def played(self, rows: Appointments, days: Days) -> Iterator[PlayedDays]:
         """`Engine.play` for each schedule, on all cores."""
-        jobs = self._jobs if days.length * self._work > _EVENTS_WORTH_A_THREAD else 1
+        jobs = self._jobs if days.length * self._work > self._worth_a_thread else 1
         each = map(rows.row, range(len(rows.times)))
         return cores.in_order(lambda row: self._engine.play(row, days), each, jobs)
 

@@ -24,6 +24,8 @@ IDLE, OVER, SERVING, AWAY, DONE = range(5)
 """A person's idle time, overtime, serving, duty lost to absence, and the end of their last task."""
 IN_USE, NONE_SPARE = range(2)
 """An item's minutes in use or being cleaned, summed over its count; and those with none spare."""
+OF_A_PATIENT, OF_A_PERSON, OF_AN_ITEM = LEAVES + 1, DONE + 1, NONE_SPARE + 1
+"""How many measures each has."""
 
 
 class PlayedDays(NamedTuple):

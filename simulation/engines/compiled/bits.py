@@ -1,18 +1,9 @@
-"""Two single machine instructions that Numba has no function for."""
+"""A single machine instruction that Numba has no function for."""
 
 from typing import Any
 
 import numba
-import numpy as np
 from numba.extending import intrinsic
-
-from simulation.jit import part
-
-
-@part
-def unsigned(index: int) -> int:
-    """An index that is known not to count from the end, which spares Numba the test for that."""
-    return np.uint64(index)  # type: ignore[return-value]
 
 
 @intrinsic  # type: ignore[untyped-decorator]

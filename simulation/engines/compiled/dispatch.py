@@ -3,12 +3,12 @@
 from typing import Any
 
 from simulation.engines.compiled import activities
-from simulation.engines.compiled.bits import unsigned
-from simulation.engines.compiled.heap import drop_first, rank_of, time_of
+from simulation.engines.compiled.heap import EMPTY, drop_first, insert, key_of, rank_of, time_of
 from simulation.engines.compiled.lines import empty_lines, goes_before, join, leave, wake
+from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.records import NONE
-from simulation.engines.compiled.staff import Today, answer_call, next_call
-from simulation.engines.compiled.tables import ROOMS_LINE, TEAMS_LINE, Tables
+from simulation.engines.compiled.staff import answer_call, open_account
+from simulation.engines.compiled.tables import ROOMS_LINE, TEAMS_LINE
 from simulation.engines.compiled.teams import (
     candidate,
     expect,
@@ -18,93 +18,125 @@ from simulation.engines.compiled.teams import (
     remove,
     set_free,
 )
+from simulation.engines.compiled.visits import open_visit
 from simulation.jit import part
 from simulation.model.ticks import ABSENT, NEVER
 
 
 @part
-def _start_day(tables: Tables, today: Today, coming: int) -> None:
-    day = tables.day[0]
-    day.period = day.events = day.stock_changed = 0
-    day.free_rooms, day.to_leave = day.rooms, coming
+def load_patients(tables: Tables, arrival: Any, service: Any) -> None:
+    """Copy a day from its rows of `Days`, for all the schedules that will meet it."""
+    for column in range(len(arrival)):
+        tables.patients[column].arrival = arrival[column]
+    for index in range(len(service)):
+        tables.cells[index].length = service[index]
+
+
+@part
+def _line_up(tables: Tables, times: Any, providers: Any, ranked: Any) -> int:
+    """Sort those who come by their arrival into `tables.door`, and return their number."""
+    coming = 0
+    for rank in range(len(tables.patients)):
+        booked = rank < tables.booked
+        column = ranked[rank] if booked else rank
+        patient = tables.patients[column]
+        if patient.arrival == ABSENT:
+            continue
+        open_visit(tables, patient, booked, times[column] if booked else 0)
+        patient.rank, patient.cell, patient.held_up = rank, patient.first_cell, False
+        patient.provider = providers[column] if booked else NONE
+        tables.ranked[rank] = column
+        insert(tables.door, coming, key_of(patient.arrives, rank))
+        coming += 1
+    tables.door[coming] = EMPTY
+    return coming
+
+
+@part
+def _start_day(tables: Tables, coming: int) -> None:
+    tables.period = tables.expected = tables.stock_changed = tables.arrived = 0
+    tables.free_rooms, tables.to_leave = tables.rooms, coming
     empty_lines(tables)
     for word in range(len(tables.free)):
         tables.free[word] = tables.present[word] = -1
     for number in range(len(tables.items)):
         item = tables.items[number]
         item.spare, item.in_use, item.none_spare = item.count, 0, 0
-    for place in range(coming):
-        rank = rank_of(tables.door[place])
-        column = today.ranked[rank]
-        patient = tables.patients[column]
-        patient.rank, patient.cell, patient.held_up = rank, patient.first_cell, False
-        patient.provider = today.providers[column] if column < len(today.providers) else NONE
-    for person in range(len(tables.members)):
+    for person in range(tables.people):
         member = tables.members[person]
+        open_account(tables, member)
+        member.on_duty_until = -NEVER
         # A late start that does not happen is an absence of no length.
-        if next_call(today, member) != ABSENT and not today.away_for[member.absence]:
-            answer_call(tables, today, member)
+        if member.next_call != ABSENT and not tables.absences[member.absence].length:
+            answer_call(tables, member, True)
         for call in range(member.absence, member.stop_absence):
-            if today.away_at[call] != ABSENT:
-                expect(tables, today.away_at[call], len(tables.patients) + person)
+            if tables.absences[call].called == ABSENT:
+                break
+            expect(tables, tables.absences[call].called, len(tables.patients) + person)
 
 
 @part
-def _next_to_move(tables: Tables, today: Today) -> tuple[int, bool]:
+def _next_to_move(tables: Tables) -> tuple[int, bool]:
     """The next patient to move on at this instant, or NONE; and whether their own step has ended.
 
     Whatever ends now is dealt with first. Then rooms are given out.
     """
-    day = tables.day[0]
-    while time_of(tables.events[0]) == day.now:
+    while time_of(tables.events[0]) == tables.now:
         rank = rank_of(tables.events[0])
-        drop_first(tables.events, day.events)
-        day.events -= 1
+        drop_first(tables.events, tables.expected)
+        tables.expected -= 1
         person = rank - len(tables.patients)
         if person < 0:
-            column = today.ranked[rank]
-            moves, ended = activities.end(tables, today, tables.patients[column])
+            column = tables.ranked[rank]
+            moves, ended = activities.end(tables, tables.patients[column])
             if moves:
                 return int(column), ended
         elif has(tables.free, person) or (
-            not has(tables.present, person) and tables.members[person].free_at == day.now
+            not has(tables.present, person) and tables.members[person].back_at == tables.now
         ):
-            set_free(tables, today, person)
+            set_free(tables, person)
     outside = tables.lines[ROOMS_LINE]
-    if outside.head == NONE or not day.free_rooms:
+    while time_of(tables.door[tables.arrived]) == tables.now:
+        column = tables.ranked[rank_of(tables.door[tables.arrived])]
+        tables.arrived += 1
+        alone = outside.head == NONE and time_of(tables.door[tables.arrived]) != tables.now
+        if tables.free_rooms >= tables.to_leave or (alone and tables.free_rooms):
+            tables.free_rooms -= 1
+            return column, False
+        join(tables, outside, tables.patients[column].first_cell, False)
+    if outside.head == NONE or not tables.free_rooms:
         return NONE, False
-    column = tables.cells[unsigned(outside.head)].column
+    column = tables.cells[outside.head].column
     leave(tables, outside, outside.head)
-    day.free_rooms -= 1
+    tables.free_rooms -= 1
     return int(column), False
 
 
 @part
-def _give_out_equipment(tables: Tables, today: Today) -> None:
+def _give_out_equipment(tables: Tables) -> None:
     """All in a line for `takes` want the same items, so only its head can be next."""
-    day = tables.day[0]
-    while day.stock_changed:
+    while tables.stock_changed:
         first = NONE
-        for number in range(day.first_takes_line, len(tables.lines)):
-            head = tables.lines[unsigned(number)].head
+        for number in range(tables.first_takes_line, len(tables.lines)):
+            head = tables.lines[number].head
             if head != NONE and (first == NONE or goes_before(tables, head, first)):
-                wanted = tables.activities[tables.cells[unsigned(head)].activity]
+                wanted = tables.activities[tables.cells[head].activity]
                 if activities.are_spare(tables, wanted.first_take, wanted.stop_take):
                     first = head
         if first == NONE:
-            day.stock_changed = False
+            tables.stock_changed = False
             return
-        activity = tables.activities[tables.cells[unsigned(first)].activity]
+        activity = tables.activities[tables.cells[first].activity]
         activities.take(tables, activity.first_take, activity.stop_take)
-        leave(tables, tables.lines[unsigned(activity.takes_line)], first)
-        activities.ask_for_staff(tables, today, first)
+        leave(tables, tables.lines[activity.takes_line], first)
+        activities.ask_for_staff(tables, first)
 
 
 @part
-def _try_turn(tables: Tables, today: Today, line: Any) -> None:
+def _try_turn(tables: Tables, line: Any) -> None:
     """Start the activity whose turn it is, if it can. A line with nobody free falls asleep."""
     index = line.turn
-    cell = tables.cells[unsigned(index)]
+    cell = tables.cells[index]
     activity, patient = tables.activities[cell.activity], tables.patients[cell.column]
     places = activity.people
     line.turn = cell.behind
@@ -114,7 +146,7 @@ def _try_turn(tables: Tables, today: Today, line: Any) -> None:
         tables.team[0] = candidate(tables, tables.free, place, fixed, patient.appointment)
         # Somebody who is only kept will be free again at the next instant, with nothing to say so.
         if tables.team[0] == NONE:
-            line.turn, line.awake = NONE, tables.day[0].keeping
+            line.turn, line.awake = NONE, tables.keeping
         if tables.team[0] < 0:
             return
     if not activities.are_spare(tables, activity.first_equipment, activity.stop_equipment):
@@ -124,61 +156,54 @@ def _try_turn(tables: Tables, today: Today, line: Any) -> None:
     elif places and not gather_team(tables, cell, places):
         return
     leave(tables, line, index)
-    activities.start(tables, today, index, places)
+    activities.start(tables, index, places)
 
 
 @part
-def _call_in(tables: Tables, today: Today) -> None:
+def _call_in(tables: Tables) -> None:
     """Go through the lines that are awake as one queue, and start all who can."""
-    day = tables.day[0]
-    for place in range(day.awake):
-        line = tables.lines[unsigned(tables.awake[place])]
+    for place in range(tables.lines_awake):
+        line = tables.lines[tables.awake[place]]
         line.turn = line.head
     while True:
         first, turn = 0, NONE
-        for place in range(day.awake):
+        for place in range(tables.lines_awake):
             number = tables.awake[place]
-            other = tables.lines[unsigned(number)].turn
+            other = tables.lines[number].turn
             if other != NONE and (turn == NONE or goes_before(tables, other, turn)):
                 first, turn = number, other
         if turn == NONE:
             break
-        _try_turn(tables, today, tables.lines[unsigned(first)])
-    listed, day.awake = day.awake, 0
+        _try_turn(tables, tables.lines[first])
+    listed, tables.lines_awake = tables.lines_awake, 0
     for place in range(listed):
-        line = tables.lines[unsigned(tables.awake[place])]
+        line = tables.lines[tables.awake[place]]
         stays, line.awake = line.awake, False
         if stays:
             wake(tables, tables.awake[place])
-    if day.keeping:
-        day.keeping = False
+    if tables.keeping:
+        tables.keeping = False
         for word in range(len(tables.kept)):
             tables.free[word] |= tables.kept[word]
             tables.kept[word] = 0
 
 
 @part
-def play_by_dispatch(tables: Tables, today: Today, coming: int) -> None:
-    """Play a day."""
-    day = tables.day[0]
-    _start_day(tables, today, coming)
-    arrived = 0
-    while arrived < coming or day.events or day.queued:
-        arrival = time_of(tables.door[arrived]) if arrived < coming else NEVER
-        day.now = min(arrival, time_of(tables.events[0]), tables.period_ends[unsigned(day.period)])
-        if day.now == tables.period_ends[unsigned(day.period)]:
-            day.period += 1
-            for number in range(TEAMS_LINE, day.first_takes_line):
+def play_by_dispatch(tables: Tables, times: Any, providers: Any, ranked: Any) -> None:
+    """Play the day that is loaded, under one schedule."""
+    _start_day(tables, _line_up(tables, times, providers, ranked))
+    while tables.to_leave or tables.expected or tables.queued:
+        soonest = time_of(min(tables.door[tables.arrived], tables.events[0]))
+        tables.now = min(soonest, tables.period_ends[tables.period])
+        if tables.now == tables.period_ends[tables.period]:
+            tables.period += 1
+            for number in range(TEAMS_LINE, tables.first_takes_line):
                 wake(tables, number)
-        while arrived < coming and time_of(tables.door[arrived]) == day.now:
-            patient = tables.patients[today.ranked[rank_of(tables.door[arrived])]]
-            join(tables, tables.lines[ROOMS_LINE], patient.first_cell, False)
-            arrived += 1
         while True:
-            column, ended = _next_to_move(tables, today)
+            column, ended = _next_to_move(tables)
             if column == NONE:
                 break
-            activities.move_on(tables, today, tables.patients[unsigned(column)], ended)
-        _give_out_equipment(tables, today)
-        if day.awake:
-            _call_in(tables, today)
+            activities.move_on(tables, tables.patients[column], ended)
+        _give_out_equipment(tables)
+        if tables.lines_awake:
+            _call_in(tables)

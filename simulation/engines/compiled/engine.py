@@ -4,13 +4,15 @@ import threading
 
 import numpy as np
 
-from simulation.engines.compiled.play import Batch, play_days_by_dispatch, play_days_in_order
-from simulation.engines.compiled.tables import TableMaker
+from simulation.engines import interface as at
+from simulation.engines.compiled import lane_tables, tables
+from simulation.engines.compiled.memory import Memory
+from simulation.engines.compiled.play import play_days_by_dispatch, play_days_side_by_side
 from simulation.engines.interface import WAITS, Floats, PlayedDays
 from simulation.model.day_model import Appointments, DayModel
 from simulation.sampling.days import Days
 
-_NO_DETAIL = (np.empty((0, 0, 0)),) * 3
+_NO_DETAIL = np.empty((0, 0))
 
 
 class CompiledEngine:
@@ -18,27 +20,37 @@ class CompiledEngine:
 
     def __init__(self, model: DayModel) -> None:
         self._model = model
-        self._maker = TableMaker(model)
-        self._play = play_days_in_order if model.in_order else play_days_by_dispatch
         self._local = threading.local()
+        if model.in_order:
+            self._play = play_days_side_by_side
+            self._tables = lane_tables.TABLES, lane_tables.lane_facts(model)
+        else:
+            self._play = play_days_by_dispatch
+            self._tables = tables.TABLES, tables.TableMaker(model).facts()
 
     def play(self, appointments: Appointments, days: Days) -> PlayedDays:
         """See `Engine.play`."""
         model = self._model
-        shapes = (4, len(model.layout.types)), (5, len(model.people)), (2, len(model.stock))
-        detail = tuple(np.zeros((*shape, days.length)) for shape in shapes)
-        return PlayedDays._make([*detail, self._run(appointments, days, WAITS, detail)[0]])
+        shapes = (
+            (at.OF_A_PATIENT, len(model.layout.types)),
+            (at.OF_A_PERSON, len(model.people)),
+            (at.OF_AN_ITEM, len(model.stock)),
+        )
+        edges = np.cumsum([measures * things for measures, things in shapes])
+        detail = np.zeros((edges[-1], days.length))
+        scores = self._run(appointments, days, WAITS, detail)[0]
+        parts = zip(np.split(detail, edges[:-1]), shapes, strict=True)
+        return PlayedDays._make([*(p.reshape(*shape, days.length) for p, shape in parts), scores])
 
     def score(self, appointments: Appointments, days: Days, waits: bool = False) -> Floats:
         """See `Engine.score`."""
         return self._run(appointments, days, WAITS + waits * self._model.layout.booked, _NO_DETAIL)
 
-    def _run(
-        self, appointments: Appointments, days: Days, width: int, detail: tuple[Floats, ...]
-    ) -> Floats:
-        if not hasattr(self._local, "tables"):
-            self._local.tables = self._maker.make()
+    def _run(self, appointments: Appointments, days: Days, width: int, detail: Floats) -> Floats:
+        if not hasattr(self._local, "memory"):
+            self._local.memory = Memory(*self._tables)
         rows = Appointments(*map(np.ascontiguousarray, appointments))
-        scores = np.zeros((len(rows.times), days.length, width))
-        self._play(self._local.tables, Batch(days, rows, self._model.ranked(rows), scores, *detail))
+        ranked = rows.times.argsort(axis=1, kind="stable")
+        scores = np.zeros((len(ranked), days.length, width))
+        self._play(self._local.memory.address, days, rows, ranked, scores, detail)
         return scores

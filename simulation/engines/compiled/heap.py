@@ -6,8 +6,6 @@ from simulation.model.ticks import Ticks
 _RANK_BITS = 15
 """Enough for the ranks of all patients and places for walk-ins, and the staff after them."""
 _RANKS = (1 << _RANK_BITS) - 1
-_POSITIVE = (1 << 32) - 1
-"""A mask that shows the compiler that an index does not count from the end."""
 EMPTY = (1 << 63) - 1
 
 
@@ -58,7 +56,7 @@ def replace_first(heap: Ticks, size: int, key: int) -> None:
         if key <= least:
             break
         heap[at] = least
-        at = (child + (least != a) + (min(c, d) < min(a, b)) + (d < min(a, b, c))) & _POSITIVE
+        at = child + (least != a) + (min(c, d) < min(a, b)) + (d < min(a, b, c))
     heap[at] = key
 
 

@@ -1,39 +1,33 @@
 """The account of each person's time, which both paths keep."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from simulation.engines.compiled.tables import Tables
+from simulation.engines.compiled.lanes import Lanes, anywhere, rounded_down, where
+from simulation.engines.compiled.memory import Tables
 from simulation.jit import part
-from simulation.model.ticks import ABSENT, NEVER, Ticks
-
-
-class Today(NamedTuple):
-    """One row of `Days`, one of `Appointments`, and the patients' columns by rank."""
-
-    arrival: Ticks
-    service: Ticks
-    away_at: Ticks
-    away_for: Ticks
-    times: Ticks
-    providers: NDArray[np.int64]
-    ranked: NDArray[np.uint32]
+from simulation.model.ticks import ABSENT, NEVER
 
 
 @part
-def open_accounts(tables: Tables) -> None:
-    """Start everybody's day."""
-    for index in range(len(tables.members)):
-        member = tables.members[index]
-        member.free_at = member.last_end = member.on_duty_until = -NEVER
-        member.absence = member.first_absence
-        member.serving = member.not_idle = member.into_breaks = 0
+def load_absences(tables: Tables, away_at: Any, away_for: Any, day: Lanes) -> None:
+    """Copy a day's absences from the tables of `Days`."""
+    for index in range(len(tables.absences)):
+        absence, drawn = tables.absences[index], day * len(tables.absences) + index
+        absence.called, absence.length = away_at[drawn], away_for[drawn]
 
 
 @part
-def duty_within(tables: Tables, member: Any, start: int, end: int) -> int:
+def open_account(tables: Tables, member: Any) -> None:
+    """Start somebody's day."""
+    member.back_at = member.last_end = -NEVER
+    member.serving = member.off_duty = member.into_breaks = 0
+    member.absence, member.next_call = member.first_absence, ABSENT
+    if member.first_absence < member.stop_absence:
+        member.next_call = tables.absences[member.first_absence].called
+
+
+@part
+def duty_within(tables: Tables, member: Any, start: Lanes, end: Lanes) -> Lanes:
     """How much of the time from `start` to `end` the member is on duty."""
     total = 0
     for index in range(member.first_span, member.stop_span):
@@ -43,46 +37,32 @@ def duty_within(tables: Tables, member: Any, start: int, end: int) -> int:
 
 
 @part
-def at_pace(member: Any, length: int) -> int:
-    """How long an activity takes when this member leads it."""
-    return length if member.pace == 1 else max(1, int(length * member.pace + 0.5))
+def at_pace(length: Lanes, pace: Lanes) -> Lanes:
+    """How long an activity takes when somebody of this pace leads it."""
+    return max(1, rounded_down(length * pace + 0.5))
 
 
 @part
-def serve(tables: Tables, member: Any, start: int, end: int) -> None:
-    """Enter a service in the member's account."""
-    member.free_at = member.last_end = end
-    member.serving += end - start
-    if end <= member.on_duty_until:
-        member.not_idle += end - start
-        return
-    on_duty = duty_within(tables, member, start, end)
-    member.not_idle += on_duty
-    member.into_breaks += max(0, min(end, member.duty_end) - start) - on_duty
-    for index in range(member.first_span, member.stop_span):
-        if tables.spans[index].start <= end:
-            member.on_duty_until = tables.spans[index].end
+def answer_call(tables: Tables, member: Any, due: Lanes) -> None:
+    """Where it is `due`, enter the next call in the account: they go as soon as they are free."""
+    last = member.stop_absence - 1
+    absence = tables.absences[min(member.absence, last)]
+    began = max(member.next_call, max(member.last_end, member.back_at))
+    absence.began = where(due, began, absence.began)
+    member.back_at = where(due, began + absence.length, member.back_at)
+    member.absence += due
+    called = tables.absences[min(member.absence, last)].called
+    member.next_call = where(member.absence > last, ABSENT, called)
 
 
 @part
-def next_call(today: Today, member: Any) -> int:
-    """When the first call that the member has not answered comes, or ABSENT."""
-    return int(today.away_at[member.absence]) if member.absence < member.stop_absence else ABSENT
-
-
-@part
-def answer_call(tables: Tables, today: Today, member: Any) -> None:
-    """Enter the next call in the member's account: they go as soon as they are free."""
-    tables.away_from[member.absence] = max(today.away_at[member.absence], member.free_at)
-    member.free_at = tables.away_from[member.absence] + today.away_for[member.absence]
-    member.absence += 1
-
-
-@part
-def away_within(tables: Tables, today: Today, member: Any, horizon: int) -> int:
-    """Duty lost before the horizon to the calls that have been answered."""
+def away_within(tables: Tables, member: Any, horizon: Lanes) -> Lanes:
+    """Duty lost to absences before the horizon, once all calls have been answered."""
     total = 0
-    for index in range(member.first_absence, member.absence):
-        start = tables.away_from[index]
-        total += duty_within(tables, member, start, min(horizon, start + today.away_for[index]))
+    for index in range(member.first_absence, member.stop_absence):
+        absence = tables.absences[index]
+        if not anywhere(absence.called != ABSENT):
+            break
+        end = min(horizon, absence.began + absence.length)
+        total += duty_within(tables, member, absence.began, end)
     return total

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from simulation.engines.compiled.bits import lowest_bit, unsigned
+from simulation.engines.compiled.bits import lowest_bit
 from simulation.engines.compiled.heap import key_of, push
 from simulation.engines.compiled.lines import wake
+from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.records import NONE
-from simulation.engines.compiled.staff import Today, answer_call, next_call
-from simulation.engines.compiled.tables import FIRST_PERSONS_LINE, Tables
+from simulation.engines.compiled.staff import answer_call
+from simulation.engines.compiled.tables import FIRST_PERSONS_LINE
 from simulation.jit import part
 from simulation.model.rota import NOBODY
 from simulation.model.ticks import Ticks
@@ -19,37 +20,37 @@ NOT_FOR_THEM = -2
 @part
 def has(people: Ticks, person: int) -> bool:
     """Whether a person is in a set."""
-    return bool(people[unsigned(person >> 6)] >> (person & 63) & 1)
+    return bool(people[person >> 6] >> (person & 63) & 1)
 
 
 @part
 def add(people: Ticks, person: int) -> None:
     """Put a person into a set."""
-    people[unsigned(person >> 6)] |= 1 << (person & 63)
+    people[person >> 6] |= 1 << (person & 63)
 
 
 @part
 def remove(people: Ticks, person: int) -> None:
     """Take a person out of a set."""
-    people[unsigned(person >> 6)] &= ~(1 << (person & 63))
+    people[person >> 6] &= ~(1 << (person & 63))
 
 
 @part
 def expect(tables: Tables, time: int, rank: int) -> None:
     """Add an event: a patient's by their rank, or a person's by their number after all ranks."""
-    push(tables.events, tables.day[0].events, key_of(time, rank))
-    tables.day[0].events += 1
+    push(tables.events, tables.expected, key_of(time, rank))
+    tables.expected += 1
 
 
 @part
-def set_free(tables: Tables, today: Today, person: int) -> None:
+def set_free(tables: Tables, person: int) -> None:
     """Somebody has nothing to do. They answer a call if one has come, and else wake their lines."""
-    member = tables.members[unsigned(person)]
-    if next_call(today, member) <= tables.day[0].now:
-        answer_call(tables, today, member)
+    member = tables.members[person]
+    if member.next_call <= tables.now:
+        answer_call(tables, member, True)
         remove(tables.free, person)
         remove(tables.present, person)
-        expect(tables, member.free_at, len(tables.patients) + person)
+        expect(tables, member.back_at, len(tables.patients) + person)
         return
     add(tables.free, person)
     add(tables.present, person)
@@ -73,16 +74,16 @@ def candidate(tables: Tables, among: Ticks, place: Any, fixed: int, appointment:
 
     Gives NONE or NOT_FOR_THEM if there is nobody.
     """
-    period, found = unsigned(tables.day[0].period), NONE
+    cutoffs, found = tables.period * tables.cutoffs_in_a_period, NONE
     if fixed != NONE:
-        cutoff = tables.cutoffs[period, unsigned(fixed)] if has(among, fixed) else NOBODY
+        cutoff = tables.cutoffs[cutoffs + fixed] if has(among, fixed) else NOBODY
         return fixed if appointment < cutoff else NONE if cutoff == NOBODY else NOT_FOR_THEM
     for index in range(place.first_group, place.stop_group):
         group = tables.groups[index]
         people = among[group.word] & group.members
         while people:
             person = 64 * group.word + lowest_bit(people)
-            cutoff = tables.cutoffs[period, unsigned(person + group.shift)]
+            cutoff = tables.cutoffs[cutoffs + person + group.shift]
             if appointment < cutoff:
                 return int(person)
             if cutoff != NOBODY:
@@ -102,7 +103,7 @@ def pick(tables: Tables, among: Ticks, cell: Any, first: int) -> int:
         person = candidate(tables, among, place, fixed, patient.appointment)
         if person >= 0:
             remove(among, person)
-            tables.team[unsigned(first + picked)] = person
+            tables.team[first + picked] = person
             picked += 1
     return picked
 
@@ -121,5 +122,5 @@ def gather_team(tables: Tables, cell: Any, places: int) -> bool:
         add(tables.present, tables.team[index])
     for index in range(picked):
         add(tables.kept if possible == places else tables.free, tables.team[index])
-    tables.day[0].keeping |= possible == places
+    tables.keeping |= possible == places
     return False

@@ -2,36 +2,26 @@
 
 from typing import Any
 
-from simulation.engines.compiled.heap import insert, key_of
-from simulation.engines.compiled.staff import Today
-from simulation.engines.compiled.tables import Tables
+from simulation.engines.compiled.lanes import Lanes, where
+from simulation.engines.compiled.memory import Tables
 from simulation.jit import part
 from simulation.model.ticks import ABSENT, NEVER
 
 
 @part
-def line_up(tables: Tables, today: Today) -> int:
-    """Sort those who come by their arrival into `tables.door`, and return their number."""
-    coming, from_appointment = 0, tables.day[0].between_from_appointment
-    for rank in range(len(today.ranked)):
-        column = today.ranked[rank]
-        if today.arrival[column] == ABSENT:
-            continue
-        patient = tables.patients[column]
-        booked = column < len(today.times)
-        patient.arrives = today.arrival[column] + (today.times[column] if booked else 0)
-        patient.appointment = today.times[column] if booked else patient.arrives
-        patient.between_from = patient.appointment if from_appointment else -NEVER
-        patient.first_start = patient.leaves = ABSENT
-        patient.waiting_between = 0
-        insert(tables.door, coming, key_of(patient.arrives, rank))
-        coming += 1
-    return coming
+def open_visit(tables: Tables, patient: Any, booked: bool, time: int) -> None:
+    """Start the day of a walk-in, or of a patient who is `booked` at this time."""
+    patient.arrives = patient.arrival + (time if booked else 0)
+    patient.appointment = time if booked else patient.arrives
+    patient.between_from = patient.appointment if tables.between_from_appointment else -NEVER
+    patient.first_start = patient.leaves = ABSENT
+    patient.waiting_between = 0
 
 
 @part
-def note_step(patient: Any, start: int, end: int) -> None:
-    """Enter one of the patient's own steps. Before the first, `leaves` is later than any start."""
-    patient.waiting_between += max(0, start - max(patient.leaves, patient.between_from))
-    patient.first_start = min(patient.first_start, start)
-    patient.leaves = end
+def note_step(patient: Any, start: Lanes, end: Lanes, needed: Lanes) -> None:
+    """Enter an own step, where it is `needed`. Before the first, `leaves` is after any start."""
+    waited = max(0, start - max(patient.leaves, patient.between_from))
+    patient.waiting_between += where(needed, waited, 0)
+    patient.first_start = min(patient.first_start, where(needed, start, ABSENT))
+    patient.leaves = where(needed, end, patient.leaves)
