@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from optimizer.as_mps.packing import ANY
-from optimizer.as_mps.space import NO_LIMIT, Books, Plan, SlotSpace
+from optimizer.as_mps.space import ANY, NO_LIMIT, Books, Plan, SlotSpace
 from simulation.description.booking import Bookings, end_of
 from simulation.description.clinic import Clinic
 from simulation.description.patients import PatientType, Pin
@@ -161,6 +160,8 @@ class BookingSpace:
     def _with_pins(self, plans: Plan) -> tuple[Plan, Plan, Minutes]:
         """By plan and patient: the type, the book and the time."""
         books, slots = self.slots.split(plans)
+        if not self._fixed:
+            return np.broadcast_to(self.kinds, plans.shape), books, self._times[slots]
         kinds, books, minutes = (
             np.hstack([own, np.broadcast_to(fixed.astype(own.dtype), (len(plans), len(fixed)))])
             for own, fixed in zip(
@@ -176,6 +177,7 @@ class BookingSpace:
         return np.argsort((kinds * len(self.books) + books) * 2048.0 + minutes, kind="stable")
 
     def _in_columns(self, plans: Plan) -> tuple[Plan, Plan, Minutes]:
+        """`_with_pins`, in the engines' order."""
         unsorted = self._with_pins(plans)
         rows = np.arange(len(plans))[:, None], self._order(*unsorted)
         return unsorted[0][rows], unsorted[1][rows], unsorted[2][rows]

@@ -1,10 +1,13 @@
 """A clinic as the black box that a search sees."""
 
+import threading
+
 import numpy as np
 
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.settings import EngineName
 from optimizer.as_mps.space import Plan
+from simulation import cores
 from simulation.engines.interface import BETWEEN, COST, VIOLATION, Floats
 from simulation.sampling.days import Days, Stream
 from simulation.simulator import Simulator
@@ -35,7 +38,10 @@ class PlanCosts:
         self.days = max(1, min(days, _POOL_NUMBERS // model.layout.numbers))
         self.stride = max(1, int(_EVENTS_IN_A_CALL[engine] / model.work))
         """So many plan-days take a fraction of a second."""
+        self.threads = engine == "compiled" and min(jobs or 2, cores.available()) > 1
+        """Whether scoring from several threads at once is any quicker."""
         self.simulated_days = 0
+        self._counting = threading.Lock()
         self.pool: Days = self.simulator.draw(self.days)
         # Any compiling happens now, so that it does not come out of a search's time limit.
         self.measure(np.zeros((1, len(space.kinds)), np.int64), 0, 0)
@@ -43,7 +49,8 @@ class PlanCosts:
     def measure(self, plans: Plan, first: int, stop: int, waits: bool = False) -> Floats:
         """`Engine.score` for the pool's days from `first` up to `stop`."""
         days = self.pool.between(first, stop)
-        self.simulated_days += len(plans) * days.length
+        with self._counting:
+            self.simulated_days += len(plans) * days.length
         return self.simulator.scores(self._space.appointments(plans), days, waits)
 
     def score(self, plans: Plan, first: int = 0, stop: int | None = None) -> Floats:

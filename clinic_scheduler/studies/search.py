@@ -113,6 +113,7 @@ class Search:
             warm=warm,
             habit=habit,
             seed=self.seed,
+            threads=self.costs.threads,
             time_limit=max(1e-6, left) if math.isfinite(left) else None,
             progress=self.progress,
             cancel=self.cancel,

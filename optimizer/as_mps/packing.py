@@ -1,31 +1,13 @@
 """Fitting patients into slots and books: the compiled parts of `SlotSpace`."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.core.compiling import compiled
-
-Ints = NDArray[np.int64]
-ANY = -1
-"""No book in particular; also no place."""
+from optimizer.as_mps.space import ANY, Ints, Limits
+from optimizer.core.compiling import compiled_in_place
 
 
-class Limits(NamedTuple):
-    """A `SlotSpace` as arrays. The last three are used up as patients are booked."""
-
-    types: Ints
-    allowed: NDArray[np.bool_]
-    """By type, book and slot."""
-    ends: Ints
-    family: Ints
-    capacity: Ints
-    room: Ints
-    quotas: Ints
-
-
-@compiled
+@compiled_in_place
 def _book(limits: Limits, patient: int, book: int, slot: int, change: int) -> bool:
     """Book a patient, or with a change of -1 cancel them. False if that goes over a limit."""
     kind = limits.types[patient]
@@ -38,7 +20,7 @@ def _book(limits: Limits, patient: int, book: int, slot: int, change: int) -> bo
     return bool(least >= 0 and limits.allowed[kind, book, slot])
 
 
-@compiled
+@compiled_in_place
 def mark_bookable(limits: Limits, books: Ints, slots: Ints, bookable: NDArray[np.bool_]) -> None:
     """Say of each plan whether it keeps every limit."""
     for row in range(len(slots)):
@@ -49,7 +31,7 @@ def mark_bookable(limits: Limits, books: Ints, slots: Ints, bookable: NDArray[np
             _book(limits, patient, books[row, patient], slots[row, patient], -1)
 
 
-@compiled
+@compiled_in_place
 def place(
     limits: Limits, turns: Ints, wishes: NDArray[np.float64], books: Ints, slots: Ints
 ) -> bool:

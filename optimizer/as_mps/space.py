@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-
-from optimizer.as_mps.packing import ANY, Ints, Limits, mark_bookable, place
 
 Plan = NDArray[np.int64]
 """A place for each patient, with the patients grouped by type. Several plans are its rows.
@@ -16,9 +15,25 @@ A place is a slot in a book: the book's number times the number of slots, plus t
 one book it is just the slot.
 """
 
+Ints = NDArray[np.int64]
+ANY = -1
+"""No book in particular; also no place."""
 NO_LIMIT = 1 << 30
 _SHUFFLES = 300
 """Orders of packing that are tried before tight books are taken not to fit. Each is very quick."""
+
+
+class Limits(NamedTuple):
+    """A `SlotSpace` as arrays. The last three are used up as patients are booked."""
+
+    types: Ints
+    allowed: NDArray[np.bool_]
+    """By type, book and slot."""
+    ends: Ints
+    family: Ints
+    capacity: Ints
+    room: Ints
+    quotas: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +97,8 @@ class SlotSpace:
 
     def bookable(self, plans: Plan) -> NDArray[np.bool_]:
         """For each plan, whether it keeps every limit."""
+        from optimizer.as_mps.packing import mark_bookable  # Numba is slow to load.
+
         answer = np.empty(len(plans), dtype=bool)
         mark_bookable(self._limits(), *self.split(np.ascontiguousarray(plans)), answer)
         return answer
@@ -103,6 +120,8 @@ class SlotSpace:
         nearest slot with room, and in their one of `books` if that can be. Each keeps their
         index, so the result is not canonical. Raises ValueError if no plan is found.
         """
+        from optimizer.as_mps.packing import place
+
         wishes = np.array(wanted, dtype=float)
         turns = np.argsort(wishes, kind="stable")
         named = np.broadcast_to(np.asarray(books, dtype=np.int64), wishes.shape)

@@ -9,11 +9,18 @@ from optimizer.core.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True}
-
 
 def compiled(function: Function) -> Function:
     """The function as machine code that releases the GIL."""
-    kernel = njit(**_OPTIONS)(function)
-    keep_on_disk(kernel, function, repr(_OPTIONS).encode())
+    return _compile(function, {"nogil": True})
+
+
+def compiled_in_place(function: Function) -> Function:
+    """The same for one that makes no arrays. It is spared the cost of counting references."""
+    return _compile(function, {"nogil": True, "_nrt": False, "error_model": "numpy"})
+
+
+def _compile(function: Function, options: dict[str, Any]) -> Function:
+    kernel = njit(**options)(function)
+    keep_on_disk(kernel, function, repr(options).encode())
     return cast(Function, kernel)

@@ -1,5 +1,6 @@
 """A noisy black-box cost, and the budget of simulated days that a search spends on it."""
 
+import copy
 import functools
 import math
 import time
@@ -91,7 +92,7 @@ class Trials:
         self._cancel = cancel
         self._time_limit = time_limit or math.inf
         self._started = time.monotonic()
-        self._next_day = 0
+        self._next_day = self._lent_at = 0
 
     @property
     def fraction(self) -> float:
@@ -118,6 +119,23 @@ class Trials:
         pieces = self._pieces(plans, days, first)
         each = (Summary(p.mean(axis=1), (p * p).mean(axis=1), p.shape[1]) for p in pieces)
         return functools.reduce(Summary.joined, each)
+
+    def lend(self, days: int) -> "Trials":
+        """Trials for another thread, on the next days in turn, with half of the budget left.
+
+        They tell of no progress, and what they spend counts once they are taken back.
+        """
+        lent = copy.copy(self)
+        lent._budget, lent._progress = (self._budget + self.spent) // 2, None
+        lent._lent_at = self.spent
+        self._next_day = (self._next_day + days) % self.cost.days
+        return lent
+
+    def take_back(self, lent: "Trials") -> None:
+        """Count in what lent trials have spent."""
+        self.spent += lent.spent - lent._lent_at
+        self.cancelled |= lent.cancelled
+        self.report(self.fraction)
 
     def _pieces(self, plans: Plans, days: int, first: int | None) -> Iterator[Floats]:
         if self.spent + len(plans) * days > self._budget:

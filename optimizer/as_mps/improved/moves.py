@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.as_mps.packing import Ints
-from optimizer.as_mps.space import Plan, SlotSpace
-from optimizer.core.compiling import compiled
+from optimizer.as_mps.space import Ints, Plan, SlotSpace
+from optimizer.core.compiling import compiled_in_place
 
 Floats = NDArray[np.float64]
 
@@ -89,13 +88,13 @@ class Timeline:
         return space.canonical(near[space.bookable(near)])
 
 
-@compiled
+@compiled_in_place
 def _distance(most: float, share: float, side: float) -> int:
     """From 1 to `most`, either way. Short ones are likelier."""
     return int((most + 1) ** share) * (1 if side < 0.5 else -1)
 
 
-@compiled
+@compiled_in_place
 def _line_up(steps: Ints, books: Ints, book: int, row: Ints) -> int:
     """Put a book's patients, or with -1 all, into `row` by time, and return their number."""
     length = 0
@@ -110,7 +109,7 @@ def _line_up(steps: Ints, books: Ints, book: int, row: Ints) -> int:
     return length
 
 
-@compiled
+@compiled_in_place
 def _reorder(
     steps: Ints, scratch: Ints, low: int, high: int, kind: int, turn: int, gap: int
 ) -> None:
@@ -132,7 +131,7 @@ def _reorder(
         time += times[source + 1] - times[source]
 
 
-@compiled
+@compiled_in_place
 def _rebook(steps: Ints, books: Ints, anchor: int, book: int, gap: int, span: int) -> None:
     """Move a patient to another book. Those within `span` after them close up, or make way."""
     for patient in range(len(steps)):
@@ -143,7 +142,7 @@ def _rebook(steps: Ints, books: Ints, anchor: int, book: int, gap: int, span: in
     books[anchor] = book
 
 
-@compiled
+@compiled_in_place
 def _move(
     steps: Ints,
     books: Ints,
@@ -208,7 +207,7 @@ def _move(
         )
 
 
-@compiled
+@compiled_in_place
 def _move_all(
     steps: Ints,
     books: Ints,

@@ -2,12 +2,14 @@
 
 import contextlib
 import math
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
 from optimizer.as_mps.classes import INDIVIDUAL, MULTIPLE_BLOCK, VARIABLE
-from optimizer.as_mps.improved.agent import Agent, Climber
+from optimizer.as_mps.improved.agent import Agent
 from optimizer.as_mps.improved.births import distances, splice, spread_at_random, unlike
+from optimizer.as_mps.improved.climber import Climber
 from optimizer.as_mps.improved.habit import Habit
 from optimizer.as_mps.improved.prices import Pricer
 from optimizer.as_mps.result import SlotResult
@@ -58,6 +60,7 @@ def as_mps(
     warm: bool = False,
     habit: Habit | None = None,
     seed: int = 0,
+    threads: bool = False,
     time_limit: float | None = None,
     progress: OnProgress | None = None,
     cancel: Cancel | None = None,
@@ -72,6 +75,8 @@ def as_mps(
         warm: Only improve the best of `starts`, with one agent.
         habit: A plan to stay near, where that costs next to nothing.
         seed: Decides the search's own random steps.
+        threads: Whether `cost` and `cancel` may be called from other threads, two at a time. That
+            is quicker if the cost releases the GIL, and changes nothing in the result.
         time_limit: Seconds. Every stage of the search shortens to fit.
         progress: Called as the work goes on.
         cancel: Asked often. Once it is true, the best plan so far is the result.
@@ -79,8 +84,9 @@ def as_mps(
     trials = Trials(cost, budget, time_limit, progress, cancel, habit.costs if habit else None)
     if not len(space.types):
         return SlotResult(space.types, math.nan, 0, (), np.zeros(space.allowed.shape), False)
-    search = _Search(space, trials, habit, warm, np.random.default_rng(seed))
-    with contextlib.suppress(Stopped):
+    with ThreadPoolExecutor(2, thread_name_prefix="race") as pool, contextlib.suppress(Stopped):
+        rng = np.random.default_rng(seed)
+        search = _Search(space, trials, habit, warm, pool if threads else None, rng)
         search.run(np.zeros((0, len(space.types)), np.int64) if starts is None else starts)
     trials.report(trials.fraction if trials.cancelled else 1)
     return search.result()
@@ -95,13 +101,14 @@ class _Search:
         trials: Trials,
         habit: Habit | None,
         warm: bool,
+        executor: Executor | None,
         rng: np.random.Generator,
     ) -> None:
         self.space, self.trials, self.warm, self.rng = space, trials, warm, rng
         self.habit = habit
         self.judge = Judge()
         self.pricer = Pricer(self.judge, trials)
-        self.climber = Climber(space, trials, self.judge, habit, rng)
+        self.climber = Climber(space, trials, self.judge, habit, executor, rng)
         self.agents: list[Agent] = []
         self.history: list[AgentCost] = []
         self.finalists: list[Plan] = []
@@ -188,16 +195,17 @@ class _Search:
         self._ranking_days = min(max(1, int(share * trials.budget / rankings)), trials.cost.days)
 
     def _climb(self, iteration: int) -> None:
-        """The agents share the iteration's part of what is left."""
+        """The agents take turns, for the iteration's part of what is left."""
         trials, ladder = self.trials, self._ladder(iteration)
         part = (1 - self._for_constraint(_FINAL) - trials.fraction) / (_ITERATIONS - iteration + 1)
-        shares = np.array(
-            [1 if a.agent_class == VARIABLE else _STRUCTURED_SHARE for a in self.agents]
-        )
-        for agent, share in zip(self.agents, shares / shares.sum(), strict=True):
-            until = trials.fraction + part * share
-            while trials.fraction < until and self.climber.step(agent, ladder):
-                pass
+        until = trials.fraction + part
+        turns = dict.fromkeys(self.agents, 0.0)
+        while turns and trials.fraction < until:
+            agent = min(turns, key=turns.__getitem__)
+            turns[agent] += 1 if agent.agent_class == VARIABLE else 1 / _STRUCTURED_SHARE
+            if not self.climber.step(agent, ladder):
+                del turns[agent]
+        self.climber.settle()
 
     def _rank(self, iteration: int) -> None:
         """Always on the same days, so that the history can be read as a curve."""
