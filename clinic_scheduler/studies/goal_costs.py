@@ -19,8 +19,8 @@ _OF_A_WAIT = 0.05
 """But a short wait may grow by no more than this share of itself."""
 _AIM = 0.75
 """It aims this share of the way back, so that a result lies near today's figures."""
-_FRESH_ERRORS = 2
-"""The fresh days' standard errors to spare, so that they nearly always confirm a limit."""
+_FRESH_ERRORS = 1
+"""The fresh days' standard errors to spare, on top of those that the search spares for its own."""
 _PROMISE_ERRORS = 3.5
 """The same for a promise: 2 for the lower bound that it is judged by, and 1.5 for luck."""
 _FIGURES = ("wait", "finish", "overtime", "visit")

@@ -21,6 +21,8 @@ _LEAST_SPREAD = 0.5
 """A violation that has hardly varied yet is taken to vary so much."""
 _LEAST_COST_SPREAD = 0.05
 """Likewise a cost, as a share of its mean."""
+_FINAL_MARGINS = (0, 0.4, 0.7, 1, 1.5, 2.5)
+"""Multiples of the search's margin. Finalists span them, as the true levels are still in doubt."""
 _LUCK_MEMORY = 8
 """The ranking days' luck is averaged over about so many iterations."""
 _LUCK_DOUBT = 0.3
@@ -35,6 +37,7 @@ class Pricer:
         self._luck: Floats | float = 0.0
         self._spreads: Floats | float = 0.0
         self._highest: Floats | float = 0.0
+        self._spare: Floats | float = 0.0
         self._rounds = 0
 
     def start(self, scores: Floats) -> None:
@@ -62,8 +65,8 @@ class Pricer:
         surprise = violations.mean(axis=0) - ranked[1:] - self._luck
         self._luck = self._luck + surprise / min(self._rounds, _LUCK_MEMORY)
         doubt = caution(self._trials, proof) + _LUCK_DOUBT / math.sqrt(len(others))
-        spare = np.maximum(self._trials.cost.aim, doubt * violations.std(axis=0))
-        judge.margins = self._luck + spare
+        self._spare = np.maximum(self._trials.cost.aim, doubt * violations.std(axis=0))
+        judge.margins = self._luck + self._spare
         if stage:
             pressures = judge.pressures(ranked)
             factors = np.clip(pressures, _MOST_FALL, _MOST_RISE)
@@ -72,3 +75,10 @@ class Pricer:
             factors[(pressures > 1) & (stage >= _INSISTING)] = _MOST_RISE
             judge.prices = np.minimum(judge.prices * factors, self._highest)
         judge.widths = self._spreads * _FIRST_WIDTH * (_LAST_WIDTH / _FIRST_WIDTH) ** stage
+
+    def excesses(self, ranked: Floats) -> list[Floats]:
+        """For each of several margins, each plan's worst violation in standard deviations."""
+        violations = ranked[:, 1:] + self._luck
+        return [
+            ((violations + m * self._spare) / self._spreads).max(axis=1) for m in _FINAL_MARGINS
+        ]

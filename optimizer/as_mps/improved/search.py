@@ -218,7 +218,6 @@ class _Search:
         leader = self.agents[0]
         trials.best = float(leader.means[0])
         if self.judge.constrained:
-            self.finalists += [agent.plan for agent in self.agents[:2]]
             others = trials.run(leader.plan[None], self._ranking_days)[0]
             proof = min(trials.cost.days, _CONSTRAINED * _FINAL * trials.budget / 6)
             self.pricer.adapt(leader.means, others, proof, iteration / _ITERATIONS)
@@ -262,9 +261,17 @@ class _Search:
                 child = near[distances(self.space, near, child).argmax()] if len(near) else child
         return child
 
+    def _near_the_limits(self) -> list[Plan]:
+        """Of all plans that were ranked, the cheapest within each of several margins."""
+        plans, means = map(np.array, zip(*self._ranked, strict=True))
+        excesses = self.pricer.excesses(means)
+        return [plans[np.lexsort((means[:, 0], np.maximum(0, each)))[0]] for each in excesses]
+
     def _choose_winner(self) -> None:
         """The late leaders and the best seed meet on as many days as the budget has left."""
         trials, leader = self.trials, self.agents[0]
+        if self.judge.constrained:
+            self.finalists += self._near_the_limits()
         plans = np.unique([*self.finalists, *(agent.plan for agent in self.agents)], axis=0)
         budget = int((_BEFORE_HABIT if self.habit else 0.9) * (trials.budget - trials.spent))
         if len(plans) == 1 or budget < len(plans) * self._ranking_days // 4:

@@ -39,7 +39,7 @@ def assert_bookable(clinic, schedule):
 )
 def test_the_thesis_budget_comes_near_the_best_known(name, unavoidable, target):
     clinic, excesses = example(name), []
-    for seed in range(3):
+    for seed in range(3 if unavoidable else 7):
         found = cs.optimize(clinic, seed=seed, days=10, **THESIS_BUDGET)
         assert found.simulated_days <= 516 * 200
         gap = cs.difference(clinic, best_known(clinic, name), found.schedule, days=50_000)
