@@ -44,6 +44,7 @@ _NAMES = {
     ".studies.week": "WeekResult simulate_week week",
     ".studies.weekday": "on_weekday",
     ".studies.what_if": "best_staffing capacity what_if",
+    ".studies.what_if.week": "what_if_week",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
 __all__ = ["__version__", *_HOMES]

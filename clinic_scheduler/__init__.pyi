@@ -39,6 +39,7 @@ from clinic_scheduler.studies.weekday import on_weekday as on_weekday
 from clinic_scheduler.studies.what_if import best_staffing as best_staffing
 from clinic_scheduler.studies.what_if import capacity as capacity
 from clinic_scheduler.studies.what_if import what_if as what_if
+from clinic_scheduler.studies.what_if.week import what_if_week as what_if_week
 from clinic_scheduler.version import __version__ as __version__
 from optimizer.as_mps.parameters import PublishedParameters as PublishedParameters
 from simulation.description.clinic import Clinic as Clinic

@@ -19,7 +19,7 @@ from clinic_scheduler.cli.options import (
 from clinic_scheduler.cli.outputs import check_outputs, print_and_save
 from clinic_scheduler.cli.progress import watching
 from clinic_scheduler.files.options import ListColumns, ReadOptions
-from clinic_scheduler.files.saved_schedules import CURRENT
+from clinic_scheduler.files.saved_schedules import CURRENT_WEEK
 from clinic_scheduler.files.table_export import ENDINGS
 from clinic_scheduler.studies.settings import Goal
 from simulation.description.problems import InputError
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from clinic_scheduler.studies.week import WeekResult
 
 _GOAL_HELP = "As for optimize. Each weekday is held to its own figures of today."
-_CURRENT_HELP = f"Today's week. {SCHEDULE_HELP}  [default: the saved '{CURRENT}']"
+_CURRENT_HELP = f"Today's week. {SCHEDULE_HELP}  [default: the saved '{CURRENT_WEEK}']"
 
 
 @bundled_options

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.compare_output import StudyFiles, show_frame
-from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedule
+from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_day
 from clinic_scheduler.cli.options import (
     ClinicName,
     EffortName,
@@ -16,6 +16,7 @@ from clinic_scheduler.cli.options import (
     option,
 )
 from clinic_scheduler.cli.progress import watching
+from clinic_scheduler.cli.what_if_week import ask_of_week, names_weekday
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.present.formats import counted
 from clinic_scheduler.studies.settings import Goal
@@ -38,7 +39,8 @@ def what_if(
         option(
             "--shift",
             "WHO=HOURS,...",
-            "A role's or person's hours, like Nurse=9-1,9-11+2-4pm or Nurse=09:00-13:00.",
+            "A role's or person's hours, like Nurse=9-1,9-11+2-4pm or Nurse=09:00-13:00. "
+            'In a week, also "Dr B=Friday off" or "Dr B=Friday 9-1".',
         ),
     ] = None,
     rooms: Annotated[Several, option("--rooms", "N,...", "Numbers of rooms, like 4..8.")] = None,
@@ -77,6 +79,9 @@ def what_if(
     promise: Annotated[
         str | None, option("--promise", "P,MINUTES", "90%,20 is: 90% wait under 20 minutes.")
     ] = None,
+    week: Annotated[
+        bool, option("--week", None, "Ask it of the whole week, whose patients are shared afresh.")
+    ] = False,
     effort: EffortName = "quick",
     cluster: Annotated[
         str | None, option("--cluster", "ADDRESS", "Send the scenarios to this Dask scheduler.")
@@ -109,9 +114,21 @@ def what_if(
     _check_mode([flag for flag, _ in typed.values()], best, capacity, evaluations, current)
     if capacity and goal != "cost":
         raise InputError("--capacity aims at the promise, so it takes no --goal.")
-    described, clinic_file = open_clinic(clinic)
-    today, file = open_schedule(current, described, columns, reading) if current else (None, None)
-    files.check([clinic_file, file])
+    if week or names_weekday(shift or ()):
+        from clinic_scheduler.studies.what_if.typed import READERS, read_wage
+
+        one_day = {"--best": best, "--capacity": capacity, "--goal": goal != "cost"}
+        one_day |= {"--promise": bool(promise), "--cluster": bool(cluster)}
+        one_day |= {"--checkpoint": bool(checkpoint), "--chart": bool(files.chart)}
+        one_day |= {"--weekday": bool(reading.weekday)}
+        if flags := [flag for flag, is_given in one_day.items() if is_given]:
+            raise InputError(f"{flags[0]} is for a what-if on one day, and this is on the week.")
+        asked: dict[str, Any] = {k: _by_name(*typed[k], READERS[k]) for k in typed}
+        asked |= {"wages": _by_name("--wage", wage, read_wage), "effort": effort, **vars(run)}
+        ask_of_week(clinic, current, asked, files, columns, reading)
+        return
+    described, today, inputs = open_day(clinic, current, columns, reading)
+    files.check(inputs)
     with watching("Trying scenarios") as watch:
         from clinic_scheduler.studies.what_if.scenario import with_promise
         from clinic_scheduler.studies.what_if.typed import READERS, read_promise, read_wage

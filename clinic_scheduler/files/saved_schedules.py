@@ -1,4 +1,4 @@
-"""The names under which a clinic file keeps the two schedules that have a meaning."""
+"""The names under which a clinic file keeps the schedules that have a meaning."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,16 @@ TIMETABLE = "Timetable"
 CURRENT = "Current schedule"
 """The one that the clinic books by today."""
 
+WEEK_TIMETABLE, CURRENT_WEEK = "Week timetable", "Current week"
+"""The same two for a whole week. They stand beside those of the usual day."""
+
 
 def saved_as(name: str, schedules: Iterable[Schedule]) -> Schedule | None:
     """The schedule of this name, in any case."""
     return next((s for s in schedules if s.name.casefold() == name.casefold()), None)
+
+
+def saved_week(schedules: Iterable[Schedule]) -> Schedule | None:
+    """The week that the clinic books by today, under either of its names."""
+    weeks = [schedule for schedule in schedules if schedule.weekdays]
+    return saved_as(CURRENT_WEEK, weeks) or saved_as(CURRENT, weeks)

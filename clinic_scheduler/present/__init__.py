@@ -15,6 +15,7 @@ __all__ = [
     "one_more",
     "week",
     "what_if",
+    "what_if_week",
     "what_if_wording",
 ]
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
         one_more,
         week,
         what_if,
+        what_if_week,
         what_if_wording,
     )
 else:

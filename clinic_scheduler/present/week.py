@@ -13,6 +13,7 @@ from clinic_scheduler.present.formats import (
     money,
     with_clocks,
 )
+from clinic_scheduler.present.headline import average_day
 from clinic_scheduler.present.json import (
     advice_json,
     estimate_json,
@@ -21,7 +22,8 @@ from clinic_scheduler.present.json import (
     simulation_json,
 )
 from clinic_scheduler.present.readable import Listing
-from clinic_scheduler.studies.week.result import Totals, WeekdayResult, WeekResult
+from clinic_scheduler.studies.simulate import Simulation
+from clinic_scheduler.studies.week.result import WeekdayResult, WeekResult
 from clinic_scheduler.studies.what_if.bottleneck import bottleneck
 from simulation.results.measures import Results
 
@@ -30,27 +32,29 @@ _STOPPED = "The search was stopped early. This is the best week found so far."
 
 def headline(week: WeekResult) -> str:
     """The first thing to say: the week in minutes, and against today's if there is one."""
-    new, old = week.totals, week.current_totals
-    if not old or week.keep_current:
+    new, today = week.totals, week.current
+    if not today or week.keep_current:
         keep = "Keep what you have: the search found no week that is clearly better. "
         facts = [f"a booked patient waits {minutes(new.wait)} minutes"] * (_booked(week) > 0)
         facts.append(f"staff work {minutes(new.overtime)} minutes of overtime a week in all")
         return f"{keep * week.keep_current}On average over the week, {listed(facts)}."
-    before = {day.name: day.current.results for day in week.weekdays if day.current}
-    booked = sum(len(day.current.schedule.appointments) for day in week.weekdays if day.current)
+    booked = _booked(today)
     unlike = f" (which books {booked:,} patients, not {_booked(week):,})"
-    does = week_effect(old, new, len(week.weekdays))
-    said = f"This week, compared with the current one{unlike * (booked != _booked(week))}, {does}."
-    return said + worse_off(before, week)
+    does = week_effect(today, week)
+    return f"This week, compared with the current one{unlike * (booked != _booked(week))}, {does}."
 
 
 def _booked(week: WeekResult) -> int:
     return sum(len(day.schedule.appointments) for day in week.weekdays)
 
 
-def week_effect(old: Totals, new: Totals, weekdays: int) -> str:
+def week_effect(first: WeekResult, second: WeekResult) -> str:
     """What going from one week to another does, in words that follow a subject. Losses go last."""
+    old, new = first.totals, second.totals
     said: dict[bool, list[str]] = {False: [], True: []}
+    pairs = [(first[day.name], day) for day in second.weekdays]
+    # A weekday on which nobody comes has no finish.
+    seen = [(a, b) for a, b in pairs if _is_open(a.results) and _is_open(b.results)]
 
     def tell(what: str, before: float, after: float, unit: str) -> None:
         if (shown := minutes(before)) == minutes(after):
@@ -61,42 +65,48 @@ def week_effect(old: Totals, new: Totals, weekdays: int) -> str:
 
     if old.wait or new.wait:
         tell("booked patients' mean wait", old.wait, new.wait, "minutes")
-    later = (new.finish - old.finish) / weekdays
+    later = sum(b.results.finish.mean - a.results.finish.mean for a, b in seen) / max(1, len(seen))
     if abs(later) < NOTICEABLE:
         said[False].append("leaves the average finish as it is")
     else:
         way = "later" if later > 0 else "earlier"
         said[later > 0].append(f"ends the average day {minutes(abs(later))} minutes {way}")
     tell("staff overtime", old.overtime, new.overtime, "minutes a week")
-    return ", but ".join(listed(words) for words in said.values() if words)
-
-
-def worse_off(before: dict[str, Results], week: WeekResult) -> str:
-    """A sentence, after a space, that names the weekdays on which anything got worse; or none."""
     worse = [
-        day.name
-        for day in week.weekdays
-        if any(change.verdict == "worse" for change in changes(before[day.name], day.results))
+        b.name for a, b in seen if any(c.verdict == "worse" for c in changes(a.results, b.results))
     ]
-    return f" Something gets worse on {listed(worse)}, as told below." if worse else ""
+    worse += [b.name for a, b in pairs if _is_open(b.results) and not _is_open(a.results)]
+    words = ", but ".join(listed(words) for words in said.values() if words)
+    return f"{words}; some figures get worse on {listed(worse)}" if worse else words
+
+
+def _is_open(results: Results) -> bool:
+    return bool(results.waits.patients or results.walk_in_waiting)
 
 
 def weekday_sentences(week: WeekResult) -> list[str]:
     """What changes on each weekday against today's, with every loss. Like ones are told once."""
-    return by_weekday((day.name, _change(day)) for day in week.weekdays if day.current)
+    days = week.weekdays
+    return by_weekday((d.name, day_change(d.current, d.simulation)) for d in days if d.current)
 
 
-def _change(day: WeekdayResult) -> str:
-    if not day.current or day.current.schedule.appointments == day.schedule.appointments:
-        return "The current timetable stays."
-    old, new = day.current.schedule.counts, day.schedule.counts
+def day_change(before: Simulation, after: Simulation) -> str:
+    """What changes on one weekday: who comes, and then the figures."""
+    same = before.schedule.appointments == after.schedule.appointments
+    if same and before.cost == after.cost:
+        return "Nothing changes."
+    if not _is_open(after.results):
+        return "Nobody is booked any more." if _is_open(before.results) else "Nobody is booked."
+    old, new = before.schedule.counts, after.schedule.counts
     moved = [
         f"{abs(new[name] - old[name])} {'more' if new[name] > old[name] else 'fewer'} {name}"
-        for name in (kind.name for kind in day.clinic.patient_types)
+        for name in (kind.name for kind in after.clinic.patient_types)
         if new[name] != old[name]
     ]
-    subject = f"With {listed(moved)}, the new timetable" if moved else "The new timetable"
-    return f"{subject} {effect(day.current.results, day.results)}."
+    if not _is_open(before.results):
+        return f"It had nobody, and now books {new.total():,}. {average_day(after.results)}"
+    subject = f"With {listed(moved)}, the change" if moved else "The change"
+    return f"{subject} {effect(before.results, after.results)}."
 
 
 def by_weekday(sentences: Iterable[tuple[str, str]]) -> list[str]:
@@ -114,7 +124,7 @@ def cost_sentences(week: WeekResult) -> list[str]:
     currency, cost, old, saving = (
         week.clinic.costs.currency,
         week.cost,
-        week.current_totals,
+        week.current,
         week.saving,
     )
     now = money(cost.mean, currency)
@@ -188,7 +198,7 @@ def provenance(week: WeekResult) -> str:
 
 def week_json(week: WeekResult) -> dict[str, Any]:
     """The week's figures, and for each weekday what `optimize --json` gives."""
-    old, saving, clinic = week.current_totals, week.saving, week.clinic
+    old, saving, clinic = week.current, week.saving, week.clinic
     return {
         "cost": estimate_json(week.cost),
         "has_prices": clinic.has_prices,

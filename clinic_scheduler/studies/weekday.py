@@ -1,7 +1,7 @@
 """One weekday of a clinic's week, for the studies of one day."""
 
 from clinic_scheduler.files.dates import weekday_named
-from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
+from clinic_scheduler.files.saved_schedules import CURRENT, saved_week
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
 from simulation.description.week import Week, rows_of
@@ -16,7 +16,7 @@ def on_weekday(clinic: Clinic, weekday: str, schedule: Schedule | None = None) -
         clinic: A clinic with `weekdays`.
         weekday: Such as "Tuesday" or "tue".
         schedule: A week's or that day's, which gives the counts that `per_week` leaves open. By
-            default it is the week saved as "Current schedule". Without one, or if the weekday
+            default it is the saved current week. Without one, or if the weekday
             cannot book its counts, they are the weekday's even share.
 
     Example:
@@ -25,12 +25,10 @@ def on_weekday(clinic: Clinic, weekday: str, schedule: Schedule | None = None) -
     """
     week, weekday = Week(clinic), weekday_named(weekday) or weekday
     counts = None
-    if schedule := schedule or saved_week(clinic):
+    if schedule := schedule or saved_week(clinic.schedules):
         booked = (rows_of(schedule, weekday) if schedule.weekdays else schedule).counts
         counts = {name: booked[name] for name in week.open_types(weekday)}
-    return week.day(weekday, counts if counts and week.fits(weekday, counts) else None)
-
-
-def saved_week(clinic: Clinic) -> Schedule | None:
-    """The clinic's "Current schedule", if that is a week's."""
-    return saved_as(CURRENT, (each for each in clinic.schedules if each.weekdays))
+    day = week.day(weekday, counts if counts and week.fits(weekday, counts) else None)
+    today = saved_week(clinic.schedules)
+    saved = (s.named(CURRENT) if today and s.name == today.name else s for s in day.schedules)
+    return day.model_copy(update={"schedules": tuple(saved)})

@@ -21,6 +21,9 @@ _FIRST_STEP = 0.25
 """The first trials change each count by this share of it, to learn the curve's slope and bend."""
 _LEAST_GAIN = 1e-4
 """A gain under this share of the week is not worth an uneven week, however sure it is."""
+_PLAIN_GAIN = 0.005
+"""Short searches fall short of the best by a few thousandths of a day, and by uneven amounts. So a
+gain under this share of the weekdays concerned counts only if the curves show it too."""
 _RIDGE = 0.03
 """How firmly a curve's bends are held to zero, unless the trials say otherwise."""
 _SWAPS = ((1, 1), (2, 1), (1, 2), (2, 2))
@@ -102,14 +105,19 @@ class Exchanges:
         return float(day[counts].daily.mean()) + self._scale * day[counts].excess
 
     def _gains(self, move: Split, split: Split) -> bool:
-        """Whether an exchange gains by more than its standard error."""
+        """Whether an exchange gains by more than chance, and than the trials' unevenness."""
         sides = [(self._days[name], split[name], move[name]) for name in move]
         gain = sum(self._value(day, old) - self._value(day, new) for day, old, new in sides)
         if not math.isfinite(gain):
             return gain > 0
         days = min(len(day[counts].daily) for day, *both in sides for counts in both)
         gaps = np.sum([d[old].daily[:days] - d[new].daily[:days] for d, old, new in sides], axis=0)
-        return bool(gain > max(_LEAST_GAIN * self._scale, gaps.std() / math.sqrt(days)))
+        least = max(_LEAST_GAIN * self._scale, gaps.std() / math.sqrt(days))
+        plain = _PLAIN_GAIN * sum(abs(day[old].daily.mean()) for day, old, _ in sides)
+        if gain <= least or gain > plain:
+            return bool(gain > least)
+        curves = (self._curve(day, old, [old, new]) for day, old, new in sides)
+        return bool(sum(before - after for before, after in curves) > least)
 
     def _wins(self, move: Split, split: Split) -> bool:
         """A later trial builds on the earlier, so the holder has a second before it gives way."""
@@ -140,7 +148,12 @@ class Exchanges:
                     yield {one: counts, other: rest}
 
     def _expected(self, day: DayTrials, now: Counts, wanted: Sequence[Counts]) -> Floats:
-        """The values that are known, and the others from a quadratic through the trials nearby."""
+        """The values of the counts that have had a trial, and the others' from the curve."""
+        guesses = zip(wanted, self._curve(day, now, wanted), strict=True)
+        return np.array([self._value(day, c) if c in day.tried else guess for c, guess in guesses])
+
+    def _curve(self, day: DayTrials, now: Counts, wanted: Sequence[Counts]) -> Floats:
+        """The values by a quadratic through the trials near `now`."""
         known = {c: self._value(day, c) for c, trial in day.tried.items() if trial.schedule}
         if not known:
             return np.zeros(len(wanted))
@@ -158,8 +171,7 @@ class Exchanges:
         ridge = np.where(np.arange(at.shape[1]) > len(now), _RIDGE, 1e-6) * np.eye(at.shape[1])
         centre = known.get(now, values.mean())
         fit = np.linalg.solve(at.T * weights @ at + ridge, at.T * weights @ (values - centre))
-        guessed = centre + terms(wanted) @ fit
-        return np.array([known.get(c, guess) for c, guess in zip(wanted, guessed, strict=True)])
+        return np.asarray(centre + terms(wanted) @ fit)
 
 
 def _plus(counts: Counts, steps: Mapping[int, int], sign: int = 1) -> Counts:

@@ -118,10 +118,10 @@ class WeekResult:
         return Totals.of(day.results for day in self.weekdays)
 
     @property
-    def current_totals(self) -> Totals | None:
-        """Those of the current week, if there is one."""
-        days = [day.current.results for day in self.weekdays if day.current]
-        return Totals.of(days) if days else None
+    def current(self) -> "WeekResult | None":
+        """The current week on the same days, if there is one."""
+        days = tuple(WeekdayResult(d.name, d.current) for d in self.weekdays if d.current)
+        return WeekResult(self.clinic, days) if days else None
 
     @property
     def cost(self) -> Estimate:

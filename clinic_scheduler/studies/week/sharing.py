@@ -13,9 +13,9 @@ from simulation.description.week import Week
 Shares = dict[str, dict[str, int]]
 """The open counts, by weekday and type."""
 
-WORK = 1.0
+WORK = 0.9
 """The work of all trials, as a multiple of one whole search of each distinct weekday."""
-_TRIALS, _TRIALS_PER_TYPE = 20, 8
+_TRIALS, _TRIALS_PER_TYPE = 18, 5
 """The trials of a weekday: so many, and so many more for each type that is shared out."""
 
 

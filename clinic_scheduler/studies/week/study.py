@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from clinic_scheduler.files.saved_schedules import CURRENT
+from clinic_scheduler.files.saved_schedules import CURRENT_WEEK, saved_week
 from clinic_scheduler.studies.advice import Advice, advise
 from clinic_scheduler.studies.optimize import Optimization, optimize
 from clinic_scheduler.studies.settings import (
@@ -22,7 +22,7 @@ from clinic_scheduler.studies.simulate import Simulation, simulate
 from clinic_scheduler.studies.week import sharing
 from clinic_scheduler.studies.week.result import WeekdayResult, WeekResult
 from clinic_scheduler.studies.week.trials import Settings, unnamed
-from clinic_scheduler.studies.weekday import on_weekday, saved_week
+from clinic_scheduler.studies.weekday import on_weekday
 from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
@@ -63,7 +63,7 @@ def week(
         goal: As in `optimize`. What is lowered is the week's cost, the mean wait of all its
             patients, or the sum of its finishing times.
         current: How the clinic books its week today. By default it is the week that is saved as
-            "Current schedule". It is the result if nothing is clearly better.
+            "Current week" or "Current schedule". It is kept if nothing is clearly better.
         effort, seed, engine, jobs, days: As in `optimize`, for each weekday.
         time_limit: Seconds for the whole week's searching.
         progress: Called with a `Progress` as the work goes on.
@@ -79,11 +79,11 @@ def week(
     check_choice("effort", effort, EFFORTS)
     if time_limit is not None and not time_limit > 0:
         raise InputError(f"The time limit must be more than 0 seconds, not {time_limit}.")
-    described, current = _week_of(clinic), current or saved_week(clinic)
+    described, current = _week_of(clinic), current or saved_week(clinic.schedules)
     if goal != "cost" and not current:
         raise InputError(
             f"The goal '{goal}' is set against how the clinic books its week today. Give that "
-            f"schedule, with its weekdays, as the current one, or save it as '{CURRENT}'."
+            f"schedule, with its weekdays, as the current one, or save it as '{CURRENT_WEEK}'."
         )
     settings = Settings(goal, effort, seed, engine, jobs)
     today = _played(described, current, settings, days, cancel) if current else {}
@@ -260,9 +260,10 @@ def _faults(result: WeekResult) -> int:
 
 def _gains(result: WeekResult) -> bool:
     """Whether the week is clearly better than the current one, by its goal."""
-    old, new, saving = result.current_totals, result.totals, result.saving
-    if not (old and saving):
+    today, saving = result.current, result.saving
+    if not (today and saving):
         return False
+    old, new = today.totals, result.totals
     if result.goal == "cost":
         promises = (day.current.results.promise for day in result.weekdays if day.current)
         return saving.low > 0 or not all(promise.kept for promise in promises if promise)

@@ -162,14 +162,16 @@ def with_promise(clinic: Clinic, promise: tuple[float, float]) -> Clinic:
     return build_clinic(data | {"promise": whom | {"share": share, "minutes": minutes}})
 
 
-def axes_of(clinic: Clinic, **varied: Any) -> Axes:
+def axes_of(
+    clinic: Clinic, factors: Mapping[str, type[Factor]] = FACTORS, /, **varied: Any
+) -> Axes:
     """From the keywords of `what_if`: values for the whole clinic, or values by name."""
     axes: dict[Factor, tuple[Value, ...]] = {}
     for kind, given in varied.items():
         if given is None:
             continue
         for target, values in given.items() if isinstance(given, Mapping) else [("", given)]:
-            factor = FACTORS[kind](clinic, target)
+            factor = factors[kind](clinic, target)
             if factor in axes:
                 raise InputError(f"{factor.title} is given twice. Give all its values at once.")
             several = isinstance(values, Iterable) and not isinstance(values, str)

@@ -104,7 +104,7 @@ class NoShow(Factor):
 
     def apply(self, data: Data, value: float) -> None:
         for kind in named(data["patient_types"], self.target):
-            if kind["count"] or self.target:
+            if kind["count"] or self.target or "weekdays" in data:
                 kind["no_show"] = value
 
     def show(self, value: float) -> str:
