@@ -28,7 +28,10 @@ _SEEDING, _RANKING, _FINAL = 0.06, 0.04, 0.06
 _BEFORE_HABIT = 0.6
 """The share of the final that picks the winner. The rest undoes its needless changes."""
 _CONSTRAINED = 3
-"""A constraint takes many days to judge, so it multiplies the last two shares, and races."""
+"""A constraint takes many days to judge, so it multiplies the last two shares and the last races.
+
+It also splits the plans into basins that no move leads out of, so more agents start.
+"""
 _RANDOM_SEEDS = 40
 """They come after as many `starts`, so that a small budget still tries some of each."""
 _PRICING_SEEDS = 5
@@ -144,7 +147,9 @@ class _Search:
 
     def _size(self, iteration: int) -> int:
         """How many free agents there are. They dwindle to one by the last iteration but one."""
-        most = math.sqrt(self.trials.budget / _DAYS_PER_PAIR) / len(self.space.types)
+        most = math.sqrt(self._for_constraint(self.trials.budget) / _DAYS_PER_PAIR) / len(
+            self.space.types
+        )
         most = 1 if self.warm else min(_MOST_AGENTS, max(1, most))
         return round(math.pow(most, max(0, 1 - iteration / (_ITERATIONS - 1))))
 
@@ -155,7 +160,10 @@ class _Search:
         """The days that a challenger has met by each rung of a race."""
         each = self.trials.budget / len(self.space.types) ** _RACE_PATIENTS
         longest = self._for_constraint(_RACE_SCALE * each**_RACE_POWER)
-        top = min(longest * _RACE_GROWTH ** (iteration / _ITERATIONS - 1), self.trials.cost.days)
+        top = min(
+            longest * self._for_constraint(_RACE_GROWTH) ** (iteration / _ITERATIONS - 1),
+            self.trials.cost.days,
+        )
         ladder = [max(int(top), min(_SHORTEST_RACE, math.ceil(longest)))]
         while ladder[0] // 3 >= _LEAST_RUNG and len(ladder) < _MOST_RUNGS:
             ladder.insert(0, ladder[0] // 3)
