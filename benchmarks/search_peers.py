@@ -1,6 +1,7 @@
 """General-purpose optimisers on the same engine.
 
-Each chooses one of the open slots for each patient. Overflow spills into the nearest slots, and
+Each chooses one of the open slots for each patient, and the provider where that is open.
+Overflow spills into the nearest slots, and
 every schedule is costed on the same 200 days.
 """
 
@@ -27,7 +28,12 @@ class Problem:
     def __init__(self, case: Case, seed: int, evaluations: int, seconds: float) -> None:
         self.space, self.seed, self.evaluations = case.space, seed, evaluations
         slots = case.space.slots
-        self.options = [np.flatnonzero(allowed) for allowed in slots.allowed[slots.types]]
+        allowed = slots.allowed_in[slots.types]
+        books = slots.split(case.space.nearest(np.zeros(len(allowed))))[0]
+        for patient, kind in enumerate(case.space.kinds):
+            if case.clinic.patient_types[kind].lists:
+                allowed[patient, np.arange(allowed.shape[1]) != books[patient]] = False
+        self.options = [np.flatnonzero(each) for each in allowed]
         self._costs = PlanCosts(case.space, DAYS, seed=seed)
         self._deadline = time.monotonic() + seconds
         self._timed = math.isfinite(seconds)
@@ -47,7 +53,9 @@ class Problem:
 
     def cost(self, choices: Sequence[int]) -> float:
         wanted = [options[int(n)] for options, n in zip(self.options, choices, strict=True)]
-        return self.cost_of_plan(self.space.slots.canonical(self.space.slots.nearest(wanted)))
+        space = self.space.slots
+        books, slots = space.split(np.array(wanted))
+        return self.cost_of_plan(space.canonical(space.nearest(slots, books)))
 
 
 def _random(problem: Problem) -> None:

@@ -117,7 +117,8 @@ class ResultsPage(Page):
         for widget in (self._which, self._report, self._all):
             self.header.addWidget(widget)
         self.banner = Banner(
-            button("Update", self._update), button("Search again", workspace.find_schedule)
+            button("Update the figures", self._update),
+            button("Search again", workspace.find_schedule),
         )
         self.tabs = QTabBar(expanding=False, usesScrollButtons=True)
         self.tabs.setAccessibleName("Result")

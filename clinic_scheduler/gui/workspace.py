@@ -26,7 +26,8 @@ class Workspace(QObject):
 
     page_wanted = Signal(str)
     problem_wanted = Signal(object)
-    search_wanted = Signal()
+    search_wanted = Signal(object)
+    """With the timetable to update, or None for a new search."""
     focus_wanted = Signal()
     said = Signal(str)
     clock_changed = Signal()
@@ -54,9 +55,16 @@ class Workspace(QObject):
 
     def find_schedule(self) -> None:
         """Start the search, and show its page."""
+        self._search(None)
+
+    def update_timetable(self) -> None:
+        """Start a short search that suits the timetable to the clinic, and moves little of it."""
+        self._search(self.document.timetable)
+
+    def _search(self, start: Schedule | None) -> None:
         if not self.worker.busy and self.valid_clinic():
             self.show_page("search")
-            self.search_wanted.emit()
+            self.search_wanted.emit(start)
 
     def say(self, text: str) -> None:
         """Show a passing message in the status bar."""

@@ -49,7 +49,7 @@ def test_editing_during_a_search_keeps_the_edit_and_marks_the_result_stale(searc
     assert searching.document.timetable.counts["Heart"] == 3
     searching.go("results")
     assert STALE in searching.text()
-    searching.click("Update")
+    searching.click("Update the figures")
     searching.wait_until(lambda: STALE not in searching.text())
     assert "Heart" in searching.window.page("results").result.results.waits_by_type
 
@@ -103,3 +103,19 @@ def test_a_new_search_keeps_the_patients_labels_and_their_pins(user):
     found = Schedule.of((time, "Patient") for time in ("08:20", "09:00", "10:00"))
     new = adopt(draft, draft.clinic, found).schedule(TIMETABLE)
     assert [a.patient for a in new.appointments] == ["B", "A", "C"]
+
+
+def test_after_an_edit_update_books_the_new_patient_and_moves_few(user):
+    user.open_example()
+    user.search()
+    before = user.document.timetable
+    user.go("patients")
+    user.type("patient_types/0/count", "4")
+    user.go("timetable")
+    user.click("Update")
+    user.wait_for_worker()
+    after = user.document.timetable
+    assert after.counts["Cardiac"] == before.counts["Cardiac"] + 1
+    assert len(set(before.appointments) & set(after.appointments)) >= 3
+    assert "appointments are new or moved" in user.window.statusBar().currentMessage()
+    assert "The clinic has changed" not in user.text()

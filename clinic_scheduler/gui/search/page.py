@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import partial
 
 from PySide6.QtWidgets import QProgressBar
@@ -32,6 +33,7 @@ from clinic_scheduler.present import formats, goals
 from optimizer.core.progress import Progress
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
 _READY = "Ready to search."
 
@@ -122,7 +124,7 @@ class SearchPage(Page):
         self._status.setText(_READY)
         self._show_busy(False)
 
-    def _begin(self) -> None:
+    def _begin(self, start: Schedule | None) -> None:
         clinic = self.document.clinic
         assert clinic is not None
         try:
@@ -130,6 +132,9 @@ class SearchPage(Page):
         except InputError as error:
             dialogs.tell(self, str(error))
             return
+        if start:
+            options.pop("parameters", None)
+            options |= {"method": "as-mps", "starts": [start.unlabelled()], "warm": True}
         self._show_goals()
         goal, current = self.goal.value, self.document.current
         self._asked = request = Request(clinic, current and current.unlabelled(), options)
@@ -190,10 +195,13 @@ class SearchPage(Page):
         outcome = f"Tried {count_of(found.evaluations, 'schedule')}."
         if found.stopped:
             outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
+        if start := request.start:
+            moved = Counter(found.schedule.unlabelled().appointments) - Counter(start.appointments)
+            outcome = f"Updated: {moved.total()} of {found.schedule.counts.total()} appointments are new or moved."
         self._status.setText(outcome)
         self._adopt(answer)
         self.workspace.say(outcome)
-        if found.goal in OFFERED:
+        if found.goal in OFFERED and not start:
             self._curve_card.hide()
             self.cards.offer(request, answer)
         elif self.isVisible() and not (found.keep_current or answer.warnings):
@@ -212,9 +220,13 @@ class SearchPage(Page):
             return
         from clinic_scheduler.present import opening
 
-        warnings = answer.warnings if answer.found.goal not in OFFERED else ()
+        warnings = answer.warnings if answer.found.goal not in OFFERED or self._is_update else ()
         said = " ".join([opening.of(*answer).headline, *warnings])
         self._outcome.say(said, "warning" if warnings else "info")
+
+    @property
+    def _is_update(self) -> bool:
+        return bool(self._asked and self._asked.start)
 
     def _adopt(self, answer: Answer) -> None:
         self._tell(answer)

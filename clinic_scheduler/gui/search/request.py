@@ -37,6 +37,11 @@ class Request:
     current: Schedule | None
     options: dict[str, Any]
 
+    @property
+    def start(self) -> Schedule | None:
+        """The timetable that is to be updated, unless this is a new search."""
+        return next(iter(self.options.get("starts", ())), None)
+
     def is_about(self, document: Document) -> bool:
         """Whether the clinic and its current schedule are still those that were searched."""
         current = document.current and document.current.unlabelled()

@@ -66,7 +66,9 @@ class TimetablePage(Page):
         self._menu = ScheduleMenu(self, workspace)
         self._add_header_buttons()
         self._again = button("Search again", workspace.find_schedule)
-        self.warning, self.saving = Banner(self._again), Banner()
+        self._update = button("Update", workspace.update_timetable)
+        self._update.setToolTip("Suit the timetable to the clinic, moving as few as it can.")
+        self.warning, self.saving = Banner(self._update, self._again), Banner()
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setAccessibleName("View")
         for title in ("Calendar", "List", "Beside current"):
