@@ -131,7 +131,7 @@ def _show(result: "Result", advice: "Advice | None") -> None:
             terminal.show_table(title, header, rows, text_columns=text_columns)
     terminal.show()
     terminal.show(told.headline, bold=True)
-    # Warnings go to standard error, but this text may be forwarded without them.
-    cautions = advice.warnings if advice else ()
+    # Warnings go to standard error, but a file or a pipe may be forwarded without them.
+    cautions = advice.warnings if advice and not terminal.is_on_screen() else ()
     for sentence in (*cautions, *told.sentences, readable.provenance(result)):
         terminal.show(sentence)

@@ -36,6 +36,11 @@ def console(*, stderr: bool = False) -> "Console":
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
 
+def is_on_screen() -> bool:
+    """Whether results and messages both go to a terminal, where they are read together."""
+    return sys.stdout.isatty() and sys.stderr.isatty()
+
+
 def _plain(text: str) -> str:
     return _CONTROL.sub("\ufffd", text)
 

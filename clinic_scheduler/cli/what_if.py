@@ -195,17 +195,19 @@ def _by_name(flag: str, given: Several, read: Callable[[str], Any]) -> dict[str,
 
 def _show(result: "WhatIf | Capacity") -> None:
     from clinic_scheduler.present.what_if import narrow_tables
+    from clinic_scheduler.present.what_if_wording import answer
     from clinic_scheduler.studies.what_if.sweep import NOT_RUN
 
     terminal.show(result.clinic.name, bold=True)
+    terminal.show()
+    for place, sentence in enumerate(answer(result)):
+        terminal.show(sentence, bold=not place)
     for title, table in narrow_tables(result).items():
         show_frame(title, table)
     terminal.show()
     for scenario in result.scenarios:
         if not scenario.results and scenario.reason != NOT_RUN:
             terminal.show(f"{scenario.name}: {scenario.reason}")
-    terminal.show(result.sentence, bold=True)
-    terminal.show()
     for note in result.notes:
         terminal.show(note)
     terminal.show(f"All met the same {counted(result.days, 'fresh day')} (seed {result.seed}).")

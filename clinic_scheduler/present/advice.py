@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from clinic_scheduler.present import difference, goals, measures
-from clinic_scheduler.present.changes import changes
+from clinic_scheduler.present.changes import changes, in_wait, on_the_clock
 from clinic_scheduler.present.formats import listed, minutes
 from clinic_scheduler.present.headline import average_day, daily_cost
 from clinic_scheduler.present.measures import Measure
@@ -34,12 +34,6 @@ VERDICTS: dict[Verdict, str] = {
     "beyond_limits": "Oversteps a limit",
     "reversed": "Today's is better",
 }
-_NOT_FOUND: dict[Goal, str] = {
-    "waits": "that clearly shortens waits without a later finish or more overtime",
-    "finish": "that clearly finishes earlier without longer waits or more overtime",
-    "balanced": "that clearly improves both waits and the finish without more overtime",
-    "cost": "that is clearly better when waiting is weighed against staff time",
-}
 _OVERSTEPPED = {
     "wait": "a mean wait {} minutes longer",
     "finish": "a finish {} minutes later",
@@ -59,7 +53,7 @@ def headline(advice: Advice) -> str:
 
 def keep_what_you_have(advice: Advice) -> str:
     """What the search did not find."""
-    return f"Keep what you have: the search found no timetable {_NOT_FOUND[advice.goal]}."
+    return f"Keep what you have: the search found no timetable {goals.NOT_FOUND[advice.goal]}."
 
 
 def cautions(advice: Advice) -> list[str]:
@@ -70,7 +64,7 @@ def cautions(advice: Advice) -> list[str]:
     if cases := _if(advice, "reversed"):
         said.append(f"Today's schedule is better {cases}.")
     if cases := _if(advice, "beyond_limits"):
-        said.append(f"It oversteps today's limits {cases}.")
+        said.append(f"Today's schedule is safer {cases}.")
     return said
 
 
@@ -100,10 +94,19 @@ def warnings(advice: Advice) -> Iterator[str]:
     for case in advice.cases:
         if case.verdict == "beyond_limits":
             yield (
-                f"If {VARIATIONS[case.variation]}, this timetable oversteps the limits of "
-                f"{_goal(advice)}, with {listed(_overstepped(advice.goal, case))} than under the "
-                "current schedule, which would then be the safer one."
+                f"If {VARIATIONS[case.variation]}, this timetable {_gain(advice.goal, case)}has "
+                f"{listed(_overstepped(advice.goal, case))} than the current schedule, which "
+                "would then be the safer one."
             )
+
+
+def _gain(goal: Goal, case: Case) -> str:
+    """What is still gained, lest a warning of a minute's loss be read as the whole story."""
+    old, new = case.difference.old, case.difference.new
+    change = in_wait("the mean wait", old.waits.mean, new.waits.mean)
+    if goal == "finish":
+        change = on_the_clock("the finish", old.finish.mean, new.finish.mean)
+    return f"still {change.words}, but " if change.verdict == "better" else ""
 
 
 def _goal(advice: Advice) -> str:
@@ -112,7 +115,7 @@ def _goal(advice: Advice) -> str:
 
 def _if(advice: Advice, verdict: Verdict) -> str:
     cases = [f"if {VARIATIONS[c.variation]}" for c in advice.cases if c.verdict == verdict]
-    return " or ".join(filter(None, [", ".join(cases[:-1]), *cases[-1:]]))
+    return listed(cases, "or")
 
 
 def _overstepped(goal: Goal, case: Case) -> list[str]:

@@ -4,27 +4,30 @@ The mean wait, the finish and overtime are always told. Anything else is told if
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from clinic_scheduler.present.formats import counted, listed, minutes
 from clinic_scheduler.present.measures import FINISH
+from clinic_scheduler.studies.noticeable import NOTICEABLE, WORTH_CLAIMING, noticeable_wait
 from simulation.results.measures import Results, Waits
 
-NOTICEABLE = 0.5
-"""Minutes by which a figure other than those three must get worse to be told."""
 _NOTICEABLE_IDLE = 5
-"""The same for all staff's idle time, which runs to hours."""
+"""Minutes by which all staff's idle time, which runs to hours, must grow to be told."""
 _NOTICEABLE_LATE = 2
 """The same for the end of a late day, which is known only to the minute."""
-_SHOWN = 0.05
-"""The least change in minutes that is one at all, as they are shown to a tenth."""
+
+Verdict = Literal["better", "same", "unclear", "worse"]
+"""A change is the "same" if it is too small to matter, and "unclear" if it may be luck."""
 
 
 class Change(NamedTuple):
-    """One figure's change, in `words` that follow a subject: "cuts the mean wait from…"."""
+    """One figure's change, in `words` that follow a subject: "cuts the mean wait from…".
 
-    verdict: Literal["better", "same", "worse"]
+    Where it is neither better nor worse they only name it: "the mean wait (9.2 minutes)".
+    """
+
+    verdict: Verdict
     words: str
 
 
@@ -36,14 +39,25 @@ def effect(old: Results, new: Results) -> str:
         'A third nurse cuts the mean wait from 9.7 to 6.1 minutes and …, but raises staff overtime…'
     """
     found = changes(old, new)
-    worse = [change.words for change in found if change.verdict == "worse"]
-    others = [change.words for change in found if change.verdict != "worse"]
-    if not (worse and any(change.verdict == "better" for change in found)):
-        return listed([*worse, *others])
-    words = f"{listed(others)}, but {listed(worse)}"
-    if _verdict(old.waits.mean, new.waits.mean) == "better" and _longer_visit(old, new):
-        words += "; a shorter wait within a longer visit is no gain"
-    return words
+    is_hollow = _wait_verdict(old.waits.mean, new.waits.mean) == "better" and _longer_visit(
+        old, new
+    )
+    return told(found) + "; a shorter wait within a longer visit is no gain" * is_hollow
+
+
+def told(found: Iterable[Change]) -> str:
+    """Changes in one run of words: the gains, what stays, and then "but" and the losses."""
+    words: dict[Verdict, list[str]] = {"better": [], "same": [], "unclear": [], "worse": []}
+    for change in found:
+        words[change.verdict].append(change.words)
+    level = []
+    if words["same"]:
+        level.append(f"leaves {listed(words['same'])} about the same")
+    if words["unclear"]:
+        level.append(f"makes no clear difference to {listed(words['unclear'], 'or')}")
+    if words["better"] and words["worse"]:
+        return f"{listed([*words['better'], *level])}, but {listed(words['worse'])}"
+    return listed([*words["better"], *words["worse"], *level])
 
 
 def changes(old: Results, new: Results) -> list[Change]:
@@ -51,48 +65,62 @@ def changes(old: Results, new: Results) -> list[Change]:
     return [*_leading(old, new), *(Change("worse", words) for words in other_losses(old, new))]
 
 
-def _verdict(old: float, new: float) -> Literal["better", "same", "worse"]:
-    if abs(new - old) < _SHOWN or minutes(old) == minutes(new):
-        return "same"
-    return "better" if new < old else "worse"
+def _verdict(old: float, new: float, gain: float, loss: float = NOTICEABLE) -> Verdict:
+    """The figure must fall by `gain` to be better, and rise by `loss` to be worse."""
+    return "better" if old - new >= gain else "worse" if new - old >= loss else "same"
+
+
+def _wait_verdict(old: float, new: float) -> Verdict:
+    return _verdict(old, new, noticeable_wait(old, new), noticeable_wait(old, new))
 
 
 def _from_to(old: float, new: float) -> str:
     return f"from {minutes(old)} to {minutes(new)} minutes"
 
 
-def _in_minutes(what: str, old: float, new: float, after: str = "") -> Change:
-    verdict = _verdict(old, new)
-    if verdict == "same":
-        return Change(verdict, f"leaves {what} at {minutes(new)} minutes{after}")
-    verb = "cuts" if verdict == "better" else "raises"
-    return Change(verdict, f"{verb} {what} {_from_to(old, new)}{after}")
+def in_minutes(
+    what: str, old: float, new: float, after: str = "", verdict: Verdict | None = None
+) -> Change:
+    """The change in a length of time, judged by its size unless a `verdict` is given."""
+    verdict = verdict or _verdict(old, new, WORTH_CLAIMING)
+    if verdict in ("better", "worse"):
+        verb = "cuts" if verdict == "better" else "raises"
+        return Change(verdict, f"{verb} {what} {_from_to(old, new)}{after}")
+    was = f", against {minutes(old)}" * (minutes(old) != minutes(new))
+    return Change(verdict, f"{what} ({minutes(new)} minutes{after}{was})")
 
 
-def _finish(what: str, old: float, new: float) -> Change:
+def on_the_clock(what: str, old: float, new: float, verdict: Verdict | None = None) -> Change:
+    """The change in a time of day. Otherwise as `in_minutes`."""
     before, after = FINISH.figure(old), FINISH.figure(new)
-    if before == after or abs(new - old) < NOTICEABLE:
-        return Change("same", f"leaves {what} at {after}")
-    if new < old:
-        return Change("better", f"brings {what} forward from {before} to {after}")
-    return Change("worse", f"delays {what} from {before} to {after}")
+    verdict = verdict or ("same" if before == after else _verdict(old, new, WORTH_CLAIMING))
+    if verdict == "better":
+        return Change(verdict, f"brings {what} forward from {before} to {after}")
+    if verdict == "worse":
+        return Change(verdict, f"delays {what} from {before} to {after}")
+    return Change(verdict, f"{what} ({after}{f', against {before}' * (before != after)})")
+
+
+def in_wait(what: str, old: float, new: float, after: str = "") -> Change:
+    """The change in a mean wait, in which less than a minute can matter."""
+    return in_minutes(what, old, new, after, _wait_verdict(old, new))
 
 
 def _leading(old: Results, new: Results) -> Iterator[Change]:
     if old.waits.patients and new.waits.patients:
         what = "booked patients' mean wait" if new.walk_in_waits else "the mean wait"
-        yield _in_minutes(what, old.waits.mean, new.waits.mean, _if_chance(old, new))
+        yield in_wait(what, old.waits.mean, new.waits.mean, _if_chance(old, new))
     elif old.walk_in_waits and new.walk_in_waits:
-        yield _in_minutes("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
-    yield _finish("the finish", old.finish.mean, new.finish.mean)
-    yield _in_minutes("staff overtime", old.total_overtime, new.total_overtime, " a day")
+        yield in_wait("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
+    yield on_the_clock("the finish", old.finish.mean, new.finish.mean)
+    yield in_minutes("staff overtime", old.total_overtime, new.total_overtime, " a day")
 
 
 def _if_chance(old: Results, new: Results) -> str:
     """Too few days to tell. Shared days make the true margin smaller, so this errs to doubt."""
     margin = math.hypot(old.mean_wait.margin, new.mean_wait.margin)
     doubtful = margin > max(NOTICEABLE, abs(new.waits.mean - old.waits.mean))
-    changed = _verdict(old.waits.mean, new.waits.mean) != "same"
+    changed = _wait_verdict(old.waits.mean, new.waits.mean) != "same"
     return " (which may be chance)" * (doubtful and changed)
 
 
@@ -117,7 +145,9 @@ def other_losses(old: Results, new: Results) -> Iterator[str]:
     types = old.waits_by_type, new.waits_by_type
     yield from _worst_group(*types, "the wait of {} patients", "other type", least)
     if new.days > 1 and new.finish.p90 - old.finish.p90 >= _delay(old, new) + _NOTICEABLE_LATE:
-        yield _finish("the time by which 9 days in 10 end", old.finish.p90, new.finish.p90).words
+        yield on_the_clock(
+            "the time by which 9 days in 10 end", old.finish.p90, new.finish.p90
+        ).words
     yield from _later_providers(old, new)
     yield from _if_raised("time past patients' due times", old.lateness, new.lateness, " a day")
     if new.total_idle - old.total_idle >= _NOTICEABLE_IDLE:
@@ -133,7 +163,7 @@ def _delay(old: Results, new: Results) -> float:
 
 def _if_raised(what: str, old: float, new: float, after: str = "") -> Iterator[str]:
     if new - old >= NOTICEABLE:
-        yield _in_minutes(what, old, new, after).words
+        yield in_minutes(what, old, new, after).words
 
 
 def _walk_ins_losses(old: Results, new: Results) -> Iterator[str]:
@@ -151,7 +181,7 @@ def _worst_group(
     growth = {n: new[n].mean - old[n].mean for n in new if n in old and old[n].patients}
     if worse := [name for name in growth if growth[name] >= least]:
         name = max(worse, key=growth.__getitem__)
-        words = _in_minutes(what.format(name), old[name].mean, new[name].mean).words
+        words = in_minutes(what.format(name), old[name].mean, new[name].mean).words
         yield words + _and_others(len(worse) - 1, other)
 
 
@@ -161,14 +191,14 @@ def _later_providers(old: Results, new: Results) -> Iterator[str]:
     delay = {name: after[name].finish - before[name].finish for name in after if name in before}
     if later := [name for name in delay if delay[name] >= _delay(old, new) + 1]:
         name = max(later, key=delay.__getitem__)
-        words = _finish(f"{name}'s own finish", before[name].finish, after[name].finish).words
+        words = on_the_clock(f"{name}'s own finish", before[name].finish, after[name].finish).words
         yield words + _and_others(len(later) - 1, "other provider")
     told = max(0, new.total_overtime - old.total_overtime)
     more = {name: after[name].overtime - before[name].overtime for name in delay}
     if longer := [name for name in more if more[name] >= told + 1]:
         name = max(longer, key=more.__getitem__)
         overtime = before[name].overtime, after[name].overtime
-        words = _in_minutes(f"{name}'s own overtime", *overtime, " a day").words
+        words = in_minutes(f"{name}'s own overtime", *overtime, " a day").words
         yield words + _and_others(len(longer) - 1, "other provider")
 
 

@@ -16,6 +16,7 @@ _CLOCK_HEADING = re.compile(
     "Time|Appointment|From|To|Finish|.* finishing time|.*: own finish|Last patient leaves"
 )
 _CLOCK_CELL = re.compile(r"\d\d+(:\d\d){1,2}")
+_CLOCK_IN_TEXT = re.compile(r"(?<![\w:])(?:[01]\d|2[0-4])(?::[0-5]\d){1,2}(?!\w|:\d| [AP]M)")
 
 
 def clock(minutes: float) -> str:
@@ -33,7 +34,7 @@ def _in_style(time: str) -> str:
 
 def with_clocks(sentence: str) -> str:
     """A sentence of the model's, whose times are on the 24-hour clock, as the user reads times."""
-    return re.sub(rf"\b{_CLOCK_CELL.pattern}\b", lambda time: _in_style(time[0]), sentence)
+    return _CLOCK_IN_TEXT.sub(lambda time: _in_style(time[0]), sentence)
 
 
 def hours(start: float, end: float) -> str:
@@ -69,9 +70,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(words: Sequence[str]) -> str:
+def listed(words: Sequence[str], last: str = "and") -> str:
     """Words in a row, as "waiting, idle time and overtime"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def in_unit(name: str, unit: str) -> str:

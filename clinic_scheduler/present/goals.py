@@ -16,6 +16,27 @@ MEANINGS: dict[Goal, str] = {
     "balanced": "Shorter waits and an earlier finish, with no more overtime.",
     "cost": "Weighs waiting against staff time. Either may get worse.",
 }
+AIMS: dict[Goal, str] = {
+    "waits": "the shortest waits",
+    "finish": "the earliest finish",
+    "balanced": "shorter waits and an earlier finish",
+    "cost": "the least waiting and staff time",
+}
+"""What a new schedule is for."""
+GAINS: dict[Goal, str] = {
+    "waits": "shortens the waits",
+    "finish": "brings the finish forward",
+    "balanced": "shortens the waits",
+    "cost": "does better on waiting and staff time together",
+}
+"""What a change does that is the better for the goal."""
+NOT_FOUND: dict[Goal, str] = {
+    "waits": "that clearly shortens waits without a later finish or more overtime",
+    "finish": "that clearly finishes earlier without longer waits or more overtime",
+    "balanced": "that clearly improves both waits and the finish without more overtime",
+    "cost": "that is clearly better when waiting is weighed against staff time",
+}
+"""The timetable that a search did not find, when today's is to be kept."""
 
 
 def title(goal: Goal, clinic: Clinic | None) -> str:

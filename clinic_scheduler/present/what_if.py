@@ -11,7 +11,8 @@ from clinic_scheduler.present.difference import (
     in_brief,
     key_figures,
 )
-from clinic_scheduler.present.formats import in_unit
+from clinic_scheduler.present.formats import in_unit, with_clocks
+from clinic_scheduler.present.goals import AIMS
 from clinic_scheduler.present.json import (
     difference_json,
     estimate_json,
@@ -25,12 +26,12 @@ from clinic_scheduler.present.measures import (
     TOTAL_OVERTIME,
     leading_measures,
 )
-from clinic_scheduler.present.what_if_effect import AIMS, on_users_clock
 from clinic_scheduler.present.what_if_wording import has_wages, why_no_figures
 from clinic_scheduler.studies.what_if.capacity import Capacity
 from clinic_scheduler.studies.what_if.factors import Factor, Value
 from clinic_scheduler.studies.what_if.result import Study, WhatIf
 from clinic_scheduler.studies.what_if.scenario import Scenario
+from simulation.description.clinic import Clinic
 from simulation.description.clock import format_clock
 from simulation.results.measures import Results
 
@@ -200,7 +201,7 @@ def _parts(study: Study) -> dict[str, Callable[[Study, Scenario], Cells]]:
 
 
 def _shown(factor: Factor, value: Value) -> str:
-    return on_users_clock(value if isinstance(value, str) else factor.show(value))
+    return with_clocks(value if isinstance(value, str) else factor.show(value))
 
 
 def _table(
@@ -245,4 +246,15 @@ def narrow_tables(study: Study) -> dict[str, "DataFrame"]:
         now = tuple((f, "as now" if f.today is None else f.today) for f in study.axes)
         scenarios.insert(0, replace(study.baseline, changes=now))
     tables = {title: _table(study, scenarios, [part]) for title, part in _parts(study).items()}
-    return {title: t for title, t in tables.items() if len(t.columns) > len(study.axes)}
+    short = _kept_headings(study.clinic)  # The title says which schedule it is.
+    filled = {title: t for title, t in tables.items() if len(t.columns) > len(study.axes)}
+    return {title: table.rename(columns=short) for title, table in filled.items()}
+
+
+def _kept_headings(clinic: Clinic) -> dict[str, str]:
+    return {
+        "Wait, schedule kept (min)": leading_measures(clinic)[0].column(clinic),
+        "Finish, schedule kept": "Finish",
+        "Overtime, schedule kept (min)": TOTAL_OVERTIME.column(clinic),
+        "Cost, schedule kept": COST.heading(clinic),
+    }

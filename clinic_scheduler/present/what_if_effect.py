@@ -1,52 +1,39 @@
 """One scenario's effect in words: minutes first, with today's schedule kept and with a new one."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from clinic_scheduler.present import changes, formats
-from clinic_scheduler.present.formats import counted, interval, listed, minutes, money
+from clinic_scheduler.present import changes
+from clinic_scheduler.present.formats import counted, interval, listed, minutes, money, with_clocks
+from clinic_scheduler.present.goals import AIMS
 from clinic_scheduler.present.headline import average_day
 from clinic_scheduler.present.measures import FINISH, NOT_CASH
 from clinic_scheduler.studies.what_if.effect import Effect, Movement
 from clinic_scheduler.studies.what_if.result import Study, WhatIf
 from clinic_scheduler.studies.what_if.scenario import Scenario
 from simulation.description.clinic import Clinic
-from simulation.description.clock import Span
 from simulation.results.measures import Results
 
-AIMS = {
-    "waits": "the shortest waits",
-    "finish": "the earliest finish",
-    "balanced": "shorter waits and an earlier finish",
-    "cost": "the least waiting and staff time",
-}
-"""What a new schedule is for, under each goal."""
-_SPAN = re.compile(r"\b(?:[01]\d|2[0-3]):[0-5]\d-(?:(?:[01]\d|2[0-3]):[0-5]\d|24:00)\b")
 _MOST_MOVES = 4
-
-
-def on_users_clock(text: str) -> str:
-    """The text with each span of hours, like "13:00-17:00", as the user reads times."""
-
-    def styled(match: re.Match[str]) -> str:
-        return formats.hours(*Span.parse(match[0])) if match[0][:5] < match[0][6:] else match[0]
-
-    return _SPAN.sub(styled, text)
 
 
 def sentences(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     """All that must go with a scenario when it is forwarded alone."""
     if not scenario.results:
-        yield f"{on_users_clock(scenario.name)}: {scenario.reason}"
+        yield f"{with_clocks(scenario.name)}: {scenario.reason}"
         return
     if study.days == 1:
         yield "This rests on one simulated day."
     if study.is_today(scenario) or not study.baseline.results:
         yield from _unchanged(study, scenario.results)
+    elif _is_in_vain(study, scenario):
+        yield from _in_vain(study, scenario)
     else:
-        yield from (_against_today if study.today else _against_best)(study, scenario)
-        yield from _resources(study, scenario)
+        first, *rest = (_against_today if study.today else _against_best)(study, scenario)
+        yield first
+        if resources := _resources(study, scenario):
+            yield f"The change {resources}."
+        yield from rest
         yield from _weighted_costs(study, scenario)
     yield from moved(study, scenario)
     yield from _no_effect(scenario)
@@ -57,7 +44,7 @@ def sentences(study: WhatIf, scenario: Scenario) -> Iterator[str]:
 
 
 def _subject(scenario: Scenario) -> str:
-    phrases = [on_users_clock(factor.phrase(value)) for factor, value in scenario.real_changes]
+    phrases = [with_clocks(factor.phrase(value)) for factor, value in scenario.real_changes]
     first, *others = phrases or ["this"]
     return f"{first}, together with {listed(others)}," if others else first
 
@@ -90,11 +77,43 @@ def _unchanged(study: WhatIf, results: Results) -> Iterator[str]:
         yield f"A new schedule alone, for {AIMS[study.goal]}, {changes.effect(today, results)}."
 
 
+def _is_in_vain(study: WhatIf, scenario: Scenario) -> bool:
+    """Whether nothing moves, with today's schedule kept or with a new one."""
+    kept, new = study.effect(scenario, kept=True), study.effect(scenario)
+    if not (study.today and kept and new) or study.days == 1:
+        return False
+    return all(each.verdict in ("same", "unclear") for each in (*_found(kept), *_found(new)))
+
+
+def _in_vain(study: WhatIf, scenario: Scenario) -> Iterator[str]:
+    """The plain answer first, and then what a new schedule would give in any case."""
+    today, new, kept = study.baseline.kept, scenario.results, study.effect(scenario, kept=True)
+    assert today and new and kept
+    resources = _resources(study, scenario)
+    yield (
+        f"{_capital(_subject(scenario))} makes no real difference to waits, the finish or overtime"
+        f"{f', and {resources}' if resources else ''}."
+    )
+    if new == scenario.kept:
+        yield f"With today's schedule kept, it {_beside_today(new, today)}."
+    else:
+        if study.baseline.results != today:
+            yield f"A new schedule for {AIMS[study.goal]} does about as well without the change."
+        yield f"The change with a new schedule {_beside_today(new, today)}."
+        yield from _losses(new, today)
+    if study.clinic.has_prices:
+        yield f"With today's schedule kept, the weighted cost {_cost(kept)}; {NOT_CASH}."
+
+
+def _losses(new: Results, today: Results) -> Iterator[str]:
+    if losses := listed(list(changes.other_losses(today, _less_new_hours(new, today)))):
+        yield f"Against today, that also {losses}."
+
+
 def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     today, new, effect = study.baseline.kept, scenario.results, study.effect(scenario)
     assert today and new and effect
     subject, aim = _subject(scenario), AIMS[study.goal]
-    losses = listed(list(changes.other_losses(today, _less_new_hours(new, today))))
     if scenario.kept:
         kept = changes.effect(today, _less_new_hours(scenario.kept, today))
         yield f"With today's schedule kept, {subject} {kept}."
@@ -105,8 +124,7 @@ def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     else:
         subject = _capital(subject).removesuffix(",")
         yield f"{subject}, with a new schedule for {aim}, {_beside_today(new, today)}."
-    if losses:
-        yield f"Against today, that also {losses}."
+    yield from _losses(new, today)
     if not scenario.kept:
         yield "Today's schedule cannot be kept."
     if study.baseline.results != today:
@@ -145,45 +163,39 @@ def _against_best(study: WhatIf, scenario: Scenario) -> Iterator[str]:
 
 def _does(effect: Effect) -> str:
     """What the change does, less whatever may be the luck of the search."""
+    if effect.searched:
+        return changes.told(_found(effect))
+    return changes.effect(effect.before, _less_new_hours(effect.after, effect.before))
+
+
+def _found(effect: Effect) -> list[changes.Change]:
+    """The leading figures' changes, and every other that clearly got worse."""
     old, new = effect.before, effect.after
     if not effect.searched:
-        return changes.effect(old, _less_new_hours(new, old))
+        return changes.changes(old, _less_new_hours(new, old))
     wait = "booked patients' mean wait" if new.walk_in_waits else "the mean wait"
-    leading = {wait: effect.wait} if new.waits.patients else {}
-    leading |= {"the finish": effect.finish, "staff overtime": effect.overtime}
+    finish = effect.finish
+    found = [_in_minutes(wait, effect.wait)] if new.waits.patients else []
+    found.append(changes.on_the_clock("the finish", finish.before, finish.after, _verdict(finish)))
+    found.append(_in_minutes("staff overtime", effect.overtime))
     others = {"walk-ins' mean wait": effect.walk_in_wait}
-    if not (effect.wait.clear and effect.wait.worse):  # Or else the mean has said it all.
+    if _verdict(effect.wait) != "worse":  # Or else the mean has said it all.
         others["the worst-placed appointment's wait"] = effect.worst_wait
         others["the mean visit"] = effect.visit
         others |= {f"the wait of {n}'s patients": m for n, m in effect.provider_waits.items()}
-    told = leading | {what: each for what, each in others.items() if each.worse and each.clear}
-    better = [_moves(what, each) for what, each in told.items() if each.better]
-    worse = [_moves(what, each) for what, each in told.items() if each.clear and not each.better]
-    unclear = [f"{what} ({_both(what, each)})" for what, each in told.items() if not each.clear]
-    clear = ", but ".join(filter(None, [listed(better), listed(worse)]))
-    if not unclear:
-        return clear
-    either = listed(unclear).replace(") and ", ") or ")
-    return f"{clear}{', and ' * bool(clear)}makes no clear difference to {either}"
+    return found + [_in_minutes(what, m) for what, m in others.items() if _verdict(m) == "worse"]
 
 
-def _moves(what: str, movement: Movement) -> str:
-    before, after = movement.before, movement.after
-    if what == "the finish":
-        verb = "brings the finish forward" if after < before else "delays the finish"
-        return f"{verb} from {FINISH.figure(before)} to {FINISH.figure(after)}"
-    verb = "cuts" if after < before else "raises"
-    return f"{verb} {what} from {minutes(before)} to {minutes(after)} minutes"
+def _verdict(movement: Movement) -> changes.Verdict:
+    return "better" if movement.better else "worse" if movement.clear else "unclear"
 
 
-def _both(what: str, movement: Movement) -> str:
-    if what == "the finish":
-        return f"{FINISH.figure(movement.after)} against {FINISH.figure(movement.before)}"
-    return f"{minutes(movement.after)} minutes against {minutes(movement.before)}"
+def _in_minutes(what: str, movement: Movement) -> changes.Change:
+    return changes.in_minutes(what, movement.before, movement.after, verdict=_verdict(movement))
 
 
-def _resources(study: WhatIf, scenario: Scenario) -> Iterator[str]:
-    """Staff hours and wages, which no simulation is needed for."""
+def _resources(study: WhatIf, scenario: Scenario) -> str:
+    """Staff hours and wages, which need no simulation, in words that follow a subject."""
     hours = scenario.staff_hours - study.baseline.staff_hours
     wages = scenario.wages - study.baseline.wages
     facts = []
@@ -194,8 +206,7 @@ def _resources(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     if abs(wages) >= 0.005:
         amount = money(abs(wages), study.clinic.costs.currency)
         facts.append(f"{'adds' if wages > 0 else 'saves'} {amount} a day in wages")
-    if facts:
-        yield f"The change {listed(facts)}."
+    return listed(facts)
 
 
 def _weighted_costs(study: WhatIf, scenario: Scenario) -> Iterator[str]:

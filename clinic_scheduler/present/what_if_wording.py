@@ -4,22 +4,15 @@ from collections.abc import Sequence
 
 from clinic_scheduler.present import what_if_effect
 from clinic_scheduler.present.difference import whose_waits
-from clinic_scheduler.present.formats import counted, listed
+from clinic_scheduler.present.formats import counted, listed, with_clocks
+from clinic_scheduler.present.goals import AIMS, GAINS
 from clinic_scheduler.present.headline import average_day
-from clinic_scheduler.present.what_if_effect import AIMS, on_users_clock
 from clinic_scheduler.studies.what_if.capacity import Capacity, Limit
 from clinic_scheduler.studies.what_if.effect import Effect
 from clinic_scheduler.studies.what_if.result import Study, WhatIf
 from clinic_scheduler.studies.what_if.scenario import Axes, Change, Scenario
 from clinic_scheduler.studies.what_if.sweep import NOT_RUN
 from simulation.description.clinic import Clinic
-
-_GAINS = {
-    "waits": "shortens the waits",
-    "finish": "brings the finish forward",
-    "balanced": "shortens the waits",
-    "cost": "does better on waiting and staff time together",
-}
 
 
 def sentence(study: Study) -> str:
@@ -42,7 +35,7 @@ def answer(study: Study) -> list[str]:
     elif len(study.ranked) > 1 and not study.gains(best) and study.baseline.keeps_promise:
         which = " that keeps the promise" if study.clinic.promise else ""
         beyond = ", beyond what a new schedule does" * bool(study.today)
-        words.append(f"No change tried{which} clearly {_GAINS[study.goal]}{beyond}.")
+        words.append(f"No change tried{which} clearly {GAINS[study.goal]}{beyond}.")
     if not best.keeps_promise:
         words.append("No scenario keeps the promise.")
     elif by_cost and cheaper and not any(s.keeps_promise for s in cheaper):
@@ -94,7 +87,7 @@ def notes(study: Study) -> tuple[str, ...]:
 def notes_on(axes: Axes) -> list[str]:
     """How each kind of change is made, such as who is copied when staff are added."""
     found = (note for factor, values in axes.items() for note in factor.notes(values))
-    return list(dict.fromkeys(map(on_users_clock, found)))
+    return list(dict.fromkeys(map(with_clocks, found)))
 
 
 def why_no_figures(scenario: Scenario) -> str:

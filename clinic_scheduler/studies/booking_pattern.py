@@ -12,6 +12,7 @@ from simulation.description.problems import InputError, suggestion
 from simulation.description.schedule import Appointment, Schedule
 
 Order = Literal["mixed", "longest-first", "shortest-first"]
+_ROUND_GAPS = (60, 45, 40, 30, 20, 15, 10, 5)
 
 
 class Book(NamedTuple):
@@ -80,13 +81,19 @@ def hours_of(clinic: Clinic, book: Book) -> tuple[Span, ...]:
 
 
 def usual_pattern(clinic: Clinic, book: Book) -> Pattern:
-    """A pattern to start from: the book's patients spread over its hours, at a round interval."""
+    """A pattern to start from: the book's patients spread over its hours, at a round interval.
+
+    Its first time and its interval are on the booking grid.
+    """
     spans = hours_of(clinic, book) or clinic.day.open_spans
     count, minutes = books(clinic)[book].total(), sum(span.minutes for span in spans)
-    at_once = -(-5 * count // minutes)
+    grid = clinic.day.slot_minutes
+    narrowest = -(-_ROUND_GAPS[-1] // grid) * grid
+    at_once = -(-narrowest * count // minutes)
     widest = minutes / -(-count // at_once)
-    every = next((gap for gap in (60, 45, 40, 30, 20, 15, 10) if gap <= widest), 5)
-    return Pattern(spans[0].start, every, at_once)
+    round_gaps = (gap for gap in _ROUND_GAPS if gap <= widest and not gap % grid)
+    start = next((slot for slot in clinic.day.slots if slot >= spans[0].start), spans[0].start)
+    return Pattern(start, next(round_gaps, narrowest), at_once)
 
 
 def book_by_pattern(

@@ -32,17 +32,6 @@ class Codec(NamedTuple):
     show: Callable[[Any], str] = str
 
 
-def in_users_clock(text: str) -> str:
-    """The text, with its 24-hour times as the user reads times."""
-
-    def shown(match: re.Match[str]) -> str:
-        with contextlib.suppress(ValueError):
-            return formats.clock(parse_clock(match[0]))
-        return match[0]
-
-    return _CLOCK.sub(shown, text)
-
-
 def _times(as_in_file: Callable[[str], str]) -> Codec:
     def read(text: str) -> str:
         try:
@@ -54,7 +43,7 @@ def _times(as_in_file: Callable[[str], str]) -> Codec:
 
     def show(value: str) -> str:
         is_read = not _CLOCK.sub("", value).strip("-")
-        return in_users_clock(value) if is_read else value.removesuffix(UNCLEAR)
+        return formats.with_clocks(value) if is_read else value.removesuffix(UNCLEAR)
 
     return Codec(read, show)
 

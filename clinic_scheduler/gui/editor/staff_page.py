@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from clinic_scheduler.gui import edits
 from clinic_scheduler.gui.draft import ROLES, Data, Draft
 from clinic_scheduler.gui.editor import duration, rates
-from clinic_scheduler.gui.editor.codecs import PERCENT, in_users_clock
+from clinic_scheduler.gui.editor.codecs import PERCENT
 from clinic_scheduler.gui.editor.duration_curve import duration_preview
 from clinic_scheduler.gui.editor.form import Form, keyed
 from clinic_scheduler.gui.editor.layout import Lines, Table, inset
@@ -19,6 +19,7 @@ from clinic_scheduler.gui.editor.shift_bar import (
 )
 from clinic_scheduler.gui.widgets.basic import Part, card, label, row, tip
 from clinic_scheduler.gui.workspace import Workspace
+from clinic_scheduler.present.formats import with_clocks
 from simulation.description.problems import Path
 
 _RARE = ("pace", "late_start", "called_away")
@@ -82,7 +83,7 @@ def _add_person(form: Form, table: Table, member: Path, scale: DayScale) -> None
         shifts, f"Shifts of {name}", spans=True, several=True, default=[], characters=21
     )
     typed.setPlaceholderText("9-12, 1-5")
-    form.watch(lambda: typed.setToolTip(tip(in_users_clock(", ".join(form.draft.get(shifts, []))))))
+    form.watch(lambda: typed.setToolTip(tip(with_clocks(", ".join(form.draft.get(shifts, []))))))
     bar = ShiftBar(scale, f"Timeline of {name}")
     keyed(bar, (*shifts, "bar"))
 

@@ -2,7 +2,7 @@
 
 import re
 
-from clinic_scheduler.gui.editor.codecs import in_users_clock
+from clinic_scheduler.present.formats import with_clocks
 from simulation.description.problems import Problem
 
 _KEYS = {
@@ -66,17 +66,12 @@ _REWRITES = (
 )
 
 
-def count_of(count: int, noun: str) -> str:
-    """A number with its noun."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def reworded(message: str) -> str:
     """A problem or a warning without the file's keys, and with times as the user reads them."""
     for pattern, replacement in _REWRITES:
         message = re.sub(pattern, replacement, message)
     parts = re.split(r"((?<!\w)'[^']*')", message)  # What is in quotes is the user's own text.
-    return "".join(part if n % 2 else in_users_clock(part) for n, part in enumerate(parts))
+    return "".join(part if n % 2 else with_clocks(part) for n, part in enumerate(parts))
 
 
 def plain_words(problem: Problem) -> str:

@@ -8,7 +8,6 @@ from functools import partial
 from PySide6.QtWidgets import QProgressBar
 
 from clinic_scheduler.gui import dialogs, warm_up
-from clinic_scheduler.gui.editor.wording import count_of
 from clinic_scheduler.gui.search.cards import OFFERED, GoalCards
 from clinic_scheduler.gui.search.cost_curve import CostCurve
 from clinic_scheduler.gui.search.goal_choice import GoalChoice
@@ -30,6 +29,7 @@ from clinic_scheduler.gui.widgets.page import Page
 from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import formats, goals
+from clinic_scheduler.present.formats import counted
 from optimizer.core.progress import Progress
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
@@ -40,11 +40,11 @@ _READY = "Ready to search."
 
 def summary(clinic: Clinic) -> str:
     """What there is to book, and the promise to keep."""
-    booked = count_of(sum(kind.count for kind in clinic.patient_types), "patient")
+    booked = counted(sum(kind.count for kind in clinic.patient_types), "patient")
     hours = formats.hours(clinic.day.opens, clinic.day.closes)
     sentences = [f"{booked} to book with {len(clinic.staff)} staff, {hours}."]
     if pinned := sum(len(kind.pinned) for kind in clinic.patient_types):
-        sentences.append(f"{count_of(pinned, 'pinned appointment')} will stay put.")
+        sentences.append(f"{counted(pinned, 'pinned appointment')} will stay put.")
     if clinic.promise:
         sentences.append(f"The promise to keep: {clinic.promise}.")
     return " ".join(sentences)
@@ -182,7 +182,7 @@ class SearchPage(Page):
         self.curve.add(progress)
         self._bar.setRange(0, 1000)
         self._bar.setValue(round(progress.fraction * 1000))
-        tried = f" {count_of(progress.evaluations, 'schedule')} tried." if self._under_way else ""
+        tried = f" {counted(progress.evaluations, 'schedule')} tried." if self._under_way else ""
         self._status.setText(f"Searching…{tried}")
 
     def _fail(self, error: Exception) -> None:
@@ -192,7 +192,7 @@ class SearchPage(Page):
     def _take(self, request: Request, answer: Answer | None) -> None:
         assert answer is not None, "A search that is stopped while it waits is abandoned."
         found = answer.found
-        outcome = f"Tried {count_of(found.evaluations, 'schedule')}."
+        outcome = f"Tried {counted(found.evaluations, 'schedule')}."
         if found.stopped:
             outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
         if start := request.start:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.editor.layout import inset, short_label
 from clinic_scheduler.gui.widgets.basic import button, column, icon_button, label, note, row
-from clinic_scheduler.present.what_if_effect import on_users_clock
+from clinic_scheduler.present.formats import with_clocks
 from clinic_scheduler.studies.rules.hours import bottleneck
 from clinic_scheduler.studies.what_if.factors import FACTORS, Factor, Shift
 from clinic_scheduler.studies.what_if.typed import READERS, counts, shares
@@ -53,7 +53,7 @@ def _suggested(factor: Factor) -> str:
     today, day = factor.today, factor.clinic.day
     if factor.kind == "shifts":
         whole = Span(day.opens, day.closes)
-        return on_users_clock(f"{Span(day.opens, day.opens + (whole.minutes + 1) // 2)}, {whole}")
+        return with_clocks(f"{Span(day.opens, day.opens + (whole.minutes + 1) // 2)}, {whole}")
     if factor.kind in ("no_show", "service_times"):
         return "0%, 10%, 20%" if factor.kind == "no_show" else "90%, 100%, 110%"
     middle = today if isinstance(today, int) else len(factor.clinic.staff) + 1
@@ -115,7 +115,7 @@ class ChangeRow(QWidget):
             factor = self.factor
             unknown = "no limit" if factor.kind == "rooms" else "it varies"
             today = unknown if factor.today is None else factor.show(factor.today)
-            self._today.setText(f"Today: {on_users_clock(today)}")
+            self._today.setText(f"Today: {with_clocks(today)}")
             if not keep:
                 self.values.setText(_suggested(factor))
         self.changed.emit()

@@ -22,8 +22,8 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import what_if_wording as wording
+from clinic_scheduler.present.formats import with_clocks
 from clinic_scheduler.present.what_if import wide_table
-from clinic_scheduler.present.what_if_effect import on_users_clock
 from clinic_scheduler.studies.what_if import Scenario, WhatIf
 
 _SIDE_WIDTH = 330
@@ -115,7 +115,7 @@ class WhatIfPage(StudyPage):
         best = result.best if isinstance(result, WhatIf) else None
         first = result.featured if best else None
         names = {
-            place: on_users_clock(scenario.brief) + " (best)" * (scenario is best)
+            place: with_clocks(scenario.brief) + " (best)" * (scenario is best)
             for place, scenario in enumerate(result.scenarios)
         }
         self.table.show_frame(wide_table(result))

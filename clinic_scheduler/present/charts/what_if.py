@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from clinic_scheduler.present.charts import lettering, palette, parts
 from clinic_scheduler.present.charts.style import Chart
+from clinic_scheduler.present.formats import with_clocks
 from clinic_scheduler.present.measures import COST, Measure, leading_measures
-from clinic_scheduler.present.what_if_effect import on_users_clock
 from clinic_scheduler.present.what_if_wording import basis, head_counts, why_no_figures
 from clinic_scheduler.studies.what_if import Capacity, Scenario, WhatIf
 from clinic_scheduler.studies.what_if.factors import Factor, Value
@@ -68,7 +68,7 @@ def _ordered(study: WhatIf, factor: Factor) -> list[Value]:
 
 def _ticks(axis: Any, factor: Factor, values: list[Value], places: Any) -> None:
     step = math.ceil(len(values) / _MOST_TICKS)
-    labels = [on_users_clock(factor.show(value)).replace("+", "+\n") for value in values]
+    labels = [with_clocks(factor.show(value)).replace("+", "+\n") for value in values]
     if isinstance(values[0], str) and axis.axis_name == "x":
         labels = [label.replace("-", "-\n") for label in labels]
     axis.set_ticks(places[::step], labels[::step])
@@ -187,7 +187,7 @@ def _ranking(
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.xaxis.set_major_formatter(parts.plain_numbers())
     first = axes is chart.axes[0]
-    parts.name_rows(axes, [on_users_clock(scenario.brief) * first for scenario in ranked])
+    parts.name_rows(axes, [with_clocks(scenario.brief) * first for scenario in ranked])
     return {kind: parts.swatch(looks[kind], theme) for kind in looks if kind in kinds}
 
 

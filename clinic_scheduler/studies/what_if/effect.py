@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from clinic_scheduler.studies.difference import Difference, paired
 from clinic_scheduler.studies.goals import Limits
+from clinic_scheduler.studies.noticeable import NOTICEABLE, WORTH_CLAIMING, noticeable_wait
 from clinic_scheduler.studies.what_if.scenario import Scenario
 from simulation.results.estimates import Estimate
 from simulation.results.measures import Results
 
-_WORTH_TELLING = 1.0
-"""Minutes, for all but the mean wait, which is told to a tenth."""
 # Two searches of one clinic end at about the same cost, but may reach it by other trades of
 # waiting against the finish. So between searched schedules, this much is put down to the search.
 _SEARCH_COST = 0.03
@@ -30,7 +29,7 @@ class Movement(NamedTuple):
     before: float
     after: float
     doubt: float
-    least: float = _WORTH_TELLING
+    least: float = WORTH_CLAIMING
 
     @property
     def clear(self) -> bool:
@@ -88,13 +87,16 @@ class Effect:
     @property
     def wait(self) -> Movement:
         """Booked patients' mean wait."""
-        return self._movement(lambda r: r.waits.mean, self._wait_chance, least=0.1)
+        least = noticeable_wait(self.before.waits.mean, self.after.waits.mean)
+        return self._movement(lambda r: r.waits.mean, self._wait_chance, least=least)
 
     @property
     def visit(self) -> Movement:
         """Their mean time from arriving to leaving. Only the waiting in it is a search's."""
         luck = _SEARCH_SHARE * max(self.before.waits.mean, self.after.waits.mean)
-        return self._movement(lambda r: r.waits.visit, self._wait_chance, luck, share=0, least=0.1)
+        return self._movement(
+            lambda r: r.waits.visit, self._wait_chance, luck, share=0, least=NOTICEABLE
+        )
 
     @property
     def finish(self) -> Movement:
@@ -129,7 +131,7 @@ class Effect:
         chance: float | None = None,
         luck: float = 0,
         share: float = _SEARCH_SHARE,
-        least: float = _WORTH_TELLING,
+        least: float = WORTH_CLAIMING,
     ) -> Movement:
         """A search may move the figure by `luck` minutes and a `share` of itself.
 

@@ -8,7 +8,8 @@ import pytest
 
 import clinic_scheduler as cs
 from clinic_scheduler.present import advice as told
-from clinic_scheduler.present.changes import effect
+from clinic_scheduler.present.changes import effect, in_minutes, in_wait, on_the_clock
+from clinic_scheduler.present.changes import told as in_a_row
 from tests.clinic_scheduler.results import clinic_with, without_prices
 
 FIXED = {"role": "Doctor", "distribution": "fixed", "mean": 20}
@@ -55,12 +56,32 @@ def test_minutes_come_first_and_the_cost_is_not_cash():
     )
     assert change.sentence() == (
         "This timetable, compared with the current schedule, brings the finish forward from 10:20 "
-        "to 10:00 and leaves staff overtime at 0.0 minutes a day, but raises the mean wait from "
-        "0.0 to 5.0 minutes, lengthens the mean visit from 20.0 to 25.0 minutes and raises the "
-        "worst-placed appointment's wait from 0.0 to 10.0 minutes. At the clinic's prices, the "
+        "to 10:00 and leaves staff overtime (0.0 minutes a day) about the same, but raises the "
+        "mean wait from 0.0 to 5.0 minutes, lengthens the mean visit from 20.0 to 25.0 minutes and "
+        "raises the worst-placed appointment's wait from 0.0 to 10.0 minutes. At the clinic's "
+        "prices, the "
         "weighted cost falls from $40.00 to $15.00 a day; that is a score for waiting and staff "
         "time, not cash."
     )
+
+
+def test_a_change_too_small_to_matter_is_about_the_same_with_both_figures():
+    trivial = [
+        in_wait("the mean wait", 9.2, 9.1),
+        on_the_clock("the finish", 960.6, 960.0),
+        in_minutes("staff overtime", 39.2, 39.1),
+    ]
+    assert in_a_row(trivial) == (
+        "leaves the mean wait (9.1 minutes, against 9.2), the finish (16:00, against 16:01) and "
+        "staff overtime (39.1 minutes, against 39.2) about the same"
+    )
+
+
+def test_a_loss_is_told_sooner_than_a_gain_and_short_waits_sooner_than_long_ones():
+    assert [in_minutes("it", 14, new).verdict for new in (13, 13.4, 14.6)] == [
+        "better", "same", "worse"
+    ]  # fmt: skip
+    assert [in_wait("it", old, old + 0.3).verdict for old in (2, 20)] == ["worse", "same"]
 
 
 def test_a_shorter_wait_within_a_longer_visit_is_no_gain():
@@ -96,7 +117,10 @@ def test_the_goal_decides_which_is_the_better():
     tight = cs.simulate(three_of_20_minutes(), at("09:00", "09:20", "09:40"), days=20)
     advice = cs.advise(tight, at("09:00", "09:30", "10:00"), goal="finish")
     assert advice.cases[0].verdict == "beyond_limits"
-    assert "with a mean wait 3.0 minutes longer and" in advice.warnings[0]
+    assert advice.warnings[0].startswith(
+        "If service times are 15% longer, this timetable still brings the finish forward from "
+        "10:23 to 10:09, but has a mean wait 3.0 minutes longer and"
+    )
 
 
 def test_keep_what_you_have():

@@ -54,3 +54,11 @@ def test_the_usual_pattern_books_everybody(name):
     clinic = load_clinic(examples()[name])
     booked = book_by_pattern(clinic, {b: usual_pattern(clinic, b) for b in books(clinic)})
     assert booked.counts == {kind.name: kind.count for kind in clinic.patient_types if kind.count}
+
+
+@pytest.mark.parametrize("grid", [1, 6, 10, 15, 30])
+def test_the_usual_pattern_keeps_to_the_grid(grid):
+    data = load_clinic(examples()["pac-winnipeg"]).to_data()
+    clinic = build_clinic(data | {"day": data["day"] | {"slot_minutes": grid}, "schedules": []})
+    booked = book_by_pattern(clinic, {b: usual_pattern(clinic, b) for b in books(clinic)})
+    assert {a.time for a in booked.appointments} <= set(clinic.day.slots)

@@ -92,6 +92,10 @@ def test_no_seed_claims_that_a_third_assistant_changes_the_waits(goal):
         assert not study.effect(third).wait.clear
         assert study.difference(third).saving.high < 0
         assert not re.search("alone, the change [^;]*?(cuts|raises) the mean wait", study.sentence)
+        assert study.sentence.startswith(
+            "A third Assistant makes no real difference to waits, the finish or overtime, and "
+            "takes 7.8 more staff hours a day. "
+        )
 
 
 def test_it_says_whose_patients_moved_and_providers_survive_a_checkpoint(tmp_path):
