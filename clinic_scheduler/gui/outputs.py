@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import io
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QImage, QPagedPaintDevice, QPainter
 from PySide6.QtWidgets import QProgressDialog
 
+from clinic_scheduler.files.atomic import write_atomic
 from clinic_scheduler.gui import dialogs, warm_up
 from clinic_scheduler.gui.search.goal_choice import goal_of
 from clinic_scheduler.gui.timetable.changes import is_answer
@@ -175,10 +177,13 @@ def _export_result(
         played = simulate(clinic, schedule, seed=seed)
         if job.cancelled():
             return
+        result: Result = played
         if found and is_answer(found, clinic, schedule):
-            write(dataclasses.replace(found, simulation=played, current=None), path)
-        else:
-            write(played, path)
+            result = dataclasses.replace(found, simulation=played, current=None)
+        with tempfile.TemporaryDirectory() as folder:  # So that Cancel leaves the old file.
+            write(result, made := Path(folder, f"made{path.suffix}"))
+            if not job.cancelled():
+                write_atomic(path, made.read_bytes())
 
     def fail(error: Exception) -> None:
         if not isinstance(error, InputError):

@@ -4,7 +4,7 @@ The mean wait, the finish and overtime are always told. Anything else is told if
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from clinic_scheduler.present.formats import counted, listed, minutes
@@ -141,9 +141,9 @@ def other_losses(old: Results, new: Results) -> Iterator[str]:
     if old.waits.patients and new.waits.p90 - old.waits.p90 >= least:
         yield from _if_raised("the wait that 9 in 10 stay within", old.waits.p90, new.waits.p90)
     providers = old.waits_by_provider, new.waits_by_provider
-    yield from _worst_group(*providers, "the wait of {}'s patients", "other provider", least)
+    yield from _worst_group(*providers, "{}'s patients".format, "other provider", least)
     types = old.waits_by_type, new.waits_by_type
-    yield from _worst_group(*types, "the wait of {} patients", "other type", least)
+    yield from _worst_group(*types, _patients_of, "other type", least)
     if new.days > 1 and new.finish.p90 - old.finish.p90 >= _delay(old, new) + _NOTICEABLE_LATE:
         yield on_the_clock(
             "the time by which 9 days in 10 end", old.finish.p90, new.finish.p90
@@ -154,6 +154,13 @@ def other_losses(old: Results, new: Results) -> Iterator[str]:
         yield from _if_raised("staff idle time", old.total_idle, new.total_idle, " a day")
     if old.promise and new.promise and old.promise.kept and not new.promise.kept:
         yield f"no longer keeps the promise that {new.promise.promise}"
+
+
+def _patients_of(type_name: str) -> str:
+    """A type's people, as "Follow-up patients", but never "New patient patients"."""
+    if type_name.lower().endswith(("patient", "patients")):
+        return f"{type_name.removesuffix('s')}s"
+    return f"{type_name} patients"
 
 
 def _delay(old: Results, new: Results) -> float:
@@ -169,19 +176,23 @@ def _if_raised(what: str, old: float, new: float, after: str = "") -> Iterator[s
 def _walk_ins_losses(old: Results, new: Results) -> Iterator[str]:
     before, after = old.walk_in_waits, new.walk_in_waits
     if len(after) > 1:
-        yield from _worst_group(before, after, "the wait of {} walk-ins", "other type", NOTICEABLE)
+        yield from _worst_group(before, after, "{} walk-ins".format, "other type", NOTICEABLE)
     elif before and after and old.waits.patients and new.waits.patients:
         yield from _if_raised("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
 
 
 def _worst_group(
-    old: Mapping[str, Waits], new: Mapping[str, Waits], what: str, other: str, least: float
+    old: Mapping[str, Waits],
+    new: Mapping[str, Waits],
+    who: Callable[[str], str],
+    other: str,
+    least: float,
 ) -> Iterator[str]:
     """The group whose wait grew most, and how many others' grew by `least` or more."""
     growth = {n: new[n].mean - old[n].mean for n in new if n in old and old[n].patients}
     if worse := [name for name in growth if growth[name] >= least]:
         name = max(worse, key=growth.__getitem__)
-        words = in_minutes(what.format(name), old[name].mean, new[name].mean).words
+        words = in_minutes(f"the wait of {who(name)}", old[name].mean, new[name].mean).words
         yield words + _and_others(len(worse) - 1, other)
 
 

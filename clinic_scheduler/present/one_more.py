@@ -21,7 +21,7 @@ def effects(place: "Place") -> str:
     later = f"{counted(finish, 'minute')} later" if finish > 0 else "no later"
     parts = [
         f"on average the other booked patients wait {longer}, and the day ends {later}.",
-        f"The new patient waits {counted(round(place.own_wait), 'minute')}.",
+        f"The extra patient waits {counted(round(place.own_wait), 'minute')}.",
         f"Staff overtime grows by {counted(overtime, 'minute')}." if overtime > 0 else "",
         "The promise would no longer be kept." if place.breaks_promise else "",
     ]

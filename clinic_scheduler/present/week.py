@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from clinic_scheduler.present import measures
-from clinic_scheduler.present.changes import NOTICEABLE, changes, effect
+from clinic_scheduler.present.changes import changes, effect
 from clinic_scheduler.present.formats import (
     counted,
     interval,
@@ -22,6 +22,7 @@ from clinic_scheduler.present.json import (
     simulation_json,
 )
 from clinic_scheduler.present.readable import Listing
+from clinic_scheduler.studies.noticeable import NOTICEABLE
 from clinic_scheduler.studies.simulate import Simulation
 from clinic_scheduler.studies.week.result import WeekdayResult, WeekResult
 from clinic_scheduler.studies.what_if.bottleneck import bottleneck

@@ -77,12 +77,17 @@ def _unchanged(study: WhatIf, results: Results) -> Iterator[str]:
         yield f"A new schedule alone, for {AIMS[study.goal]}, {changes.effect(today, results)}."
 
 
+def _is_level(effect: Effect | None) -> bool:
+    """Whether nothing is better or worse. One day cannot show that."""
+    if not effect or effect.before.days == 1:
+        return False
+    return all(change.verdict in ("same", "unclear") for change in _found(effect))
+
+
 def _is_in_vain(study: WhatIf, scenario: Scenario) -> bool:
     """Whether nothing moves, with today's schedule kept or with a new one."""
-    kept, new = study.effect(scenario, kept=True), study.effect(scenario)
-    if not (study.today and kept and new) or study.days == 1:
-        return False
-    return all(each.verdict in ("same", "unclear") for each in (*_found(kept), *_found(new)))
+    both = (study.effect(scenario, kept=kept) for kept in (True, False))
+    return bool(study.today) and all(map(_is_level, both))
 
 
 def _in_vain(study: WhatIf, scenario: Scenario) -> Iterator[str]:
@@ -114,6 +119,14 @@ def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     today, new, effect = study.baseline.kept, scenario.results, study.effect(scenario)
     assert today and new and effect
     subject, aim = _subject(scenario), AIMS[study.goal]
+    if _is_level(study.effect(scenario, kept=True)):
+        yield (
+            f"{_capital(subject)} matters only with a new schedule: against a new schedule alone, "
+            f"it {_does(effect)}."
+        )
+        yield f"With a new schedule for {aim}, it {_beside_today(new, today)}."
+        yield from _losses(new, today)
+        return
     if scenario.kept:
         kept = changes.effect(today, _less_new_hours(scenario.kept, today))
         yield f"With today's schedule kept, {subject} {kept}."

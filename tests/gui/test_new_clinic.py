@@ -35,6 +35,11 @@ def answer_as_two_doctors(user):
     for kind, texts in enumerate([("10", "5", "30", "5", "3"), ("10", "5", "15", "15", "7")]):
         keys = ("no_show", "Assistant", "Doctor", "lists/Dr A", "lists/Dr B")
         type_all(user, {f"patient_types/{kind}/{k}": t for k, t in zip(keys, texts, strict=True)})
+    lengths = [user.find(f"patient_types/{kind}/length") for kind in range(2)]
+    assert [field.text() for field in lengths] == ["30", "15"]  # They follow the doctor's minutes,
+    type_all(user, {"patient_types/0/length": "20", "patient_types/1/length": "10"})
+    user.type("patient_types/0/Doctor", "30")
+    assert lengths[0].text() == "20"  # until others are typed.
     assert user.find("patient_types/1/count").text() == "22"
     user.click("Next")
     user.type("Minutes apart for Dr B", "30")
@@ -68,7 +73,7 @@ def test_two_doctors_is_built_from_nothing_as_an_american_types(american):
     page = user.go("patients")
     for kind, length in enumerate(("20", "10")):
         page.tabs.setCurrentIndex(kind)
-        user.type("Appointment's length", length)
+        assert user.find("Appointment's length").text() == length
         user.click("More about step 1")
         user.choose("Exam room in step 1", "Keeps it until they leave")
 
@@ -90,7 +95,9 @@ def test_check_in_can_come_first_and_no_price_is_made_up(user):
         user.click("roles/1/up")
         user.click("Next")
         user.click("Next")
+        assert "No patient sees Check-in yet" in user.text()
         user.type("patient_types/0/Check-in", "3")
+        assert "No patient sees" not in user.text()
         user.click("Next")
         user.click("Skip today's schedule")
         user.click("Next")

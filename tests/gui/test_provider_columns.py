@@ -139,7 +139,7 @@ def test_one_more_patient_is_shown_the_best_places_and_booked_into_one(user, cal
         user.document.set_timetable(None)
     page, before = user.window.page("timetable"), user.document.current.appointments
     user.click("One more patient")
-    user.choose("Type of the new patient", "New")
+    user.choose("Type of the extra patient", "New")
     user.wait_for_text("The deeper the shade")
     sheet = user.find(
         "Timetable calendar" if into == "timetable" else "Current schedule calendar"

@@ -6,6 +6,7 @@ from clinic_scheduler.gui import edits, references
 from clinic_scheduler.gui.draft import ROLES, TYPES, Data, Draft
 from clinic_scheduler.gui.editor.duration import usual_duration
 from clinic_scheduler.gui.editor.providers import set_own_lists
+from simulation.description.clock import DAY_END
 from simulation.description.formats import FORMAT
 from simulation.description.problems import Path
 
@@ -101,7 +102,24 @@ def with_providers(draft: Draft, role: str | None) -> Draft:
     for kind in draft.paths(TYPES):
         wanted = role if role in minutes_by_role(draft, kind) else None
         if draft.get((*kind, "booked_with")) != wanted:
-            draft = references.book_with(draft, kind, wanted)
+            draft = references.book_with(draft, kind, wanted).set((*kind, "length"), None)
+    return draft
+
+
+def usual_length(draft: Draft, kind: Path) -> int | None:
+    """The minutes in the book that a type's time with its provider fills, in whole slots."""
+    mean = minutes_by_role(draft, kind).get(draft.get((*kind, "booked_with")))
+    slot = draft.get(("day", "slot_minutes"))
+    if not (isinstance(mean, int | float) and isinstance(slot, int) and 0 < mean < DAY_END):
+        return None
+    return max(1, int(mean // slot)) * slot
+
+
+def with_lengths(draft: Draft) -> Draft:
+    """Give each type that has no length its `usual_length`, or it would be booked for one slot."""
+    for kind in draft.paths(TYPES):
+        if draft.get((*kind, "length")) is None:
+            draft = draft.set((*kind, "length"), usual_length(draft, kind))
     return draft
 
 

@@ -20,6 +20,7 @@ from clinic_scheduler.gui.editor.providers import Counts
 from clinic_scheduler.gui.editor.staff_page import new_role
 from clinic_scheduler.gui.widgets.basic import Part, label, literal, note, row
 from clinic_scheduler.present import goals
+from clinic_scheduler.present.formats import listed
 from simulation.description.clinic import Clinic
 from simulation.description.problems import Path
 
@@ -111,7 +112,8 @@ class Questions:
         roles, kinds = form.draft.names(ROLES), form.draft.paths(TYPES)
         counts = {kind: Counts(form, kind) for kind in kinds}
         headings = [short_label(f"{role} (min)", 120, "muted") for role in roles]
-        table = Table("Type", "Booked a day", "No-shows (%)", *headings, wide=4 + len(roles))
+        headings += [label("In the book (min)", "muted")] if self.own_role else []
+        table = Table("Type", "Booked a day", "No-shows (%)", *headings, wide=4 + len(headings))
         for kind in kinds:
             name = form.draft.get((*kind, "name"))
             table.add(
@@ -119,12 +121,14 @@ class Questions:
                 counts[kind].total(f"Number of {name}"),
                 form.entry((*kind, "no_show"), f"No-shows of {name}", PERCENT, default=0),
                 *(self._minutes(form, kind, role) for role in roles),
+                *([self._length(form, kind, name)] if self.own_role else []),
                 form.remove_button(kind, name),
             )
             table.across(form.complaint(kind))
         add = form.add_button(TYPES, "Add a type", lambda: self._new_type(form.draft))
         lists = [self._lists(form, counts)] if self.own_role else []
-        return [table, form.complaint(()), row(add, None), *lists]
+        unseen = form.caption(_unseen_roles, wrap=True)
+        return [table, form.complaint(()), unseen, row(add, None), *lists]
 
     def _new_type(self, draft: Draft) -> Data:
         grown = self.booked(draft.append(TYPES, new_type(draft)))
@@ -132,12 +136,15 @@ class Questions:
         return kind
 
     def booked(self, draft: Draft) -> Draft:
-        """With every type that sees the providers' role on their lists."""
-        return guide_draft.with_lists(guide_draft.with_providers(draft, self.own_role))
+        """With every type that sees the providers' role on their lists, and given a length."""
+        on_lists = guide_draft.with_lists(guide_draft.with_providers(draft, self.own_role))
+        return guide_draft.with_lengths(on_lists)
 
     def _minutes(self, form: Form, kind: Path, role: str) -> QWidget:
         def put(draft: Draft, minutes: Any) -> Draft:
             times = {**guide_draft.minutes_by_role(draft, kind), role: minutes}
+            if draft.get((*kind, "length")) == guide_draft.usual_length(draft, kind):
+                draft = draft.set((*kind, "length"), None)  # It was not typed, so it follows.
             return self.booked(guide_draft.with_route(draft, kind, times))
 
         return form.entry(
@@ -147,6 +154,9 @@ class Questions:
             get=lambda draft: guide_draft.minutes_by_role(draft, kind).get(role),
             put=put,
         )
+
+    def _length(self, form: Form, kind: Path, name: str) -> QWidget:
+        return form.follow(form.entry((*kind, "length"), f"Length of {name}", empty="–"))
 
     def _lists(self, form: Form, counts: dict[Path, Counts]) -> Table:
         def enable(kind: Path, entry: QWidget) -> None:
@@ -201,6 +211,13 @@ class Questions:
         if form.draft.has_prices:
             _add_prices(prices, form)
         return [lines, label("Prices are optional", "heading"), prices]
+
+
+def _unseen_roles(draft: Draft) -> str:
+    """A role that was added starts with no minutes, and is easily left so."""
+    seen = {r for kind in draft.paths(TYPES) for r in guide_draft.minutes_by_role(draft, kind)}
+    unseen = [role for role in draft.names(ROLES) if role not in seen]
+    return f"No patient sees {listed(unseen, 'or')} yet. Enter the minutes above." * bool(unseen)
 
 
 def _add_prices(lines: Lines, form: Form) -> None:

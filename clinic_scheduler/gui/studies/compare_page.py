@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _SIDE_WIDTH = 320
 _ORIGINS = {
-    "search": "Found by a search, which is tied to no rule.",
+    "search": "Found by weighing waits against staff time, not for your goal.",
     "own schedule": "Your own schedule, as it stands.",
     "trade-off": "The best found if waiting counted for so much.",
 }

@@ -60,7 +60,7 @@ class OneMorePanel(QFrame):
         super().__init__()
         self.setAccessibleName("Places for one more patient")
         self.offers: tuple[Offer, ...] = ()
-        self.type = Choice("Type of the new patient", {})
+        self.type = Choice("Type of the extra patient", {})
         self.type.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.type.chosen.connect(self.changed)
         self._question: _Question | None = None

@@ -113,22 +113,24 @@ def _rules(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist
 
 
 def _named(chart: Chart, axes: Axes, comparison: Comparison) -> dict[str, Artist]:
-    """The searches, and the user's own schedules and rules, each with its name beside it."""
+    """The searches and the user's own schedules, by name. A lesser search's is in the key."""
     theme, clinic = chart.theme, comparison.clinic
     key: dict[str, Artist] = {}
     named = [entry for entry in comparison.entries if not entry.rule]
     for count, entry in enumerate(named):
         searched = entry.kind == "search"
         (place,) = _places(clinic, [entry])
-        (key["Search" if searched else "Your own"],) = axes.plot(
+        is_lesser = searched and entry is not comparison.reference
+        title = entry.plain_name if is_lesser else "Search" if searched else "Your own"
+        (key[title],) = axes.plot(
             *place,
             "*" if searched else "h",
             markersize=15 if searched else 10,
-            color=theme.warning if searched else theme.text,
+            color=theme.muted if is_lesser else theme.warning if searched else theme.text,
             mec=theme.background,
             zorder=4,
         )
-        if searched or count < _MOST_NAMED:
+        if not is_lesser and (searched or count < _MOST_NAMED):
             below = entry is comparison.reference
             label = axes.annotate(
                 lettering.shorten(entry.plain_name, 160),

@@ -71,8 +71,9 @@ def test_what_if_as_json_and_text(command):
     assert possible["cost"]["ci95"][0] < possible["cost"]["mean"] <= possible["kept_cost"]["mean"]
     assert len(possible["schedule"]) == 4
     text = command(f"{line} --current today.csv")
-    for words in (impossible["reason"], result["sentence"], *result["notes"], "Bottleneck"):
+    for words in (impossible["reason"], *result["notes"], "Bottleneck"):
         assert words in text
+    assert text.split("\n\n")[1].replace("\n", " ") == result["sentence"]  # The answer is first.
 
 
 @pytest.mark.parametrize(

@@ -84,6 +84,15 @@ def test_a_loss_is_told_sooner_than_a_gain_and_short_waits_sooner_than_long_ones
     assert [in_wait("it", old, old + 0.3).verdict for old in (2, 20)] == ["worse", "same"]
 
 
+def test_a_type_called_new_patient_is_not_told_as_new_patient_patients():
+    clinic = clinic_with({name: {"count": 1, "route": [FIXED]} for name in ("Old", "New patient")})
+    old, new = (
+        cs.simulate(clinic, cs.Schedule.of([(first, "Old"), (second, "New patient")]), days=2)
+        for first, second in (("09:05", "09:00"), ("09:00", "09:05"))
+    )
+    assert "raises the wait of New patients from 0.0 to 15.0" in effect(old.results, new.results)
+
+
 def test_a_shorter_wait_within_a_longer_visit_is_no_gain():
     slower = three_of_20_minutes(route=[FIXED | {"mean": 40}])
     old = cs.simulate(three_of_20_minutes(), at("09:00", "09:15", "09:30"), days=2).results

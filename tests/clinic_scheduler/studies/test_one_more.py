@@ -50,7 +50,7 @@ def test_the_effects_of_each_place_are_those_worked_on_paper():
     assert [place.appointment.clock for place in found.best] == ["09:40", "09:20", "09:00"]
     assert found.best[2].sentence() == (
         "09:00 with Dr A: on average the other booked patients wait 10.0 minutes longer, and the "
-        "day ends 20 minutes later. The new patient waits 20 minutes."
+        "day ends 20 minutes later. The extra patient waits 20 minutes."
     )
 
 

@@ -106,6 +106,7 @@ def test_it_says_whose_patients_moved_and_providers_survive_a_checkpoint(tmp_pat
     assert "moves 10 of Dr B's patients to Dr A." in study.sentence_for(one)
     gained = sum(move.patients for move in study.moves(three) if move.new == "Doctor 3")
     assert 0 < gained == sum(a.provider == "Doctor 3" for a in three.schedule.appointments)
+    assert study.sentence_for(three).startswith("A third Doctor matters only with a new schedule")
     assert "nobody is booked with Doctor 3" in study.sentence_for(three)
     assert not list(Bookings(three.clinic).breaches(three.schedule))
     again = what_if(example("two-doctors"), **options)
