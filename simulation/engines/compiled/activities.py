@@ -6,8 +6,8 @@ from simulation.engines.compiled.lines import join, wake
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.records import LAST_PATIENT, NONE
 from simulation.engines.compiled.staff import at_pace, duty_within
-from simulation.engines.compiled.tables import DELAYS_LINE, FIRST_PERSONS_LINE, TEAMS_LINE
-from simulation.engines.compiled.teams import expect, fixed_person, set_free
+from simulation.engines.compiled.tables import DELAYS_LINE, TEAMS_LINE
+from simulation.engines.compiled.teams import expect, line_for, set_free
 from simulation.engines.compiled.visits import note_step
 from simulation.jit import part
 from simulation.model.ticks import NEVER
@@ -39,12 +39,22 @@ def _restock(tables: Tables, number: int) -> None:
     item.in_use += tables.now
     item.none_spare += tables.now * (item.spare == 0)
     tables.stock_changed |= item.spare == 0
+    tables.try_again |= item.spare == 0
     item.spare += 1
 
 
 @part
+def _run(tables: Tables, cell: Any, lead: int, length: int) -> None:
+    patient = tables.patients[cell.column]
+    cell.lead, cell.start, cell.end = lead, tables.now, tables.now + length
+    if not tables.activities[cell.activity].background:
+        note_step(patient, cell.start, cell.end, True)
+    expect(tables, cell.end, patient.rank)
+
+
+@part
 def ask_for_staff(tables: Tables, index: int) -> None:
-    """Put an activity into the line for its people."""
+    """Put an activity into the line for its people. A delay that needs nothing starts."""
     cell = tables.cells[index]
     activity, patient = tables.activities[cell.activity], tables.patients[cell.column]
     cell.end, cell.same_lead = NEVER, NONE
@@ -52,14 +62,17 @@ def ask_for_staff(tables: Tables, index: int) -> None:
         earlier = patient.first_cell + tables.numbers[place]
         if cell.same_lead == NONE and tables.cells[earlier].length:
             cell.same_lead = tables.cells[earlier].lead
-    places = activity.people
-    line = TEAMS_LINE if places else DELAYS_LINE
-    if places == 1:
-        lead = tables.places[activity.first_place]
-        fixed = fixed_person(patient, cell, lead, True)
-        line = lead.line if fixed == NONE else FIRST_PERSONS_LINE + fixed
-    join(tables, tables.lines[line], index, activity.cleans != NONE)
-    wake(tables, line)
+    if activity.people == 1:
+        number = line_for(patient, cell, tables.places[activity.first_place], True)
+    elif activity.people or activity.first_equipment < activity.stop_equipment:
+        number = TEAMS_LINE if activity.people else DELAYS_LINE
+    else:
+        _run(tables, cell, NONE, cell.length)
+        return
+    line = tables.lines[number]
+    join(tables, line, index, activity.cleans != NONE)
+    if not line.nobody_free:
+        wake(tables, number)
 
 
 @part
@@ -127,19 +140,14 @@ def _serve(tables: Tables, member: Any, start: int, end: int) -> None:
 @part
 def start(tables: Tables, index: int, places: int) -> None:
     """Start an activity, with the people in `tables.team` and its equipment."""
-    now, cell = tables.now, tables.cells[index]
-    activity, patient = tables.activities[cell.activity], tables.patients[cell.column]
-    cell.lead = tables.team[0] if places else NONE
-    cell.start = now
-    cell.end = now + at_pace(cell.length, tables.members[cell.lead].pace if places else 1.0)
+    cell, lead = tables.cells[index], tables.team[0] if places else NONE
+    _run(tables, cell, lead, at_pace(cell.length, tables.members[lead].pace if places else 1.0))
     for place in range(places):
         member = tables.members[tables.team[place]]
         member.teammate = tables.team[place + 1] if place + 1 < places else NONE
-        _serve(tables, member, now, cell.end)
+        _serve(tables, member, tables.now, cell.end)
+    activity = tables.activities[cell.activity]
     take(tables, activity.first_equipment, activity.stop_equipment)
-    if not activity.background:
-        note_step(patient, now, cell.end, True)
-    expect(tables, cell.end, patient.rank)
 
 
 @part

@@ -4,15 +4,22 @@ from typing import Any
 
 from simulation.engines.compiled import activities
 from simulation.engines.compiled.heap import EMPTY, drop_first, insert, key_of, rank_of, time_of
-from simulation.engines.compiled.lines import empty_lines, goes_before, join, leave, wake
+from simulation.engines.compiled.lines import (
+    empty_lines,
+    goes_before,
+    join,
+    leave,
+    stall,
+    wake,
+    wake_stalled,
+)
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.records import NONE
 from simulation.engines.compiled.staff import answer_call, open_account
-from simulation.engines.compiled.tables import ROOMS_LINE, TEAMS_LINE
+from simulation.engines.compiled.tables import FIRST_PERSONS_LINE, ROOMS_LINE, TEAMS_LINE
 from simulation.engines.compiled.teams import (
     candidate,
     expect,
-    fixed_person,
     gather_team,
     has,
     remove,
@@ -133,28 +140,31 @@ def _give_out_equipment(tables: Tables) -> None:
 
 
 @part
-def _try_turn(tables: Tables, line: Any) -> None:
+def _try_turn(tables: Tables, number: int) -> None:
     """Start the activity whose turn it is, if it can. A line with nobody free falls asleep."""
+    line = tables.lines[number]
     index = line.turn
     cell = tables.cells[index]
-    activity, patient = tables.activities[cell.activity], tables.patients[cell.column]
-    places = activity.people
     line.turn = cell.behind
-    if places == 1:
-        place = tables.places[activity.first_place]
-        fixed = fixed_person(patient, cell, place, True)
-        tables.team[0] = candidate(tables, tables.free, place, fixed, patient.appointment)
-        # Somebody who is only kept will be free again at the next instant, with nothing to say so.
-        if tables.team[0] == NONE:
-            line.turn, line.awake = NONE, tables.keeping
-        if tables.team[0] < 0:
+    if number >= FIRST_PERSONS_LINE:
+        person = candidate(tables, tables.free, line, tables.patients[cell.column].appointment)
+        if person < 0:
+            if person == NONE:
+                line.turn, line.nobody_free = NONE, True
+            # Somebody who is only kept is free again at the next instant, with nothing to say so.
+            if tables.keeping:
+                stall(tables, number)
             return
-    if not activities.are_spare(tables, activity.first_equipment, activity.stop_equipment):
+        tables.team[0] = person
+    activity = tables.activities[cell.activity]
+    places = activity.people
+    ready = activities.are_spare(tables, activity.first_equipment, activity.stop_equipment)
+    if not ready or (places > 1 and not gather_team(tables, cell, places)):
+        stall(tables, number)
+        tables.try_again |= places > 1
         return
     if places == 1:
         remove(tables.free, tables.team[0])
-    elif places and not gather_team(tables, cell, places):
-        return
     leave(tables, line, index)
     activities.start(tables, index, places)
 
@@ -162,25 +172,19 @@ def _try_turn(tables: Tables, line: Any) -> None:
 @part
 def _call_in(tables: Tables) -> None:
     """Go through the lines that are awake as one queue, and start all who can."""
-    for place in range(tables.lines_awake):
-        line = tables.lines[tables.awake[place]]
-        line.turn = line.head
-    while True:
-        first, turn = 0, NONE
-        for place in range(tables.lines_awake):
-            number = tables.awake[place]
-            other = tables.lines[number].turn
-            if other != NONE and (turn == NONE or goes_before(tables, other, turn)):
-                first, turn = number, other
-        if turn == NONE:
-            break
-        _try_turn(tables, tables.lines[first])
-    listed, tables.lines_awake = tables.lines_awake, 0
-    for place in range(listed):
-        line = tables.lines[tables.awake[place]]
-        stays, line.awake = line.awake, False
-        if stays:
-            wake(tables, tables.awake[place])
+    awake, lines = tables.awake, tables.lines
+    if tables.try_again:
+        wake_stalled(tables)
+    while tables.lines_awake:
+        first = 0
+        for place in range(1, tables.lines_awake):
+            if goes_before(tables, lines[awake[place]].turn, lines[awake[first]].turn):
+                first = place
+        number = awake[first]
+        _try_turn(tables, number)
+        if lines[number].turn == NONE:
+            tables.lines_awake -= 1
+            awake[first] = awake[tables.lines_awake]
     if tables.keeping:
         tables.keeping = False
         for word in range(len(tables.kept)):
@@ -205,5 +209,4 @@ def play_by_dispatch(tables: Tables, times: Any, providers: Any, ranked: Any) ->
                 break
             activities.move_on(tables, tables.patients[column], ended)
         _give_out_equipment(tables)
-        if tables.lines_awake:
-            _call_in(tables)
+        _call_in(tables)

@@ -8,15 +8,17 @@ from simulation.engines.compiled.lanes import Lanes, anywhere, where
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.staff import answer_call, at_pace, open_account
 from simulation.jit import part
+from simulation.model.ticks import ABSENT, NEVER
 
 
 @part
 def start_staff(tables: Tables) -> None:
     """Start everybody's day."""
+    tables.next_gap = -NEVER
     for index in range(tables.people):
         member = tables.members[index]
         open_account(tables, member)
-        member.ready = key_of(tables.shifts[member.shift].start, 0)
+        tables.bidders[index].ready = key_of(tables.spans[member.first_span].start, 0)
 
 
 @part
@@ -29,40 +31,49 @@ def _past_gaps(tables: Tables, shift: Any, time: Lanes) -> Lanes:
 
 
 @part
-def look_ahead(tables: Tables, now: Lanes) -> None:
-    """Find each shift's next chance, and answer the calls that come before anybody's next start.
+def _enter_gaps(tables: Tables, now: Lanes) -> None:
+    """Whoever is in a gap by now is not ready before its end."""
+    for index in range(tables.people):
+        bidder, shift = tables.bidders[index], tables.shifts[tables.members[index].shift]
+        bidder.ready = max(bidder.ready, key_of(_past_gaps(tables, shift, now), 0))
+    tables.next_gap = ABSENT
+    for index in range(len(tables.gaps)):
+        start = tables.gaps[index].start
+        tables.next_gap = min(tables.next_gap, where(start > now, start, ABSENT))
 
-    Nothing passed is ever needed again, because the times asked about never go back.
-    """
-    for index in range(len(tables.shifts)):
-        shift = tables.shifts[index]
-        shift.chance = key_of(_past_gaps(tables, shift, now), 0)
+
+@part
+def answer_calls(tables: Tables, now: Lanes) -> None:
+    """Answer the calls that come before anybody's next chance to start."""
     for index in range(len(tables.callers)):
-        member = tables.members[tables.callers[index]]
-        shift = tables.shifts[member.shift]
+        person = tables.callers[index]
+        member, bidder = tables.members[person], tables.bidders[person]
         while True:
-            due = member.next_call <= time_of(max(member.ready, shift.chance))
+            due = member.next_call <= max(now, time_of(bidder.ready))
             if not anywhere(due):
                 break
             answer_call(tables, member, due)
-            member.ready = max(member.ready, key_of(_past_gaps(tables, shift, member.back_at), 0))
+            back = _past_gaps(tables, tables.shifts[member.shift], member.back_at)
+            bidder.ready = max(bidder.ready, key_of(back, 0))
 
 
 @part
 def _first_available(tables: Tables, role: Lanes, now: Lanes) -> Lanes:
     """A key of when and who of the role can start soonest, the first listed of equals."""
-    soonest = where(role == NO_ROLE, key_of(now, tables.people), EMPTY)
+    soonest, at_once = where(role == NO_ROLE, key_of(now, tables.people), EMPTY), key_of(now, 0)
     for index in range(tables.people):
-        member = tables.members[index]
-        bid = max(member.ready, tables.shifts[member.shift].chance) | index
-        soonest = min(soonest, where(role == member.role, bid, EMPTY))
+        bidder = tables.bidders[index]
+        bid = max(bidder.ready, at_once) | index
+        soonest = min(soonest, where(role == bidder.role, bid, EMPTY))
     return soonest
 
 
 @part
-def _enter_service(tables: Tables, who: Lanes, start: Lanes, end: Lanes) -> None:
-    """A service starts on duty or after it, so it can only run into gaps from their start."""
-    member = tables.members[who]
+def _enter_overtime(tables: Tables, member: Any, start: Lanes, end: Lanes) -> Lanes:
+    """Enter any part of a service that is off duty. Returns when they can next start.
+
+    A service starts on duty or after it, so it can only run into a gap from the gap's start.
+    """
     own_shift, ready, into_breaks, after_duty = member.shift, end, 0, 0
     for number in range(len(tables.shifts)):
         shift, on_it = tables.shifts[number], own_shift == number
@@ -73,19 +84,28 @@ def _enter_service(tables: Tables, who: Lanes, start: Lanes, end: Lanes) -> None
             ready = where(crosses, max(end, gap.end), ready)
             if gap.start < shift.end:
                 into_breaks += where(crosses, min(end, gap.end) - gap.start, 0)
-    member.ready, member.last_end = key_of(ready, 0), end
-    member.serving += end - start
     if anywhere(into_breaks + after_duty > 0):
         member.into_breaks += into_breaks
         member.off_duty += into_breaks + after_duty
+    return ready
 
 
 @part
 def settle(tables: Tables, role: Lanes, now: Lanes, length: Lanes) -> tuple[Lanes, Lanes]:
-    """Give a step the role's next free moment. Returns its start and its end."""
-    look_ahead(tables, now)
+    """Give a step the role's next free moment. Returns its start and its end.
+
+    In each lane `now` never goes back, so no gap or call that is passed is needed again.
+    """
+    if anywhere(now >= tables.next_gap):
+        _enter_gaps(tables, now)
+    answer_calls(tables, now)
     soonest = _first_available(tables, role, now)
     who, start = rank_of(soonest), time_of(soonest)
-    end = start + (at_pace(length, tables.members[who].pace) if tables.paced else length)
-    _enter_service(tables, who, start, end)
+    member = tables.members[who]
+    ready = end = start + (at_pace(length, member.pace) if tables.paced else length)
+    if anywhere((role != NO_ROLE) & (end >= min(tables.next_gap, tables.first_overtime))):
+        ready = _enter_overtime(tables, member, start, end)
+    tables.bidders[who].ready = key_of(ready, 0)
+    member.last_end = end
+    member.serving += end - start
     return start, end

@@ -18,9 +18,7 @@ _SHIFT = Row(
     "shift",
     first_gap=WHOLE,
     stop_gap=WHOLE,
-    start=WHOLE,
     end=WHOLE,
-    chance=LANES,  # A key of the first time on this shift from now on.
 )
 """Hours that people share. They start nobody in its gaps, which go on for ever unless they stay."""
 
@@ -35,19 +33,21 @@ _CELL = Row(
 TABLES = records.tables_row(
     LANES,
     roles=Table(records.role_row(LANES)),
-    members=Table(records.member_row(LANES, shift=WHOLE, ready=LANES)),
+    members=Table(records.member_row(LANES, shift=WHOLE)),
+    bidders=Table(Row("bidder", role=WHOLE, ready=LANES)),  # By person, a key of their next chance.
     patients=Table(records.patient_row(LANES, first_needed=LANES)),
     paced=WHOLE,  # Whether anybody has a pace of their own.
     callers=Table(WHOLE),  # The people who may be away.
     shifts=Table(_SHIFT),
     gaps=Table(records.SPAN),
+    next_gap=LANES,  # When the next gap of any shift starts.
+    first_overtime=WHOLE,  # The earliest end of a duty that somebody stays on after.
     cells=Table(_CELL),
     reached=Table(Row("reached", cell=LANES)),  # By rank, each patient's next step.
     door=Table(Row("door", key=LANES)),  # Those who come, in order of arrival.
     events=Table(LANES),  # In order, when the patient in each seat next joins a queue.
     seats=WHOLE,  # How many have proved enough so far.
 )
-"""A member's `ready` is a key of when they can next start, as far as their own work goes."""
 
 
 def lane_facts(model: DayModel) -> dict[str, Any]:
@@ -57,8 +57,7 @@ def lane_facts(model: DayModel) -> dict[str, Any]:
     numbers = {each: number for number, each in enumerate(dict.fromkeys(hours))}
     gaps: list[dict[str, float]] = []
     shifts = [
-        {"start": duty[0][0], "end": duty[-1][1], **append(gaps, "gap", _gaps(duty, stays))}
-        for duty, stays in numbers
+        {"end": duty[-1][1], **append(gaps, "gap", _gaps(duty, stays))} for duty, stays in numbers
     ]
     facts["members"]["shift"] = [*(numbers[each] for each in hours), records.NONE]
     facts["members"]["pace"].append(1)
@@ -72,6 +71,8 @@ def lane_facts(model: DayModel) -> dict[str, Any]:
     return facts | {
         "paced": any(person.pace != 1 for person in model.people),
         "callers": np.flatnonzero(np.diff(model.layout.first_absence)),
+        "bidders": {"role": [*facts["members"]["role"], NO_ROLE]},
+        "first_overtime": min((duty[-1][1] for duty, stays in hours if stays), default=NEVER),
         "shifts": columns(shifts),
         "gaps": columns(gaps),
         "cells": {"role": np.append(np.array(roles)[activities_of_cells(model)], NO_ROLE)},

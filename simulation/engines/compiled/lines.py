@@ -22,18 +22,17 @@ def empty_lines(tables: Tables) -> None:
     """Start a day with every line empty and asleep."""
     for index in range(len(tables.lines)):
         line = tables.lines[index]
-        line.head = line.tail = NONE
-        line.awake = False
-    tables.lines_awake = tables.queued = 0
+        line.head = line.tail = line.turn = NONE
+        line.stalled = line.nobody_free = False
+    tables.lines_awake = tables.lines_stalled = tables.queued = 0
 
 
 @part
 def goes_before(tables: Tables, one: int, other: int) -> bool:
     """Whether one cell is ahead of another in queue order."""
     a, b = tables.cells[one], tables.cells[other]
-    if a.precedence != b.precedence:
-        return bool(a.precedence < b.precedence)
-    return bool(a.joined < b.joined or (a.joined == b.joined and one < other))
+    sooner = (a.joined < b.joined) | (a.joined == b.joined) & (one < other)
+    return bool((a.precedence < b.precedence) | (a.precedence == b.precedence) & sooner)
 
 
 @part
@@ -74,9 +73,26 @@ def _link(tables: Tables, line: Any, ahead: int, behind: int) -> None:
 
 @part
 def wake(tables: Tables, number: int) -> None:
-    """Have a line gone through at the end of this instant, if anybody is in it."""
+    """Have a line gone through from its head at the end of this instant, if anybody is in it."""
     line = tables.lines[number]
-    if line.head != NONE and not line.awake:
-        line.awake = True
-        tables.awake[tables.lines_awake] = number
-        tables.lines_awake += 1
+    tables.awake[tables.lines_awake] = number
+    tables.lines_awake += (line.head != NONE) & (line.turn == NONE)
+    line.turn, line.nobody_free = line.head, False
+
+
+@part
+def stall(tables: Tables, number: int) -> None:
+    """Note a line that waits for equipment or for a team, which wake no line themselves."""
+    line = tables.lines[number]
+    tables.stalled[tables.lines_stalled] = number
+    tables.lines_stalled += not line.stalled
+    line.stalled = True
+
+
+@part
+def wake_stalled(tables: Tables) -> None:
+    """Give the stalled lines another try."""
+    for place in range(tables.lines_stalled):
+        tables.lines[tables.stalled[place]].stalled = False
+        wake(tables, tables.stalled[place])
+    tables.lines_stalled = tables.try_again = 0

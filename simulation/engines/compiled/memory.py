@@ -174,6 +174,9 @@ def _field_by_lane(builder: Any, row: Row, addresses: Any, name: str) -> list[An
 
 
 def _entry(builder: Any, kind: Table, table: Any, index: Any) -> Any:
+    # Most loops over a table have a turn or two, which unrolling or vectorising would only slow.
+    builder.function.attributes.add("optsize")
+    builder.function.attributes.add("noimplicitfloat")
     offset = builder.mul(index, index.type(kind.layout.itemsize))
     return builder.gep(builder.extract_value(table, 0), [offset], inbounds=True)
 

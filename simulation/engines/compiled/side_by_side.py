@@ -11,7 +11,7 @@ room. Where rooms are no limit there are as many as prove needed, since every tu
 from typing import Any
 
 from simulation.engines.compiled.heap import key_of, rank_of, time_of
-from simulation.engines.compiled.lane_staff import look_ahead, settle, start_staff
+from simulation.engines.compiled.lane_staff import answer_calls, settle, start_staff
 from simulation.engines.compiled.lane_tables import NO_ROLE
 from simulation.engines.compiled.lanes import Lanes, anywhere, lane_numbers, where
 from simulation.engines.compiled.memory import Tables
@@ -137,5 +137,5 @@ def play_side_by_side(tables: Tables, times: Any, ranked: Any) -> None:
         if _take_turns(tables, seats):
             break
         tables.seats += 1 + tables.seats // 2
-    look_ahead(tables, NEVER + 0 * lane_numbers())
+    answer_calls(tables, NEVER + 0 * lane_numbers())
     _note_visits(tables)

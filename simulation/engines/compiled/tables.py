@@ -63,8 +63,8 @@ _ACTIVITY = Row(
     takes_line=WHOLE,
 )
 
-_PLACE = Row("place", for_provider=WHOLE, first_group=WHOLE, stop_group=WHOLE, line=WHOLE)
-"""A place's pool is a run of groups. Its `line` holds those who wait for one person of the pool."""
+_PLACE = Row("place", for_provider=WHOLE, line=WHOLE)
+"""Its `line` is that of its pool."""
 
 _GROUP = Row("group", word=WHOLE, members=WHOLE, shift=WHOLE)
 """Candidates, as the bits `members` of one `word` of a set of people.
@@ -90,10 +90,13 @@ _CELL = Row(
 
 _LINE = Row(
     "line",
+    first_group=WHOLE,  # The candidates whom it waits for.
+    stop_group=WHOLE,
     head=WHOLE,
     tail=WHOLE,
-    awake=WHOLE,  # Whether it is listed in the table `awake`.
-    turn=WHOLE,  # The cell that is next to be tried at this instant, or NONE.
+    turn=WHOLE,  # The cell that is next to be tried at this instant, or NONE while it sleeps.
+    stalled=WHOLE,  # Whether it is listed in the table `stalled`.
+    nobody_free=WHOLE,  # Whether that is known, so that joining need not wake it.
 )
 """A queue, of cells that are linked in order."""
 
@@ -125,6 +128,9 @@ TABLES = records.tables_row(
     expected=WHOLE,  # How many are in it.
     awake=_NUMBERS,  # The lines in which somebody may be able to start.
     lines_awake=WHOLE,
+    stalled=_NUMBERS,
+    lines_stalled=WHOLE,
+    try_again=WHOLE,  # Whether the stalled lines are worth a look.
     queued=WHOLE,  # How many cells are in lines.
     free_rooms=WHOLE,
     to_leave=WHOLE,  # Patients who have not left yet, those still to come included.
@@ -157,12 +163,12 @@ class TableMaker:
         alone = [Pool((person,)) for person in people]
         cutoffs = [model.rota.cutoffs(pool) for pool in (*alone, *pools)]
         self._cutoffs = np.hstack([np.zeros((len(model.rota.starts), 0), np.int64), *cutoffs])
-        self._pools: dict[Pool, Fields] = {}
-        column = len(people)
-        for line, pool in enumerate(pools, FIRST_PERSONS_LINE + len(people)):
-            groups = append(self._groups, "group", self._groups_of(pool, column))
-            self._pools[pool] = {"line": line, **groups}
+        self._pools = {pool: n for n, pool in enumerate(pools, FIRST_PERSONS_LINE + len(people))}
+        self._lines, column = [append(self._groups, "group", ())] * FIRST_PERSONS_LINE, 0
+        for pool in *alone, *pools:
+            self._lines.append(append(self._groups, "group", self._groups_of(pool, column)))
             column += len(pool.people)
+        self._lines += self._lines[:1] * len(takes)
         self._roles = [self._role(role) for role in range(len(model.clinic.roles))]
         self._activities = [self._activity(activity) for activity in activities]
 
@@ -170,7 +176,6 @@ class TableMaker:
         """The values."""
         model, layout, facts = self._model, self._model.layout, shared_facts(self._model)
         patients, cells = len(layout.types), int(layout.first_cell[-1])
-        lines = self._first_takes_line + len(self._takes_lines)
         return facts | {
             "roles": facts["roles"] | columns(self._roles),
             "cells": {
@@ -183,7 +188,7 @@ class TableMaker:
             "groups": columns(self._groups),
             "releases": columns(self._releases),
             "items": {"count": model.stock},
-            "lines": lines,
+            "lines": columns(self._lines),
             "first_takes_line": self._first_takes_line,
             "numbers": self._numbers,
             "period_ends": [*model.rota.starts[1:], ABSENT],
@@ -192,7 +197,7 @@ class TableMaker:
             "ranked": patients,
             "door": patients + 1,
             "events": np.full(cells + 2 * facts["absences"] + 8, EMPTY),
-            "awake": lines,
+            **dict.fromkeys(("awake", "stalled"), len(self._lines) + 1),
             **dict.fromkeys(("free", "present", "kept"), len(model.people) // 64 + 1),
             "team": 2 * len(self._places),
         }
@@ -206,11 +211,13 @@ class TableMaker:
 
     def _role(self, role: int) -> Fields:
         staff = {n for n, person in enumerate(self._model.people) if person.role == role}
-        lines = (row["line"] for pool, row in self._pools.items() if staff & {*pool.people})
+        lines = (line for pool, line in self._pools.items() if staff & {*pool.people})
         return append(self._numbers, "line", lines)
 
     def _activity(self, activity: Activity) -> Fields:
-        places = ({"for_provider": p.for_provider, **self._pools[p.pool]} for p in activity.places)
+        places = (
+            {"for_provider": p.for_provider, "line": self._pools[p.pool]} for p in activity.places
+        )
         releases = (
             {"item": item, "taken_at": taken_at, "cleaning": NONE if cleaning is None else cleaning}
             for item, taken_at, cleaning in activity.releases

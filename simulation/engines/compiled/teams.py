@@ -61,24 +61,22 @@ def set_free(tables: Tables, person: int) -> None:
 
 
 @part
-def fixed_person(patient: Any, cell: Any, place: Any, leads: bool) -> int:
-    """The only one who may fill a place, or NONE if it is open to its pool."""
+def line_for(patient: Any, cell: Any, place: Any, leads: bool) -> int:
+    """The line of those who may fill a place: of the one whom it is fixed to, or of its pool."""
+    fixed = cell.same_lead if leads else NONE
     if place.for_provider and patient.provider != NONE:
-        return int(patient.provider)
-    return int(cell.same_lead) if leads else NONE
+        fixed = patient.provider
+    return int(place.line if fixed == NONE else FIRST_PERSONS_LINE + fixed)
 
 
 @part
-def candidate(tables: Tables, among: Ticks, place: Any, fixed: int, appointment: int) -> int:
-    """The first of a place's candidates in a set who may serve the patient.
+def candidate(tables: Tables, among: Ticks, line: Any, appointment: int) -> int:
+    """The first of a line's candidates in a set who may serve the patient.
 
     Gives NONE or NOT_FOR_THEM if there is nobody.
     """
     cutoffs, found = tables.period * tables.cutoffs_in_a_period, NONE
-    if fixed != NONE:
-        cutoff = tables.cutoffs[cutoffs + fixed] if has(among, fixed) else NOBODY
-        return fixed if appointment < cutoff else NONE if cutoff == NOBODY else NOT_FOR_THEM
-    for index in range(place.first_group, place.stop_group):
+    for index in range(line.first_group, line.stop_group):
         group = tables.groups[index]
         people = among[group.word] & group.members
         while people:
@@ -99,8 +97,8 @@ def pick(tables: Tables, among: Ticks, cell: Any, first: int) -> int:
     picked = 0
     for index in range(activity.first_place, activity.stop_place):
         place = tables.places[index]
-        fixed = fixed_person(patient, cell, place, index == activity.first_place)
-        person = candidate(tables, among, place, fixed, patient.appointment)
+        line = tables.lines[line_for(patient, cell, place, index == activity.first_place)]
+        person = candidate(tables, among, line, patient.appointment)
         if person >= 0:
             remove(among, person)
             tables.team[first + picked] = person
