@@ -48,6 +48,11 @@ class Document(QObject):
         return bool(self.draft.data)
 
     @property
+    def has_week(self) -> bool:
+        """Whether the clinic has weekdays, even while the draft has mistakes."""
+        return bool(self.draft.get(("weekdays",)))
+
+    @property
     def modified(self) -> bool:
         """Whether there are unsaved changes."""
         return not self.history.isClean()

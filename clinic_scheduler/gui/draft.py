@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from clinic_scheduler.files.saved_schedules import TIMETABLE, saved_as
+from clinic_scheduler.files.saved_schedules import TIMETABLE, saved_as, with_week_names
 from simulation.description import formats
 from simulation.description.clinic import Clinic
 from simulation.description.clock import Span
@@ -70,7 +70,7 @@ class Draft:
     def of(cls, clinic: Clinic) -> "Draft":
         """The draft of a valid clinic."""
         bare = clinic.without_schedules()
-        return cls(bare.to_data(), clinic.schedules, bare)
+        return cls(bare.to_data(), with_week_names(clinic.schedules), bare)
 
     @property
     def clinic(self) -> Clinic | None:

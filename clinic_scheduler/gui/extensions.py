@@ -37,6 +37,16 @@ PAGES: list[Extension] = [
 ]
 """Listed under "Explore" in the side bar."""
 
+_WEEK = "clinic_scheduler.gui.week"
+WEEK_PAGES: list[Extension] = [
+    Extension("weekdays", "Weekdays", f"{_WEEK}.grid_page:WeekdaysPage", "week"),
+    Extension("week", "Week's timetable", f"{_WEEK}.page:WeekPage", "timetable"),
+    Extension(
+        "week_what_if", "What if, all week", f"{_WEEK}.what_if_page:WeekWhatIfPage", "what_if"
+    ),
+]
+"""Listed under "The week", for a clinic that has weekdays."""
+
 _RECORDS = "clinic_scheduler.gui.records.actions"
 ACTIONS: list[Extension] = [
     Extension("fit", "&Service times from records…", f"{_RECORDS}:fit_records"),

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from clinic_scheduler.gui.draft import ROLES, TYPES, Data, Draft
+from clinic_scheduler.gui.week import edits as week
 from clinic_scheduler.studies.booking_pattern import shares
 from simulation.description.problems import Path
 from simulation.description.schedule import Appointment, Schedule
@@ -19,8 +20,9 @@ def carry(draft: Draft, item: Path, old: str, new: str | None) -> Draft:
     """Follow the renaming or removal of the role, person, equipment, type or step at `item`."""
     match item:
         case ("roles", _):
-            return _carry_role(draft, old, new)
+            return _carry_role(week.carry_role(draft, old, new), old, new)
         case ("roles", _, "staff", _):
+            draft = week.carry_person(draft, draft.get((*item[:2], "name")), old, new)
             for kind in types_booked_with(draft, draft.get((*item[:2], "name"))):
                 draft = carry_provider(draft, kind, {old: new})
         case ("equipment", _):
@@ -29,6 +31,7 @@ def carry(draft: Draft, item: Path, old: str, new: str | None) -> Draft:
         case ("patient_types", _, "route", _):
             return _in_steps(draft, item[:2], ("after",), old, new)
         case ("patient_types", _):
+            draft = week.carry_type(draft, old, new)
             return _in_schedules(draft, old, lambda a: a.changed(type=new) if new else None)
     return draft
 
@@ -72,6 +75,7 @@ def carry_provider(draft: Draft, kind: Path, names: Mapping[str, str | None]) ->
             sizes = shares(sum(lists.values()), list(kept.values()))
             kept = dict(zip(kept, sizes, strict=True))
         draft = draft.set((*kind, "lists"), kept)
+    draft = week.carry_providers(draft, draft.get((*kind, "name")), names)
     draft = with_pins(draft, kind, [(time, renamed(name)) for time, name in pins_of(draft, kind)])
     return _in_schedules(
         draft,
@@ -83,6 +87,7 @@ def carry_provider(draft: Draft, kind: Path, names: Mapping[str, str | None]) ->
 def book_with(draft: Draft, kind: Path, role: str | None) -> Draft:
     """Book a type with another role, or with nobody, and forget providers who are not of it."""
     draft = draft.set((*kind, "booked_with"), role).set((*kind, "lists"), None)
+    draft = week.without_lists(draft, draft.get((*kind, "name")))
     strangers = named_providers(draft, kind) - set(people_of(draft, role))
     return carry_provider(draft, kind, dict.fromkeys(strangers))
 

@@ -18,6 +18,7 @@ from clinic_scheduler.gui.widgets.basic import button, column, holder, label, ro
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.problems import Problem
 
+_WEEK = "The week"
 _COMPACT_BELOW = 1150
 _ICONS_ONLY_BELOW = 860
 
@@ -41,6 +42,7 @@ def _page_groups() -> dict[str, list[Extension]]:
             _page("results", "Results", "results_page:ResultsPage"),
         ],
         "Explore": extensions.PAGES,
+        _WEEK: extensions.WEEK_PAGES,
     }
 
 
@@ -109,6 +111,7 @@ class MainWindow(QMainWindow):
     def show_page(self, key: str) -> None:
         self._stack.setCurrentWidget(self.page(key))
         self.side_bar.select(key)
+        self.workspace.page = key
         self.setProperty("page_title", self.pages[key].title)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -181,6 +184,7 @@ class MainWindow(QMainWindow):
     def _show_document(self) -> None:
         document = self.document
         self.side_bar.enable_pages(document.is_open)
+        self.side_bar.show_group(_WEEK, document.has_week)
         file = f" ({document.path.name})" if document.path else ""
         # Qt reads "[*]" as the place for the mark of unsaved changes, and a pair as the text.
         name = f"{document.name}{file}".replace("[*]", "[*][*]")

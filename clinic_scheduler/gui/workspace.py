@@ -28,6 +28,8 @@ class Workspace(QObject):
     problem_wanted = Signal(object)
     search_wanted = Signal(object)
     """With the timetable to update, or None for a new search."""
+    search_wanted = Signal()
+    week_wanted = Signal()
     focus_wanted = Signal()
     said = Signal(str)
     clock_changed = Signal()
@@ -38,6 +40,8 @@ class Workspace(QObject):
         self.window = window
         self.document = Document(self)
         self.worker = Worker(self)
+        self.page = "start"
+        """The key of the page in view."""
         self.found: Optimization | None = None
         """The last search's result."""
         self.goal: str | None = None
@@ -65,6 +69,14 @@ class Workspace(QObject):
         if not self.worker.busy and self.valid_clinic():
             self.show_page("search")
             self.search_wanted.emit(start)
+
+    def find_best(self) -> None:
+        """Search the week if there is one, unless a page about the usual day is in view."""
+        if not self.document.has_week or self.page in ("search", "timetable", "results"):
+            self.find_schedule()
+        elif not self.worker.busy and self.valid_clinic():
+            self.show_page("week")
+            self.week_wanted.emit()
 
     def say(self, text: str) -> None:
         """Show a passing message in the status bar."""

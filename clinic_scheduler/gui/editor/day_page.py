@@ -10,7 +10,8 @@ from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.editor.layout import Lines, Table, inset
 from clinic_scheduler.gui.editor.page import EditorPage
 from clinic_scheduler.gui.edits import unused_name
-from clinic_scheduler.gui.widgets.basic import Part, card, note, row
+from clinic_scheduler.gui.week.edits import with_working_week
+from clinic_scheduler.gui.widgets.basic import Part, button, card, note, row
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.problems import Path
 
@@ -27,7 +28,13 @@ class DayPage(EditorPage):
         super().__init__(workspace, "Hours and rooms", explanation)
 
     def build(self, form: Form) -> list[Part]:
-        return [_day(form), _flow(form), _equipment(form)]
+        week = button("Plan a whole week, with weekdays that differ…", self._plan_week, "link")
+        return [_day(form), _flow(form), _equipment(form), row(week, None)]
+
+    def _plan_week(self) -> None:
+        if not self.document.has_week:
+            self.document.edit("planning a week", with_working_week(self.document.draft))
+        self.workspace.show_page("weekdays")
 
 
 def _day(form: Form) -> QWidget:

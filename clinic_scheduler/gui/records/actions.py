@@ -22,7 +22,7 @@ _EXPORT = "Export the list…"
 
 def fit_records(workspace: Workspace) -> None:
     """Ask for a file of records, and open the dialog that fits them."""
-    _open(workspace, FitDialog, "Records of past visits")
+    open_table(workspace, FitDialog, "Records of past visits")
 
 
 def import_current(workspace: Workspace) -> None:
@@ -33,7 +33,7 @@ def import_current(workspace: Workspace) -> None:
         workspace.document.set_current(dialog.found, "import of the current schedule")
         workspace.say(f"{dialog.path.name} is now the current schedule.")
 
-    if dialog := _open(workspace, ScheduleDialog, "The current schedule"):
+    if dialog := open_table(workspace, ScheduleDialog, "The current schedule"):
         dialog.accepted.connect(adopt)
 
 
@@ -41,11 +41,12 @@ def import_patients(workspace: Workspace) -> None:
     """Ask for a list of patients, and find a time for each."""
     if workspace.worker.busy:
         dialogs.tell(workspace.window, "Other work is running. Wait for it, or press Stop.")
-    elif dialog := _open(workspace, PatientsDialog, "A list of patients"):
+    elif dialog := open_table(workspace, PatientsDialog, "A list of patients"):
         dialog.accepted.connect(lambda: _book(workspace, dialog))
 
 
-def _open(workspace: Workspace, kind: type[Dialog], title: str) -> Dialog | None:
+def open_table(workspace: Workspace, kind: type[Dialog], title: str) -> Dialog | None:
+    """Ask for a file, and open a dialog of this kind on it."""
     clinic = workspace.valid_clinic()
     path = clinic and dialogs.choose_to_open(workspace.window, title, _TABLES)
     if not (clinic and path):

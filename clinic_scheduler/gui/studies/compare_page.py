@@ -108,7 +108,7 @@ class ComparePage(StudyPage):
             study = partial(
                 compare,
                 clinic,
-                [schedule.unlabelled() for schedule in self.document.schedules],
+                [each.unlabelled() for each in self.document.schedules if not each.weekdays],
                 rules=tuple(self.rules),
                 exact=self.exact.isChecked(),
                 effort=self.effort.value,

@@ -64,7 +64,7 @@ class ScheduleMenu(QMenu):
         ):
             self.addAction(text, do).setEnabled(bool(possible))
         for kept in document.schedules:
-            if kept not in (timetable, current):
+            if kept not in (timetable, current) and not kept.weekdays:
                 menu = self.addMenu(literal(kept.name or "Unnamed schedule"))
                 menu.addAction("Use as the &timetable", partial(self._set, TIMETABLE, kept))
                 menu.addAction("Use as the &current schedule", partial(self._set, CURRENT, kept))

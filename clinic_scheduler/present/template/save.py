@@ -4,7 +4,7 @@ import datetime
 from pathlib import Path
 
 from clinic_scheduler.files.atomic import FilePath, write_atomic, write_error
-from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
+from clinic_scheduler.files.saved_schedules import CURRENT, saved_as, saved_week
 from clinic_scheduler.files.table_export import save_rows, workbook_bytes
 from clinic_scheduler.present.template.dates import Period
 from clinic_scheduler.present.template.edits import Edits, edits_from
@@ -70,7 +70,8 @@ def edits_for(template: Template, current: Schedule | None) -> Edits | None:
     """The edits from `current`, or else from the saved one, unless that is the template itself."""
     if current:
         return edits_from(current, template)
-    saved = saved_as(CURRENT, template.clinic.schedules)
+    schedules = template.clinic.schedules
+    saved = (saved_week(schedules) if template.is_week else None) or saved_as(CURRENT, schedules)
     if not saved or (saved.weekdays and not template.is_week):
         return None
     edits = edits_from(saved, template)

@@ -107,7 +107,8 @@ class WeekShift(Shift):
         if len(hours) < len(values):
             notes.append(
                 "The list of somebody who is off goes to the colleagues who are in that day. If "
-                "nobody of the role is in, its patients come on their type's other weekdays."
+                "nobody of the role is in, its patients come on their type's other weekdays. The "
+                "cost charges nothing for the hours off."
             )
         return notes
 

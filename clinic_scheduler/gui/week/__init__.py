@@ -1,0 +1,1 @@
+"""The pages of a clinic that has weekdays. One without has none of them."""

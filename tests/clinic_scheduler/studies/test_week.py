@@ -1,0 +1,168 @@
+import json
+
+import pytest
+
+import clinic_scheduler as api
+from clinic_scheduler.cli import main
+from clinic_scheduler.studies.goals import keeps_limits
+from clinic_scheduler.studies.week import search
+from simulation.description.week import Week, join
+from tests.clinic_scheduler.small_week import small_week, two_doctors
+
+QUICK = {"effort": "quick", "days": 2000}
+
+
+def booked(result):
+    return {day.name: len(day.schedule.appointments) for day in result.weekdays}
+
+
+def every(minutes, **counts):
+    days = {
+        d: api.Schedule.of((540 + minutes * n, "Visit") for n in range(c))
+        for d, c in counts.items()
+    }
+    return join(days, "Current week")
+
+
+def test_the_sharing_out_finds_the_best_split_where_hours_alone_mislead():
+    """Each person's idle time counts, so Tuesday's second doctor wants more than half."""
+    slow = {"name": "Dr B", "shifts": ["09:00-11:00"], "pace": 2}
+    data = small_week(
+        9,
+        [{"name": "Monday", "shifts": {"Dr B": []}}, {"name": "Tuesday"}],
+        roles=[
+            {"name": "Doctor", "idle_cost": 6, "staff": [slow | {"name": "Dr A", "pace": 1}, slow]}
+        ],
+    )
+    week = Week(data)
+    costs = [
+        sum(
+            api.optimize(week.day(day, {"Visit": count}), **QUICK).cost.mean
+            for day, count in (("Monday", n), ("Tuesday", 9 - n))
+        )
+        for n in range(10)
+    ]
+    found = api.week(data, **QUICK)
+    assert found.schedule.counts == {"Visit": 9}
+    assert found.cost.mean <= 1.01 * min(costs)
+    assert found.cost.mean == pytest.approx(sum(day.cost.mean for day in found.weekdays))
+
+
+def test_one_seed_gives_one_week_on_any_number_of_cores_and_progress_only_rises():
+    heard = []
+    one = api.week(small_week(), jobs=1, progress=lambda p: heard.append(p.fraction), **QUICK)
+    assert one.to_json() == api.week(small_week(), jobs=2, **QUICK).to_json()
+    assert heard == sorted(heard)
+    assert heard[-1] == 1
+
+
+def test_equal_weekdays_are_searched_once(monkeypatch):
+    searched = []
+    real = search.optimize
+    monkeypatch.setattr(search, "optimize", lambda day, **o: searched.append(day) or real(day, **o))
+    days = [{"name": name, "counts": {"Visit": 4}} for name in ("Monday", "Tuesday", "Friday")]
+    found = api.week(small_week(12, days), **QUICK)
+    assert len(searched) == 1
+    assert found["Monday"].schedule == found["Friday"].schedule
+    assert found["Friday"].clinic.name.endswith("Friday")
+
+
+@pytest.mark.parametrize("after", [0, 30])
+def test_a_stopped_search_still_books_everybody(after):
+    asked = iter(range(10**9))
+    found = api.week(small_week(), cancel=lambda: next(asked) >= after, **QUICK)
+    assert found.schedule.counts == {"Visit": 12}
+    assert found.stopped
+    assert "stopped early" in found.warnings[0]
+
+
+@pytest.mark.parametrize("goal", ["waits", "finish", "balanced"])
+def test_each_weekday_keeps_its_own_limits_and_the_week_gains(goal):
+    today = every(20, Monday=6, Tuesday=3, Friday=3)
+    found = api.week(small_week(), goal=goal, current=today, **QUICK)
+    assert found.schedule.counts == today.counts
+    assert all(keeps_limits(goal, d.results, d.current.results) for d in found.weekdays)
+    new, old = found.totals, found.current.totals
+    assert new.finish <= old.finish if goal == "finish" else new.wait <= old.wait
+
+
+def test_a_weekday_that_takes_patients_over_is_named_as_worse_off():
+    found = api.week(small_week(), current=every(10, Monday=9, Tuesday=1, Friday=2), **QUICK)
+    assert booked(found)["Tuesday"] > 1
+    assert "Tuesday" in found.headline.partition("get worse on")[2]
+
+
+def test_the_best_week_is_kept():
+    best = api.week(small_week(), **QUICK)
+    again = api.week(small_week(), current=best.schedule, **QUICK)
+    assert again.schedule.appointments == best.schedule.appointments
+    assert again.headline.startswith("Keep what you have")
+
+
+def test_each_weekday_keeps_the_promise():
+    found = api.week(small_week(promise={"share": 0.8, "minutes": 20}), **QUICK)
+    assert all(day.results.promise.kept for day in found.weekdays)
+
+
+def test_what_is_no_week_is_refused():
+    with pytest.raises(api.InputError, match="has no weekdays"):
+        api.week(small_week().usual_day())
+    with pytest.raises(api.InputError, match="its week today"):
+        api.week(small_week(), goal="waits")
+    with pytest.raises(api.InputError, match="has no weekday"):
+        api.week(small_week(), current=api.Schedule.of([("09:00", "Visit")]))
+
+
+def test_a_weekday_takes_its_open_counts_from_the_current_week():
+    today = every(10, Monday=9, Tuesday=1, Friday=2)
+    clinic = small_week().model_copy(update={"schedules": (today,)})
+    monday = api.on_weekday(clinic, "mon")
+    assert monday.patient_types[0].count == 9
+    assert [saved.name for saved in monday.schedules] == ["Current schedule"]
+
+
+def test_a_day_off_hands_the_list_to_a_colleague():
+    study = api.what_if_week(two_doctors(), shifts={"Dr B": "fri off"}, days=500)
+    (scenario,) = study.scenarios
+    assert [a.provider for a in scenario.week["Friday"].schedule.appointments] == ["Dr A"] * 5
+    assert scenario.week["Monday"].cost == study.baseline.week["Monday"].cost
+    assert study.sentence.startswith("Giving Dr B Friday off")
+    assert "get worse on Friday" in study.sentence
+
+
+def test_with_nobody_in_the_patients_go_to_other_weekdays():
+    study = api.what_if_week(two_doctors(), shifts={"Doctor": "Friday off"}, days=500)
+    assert booked(study.scenarios[0].week) == {"Monday": 11, "Friday": 0}
+
+
+def test_other_changes_reach_every_weekday():
+    study = api.what_if_week(two_doctors(), staff={"Doctor": [1, 3]}, days=200)
+    for scenario, count in zip(study.scenarios, (1, 3), strict=True):
+        assert {len(day.clinic.staff) for day in scenario.week.weekdays} == {count}
+        assert booked(scenario.week) == {"Monday": 6, "Friday": 5}
+    more = api.what_if_week(small_week(), patients=13, days=200)
+    assert more.scenarios[0].week.schedule.counts == {"Visit": 13}
+
+
+def test_the_commands(tmp_path, capsys):
+    def run(*arguments):
+        with pytest.raises(SystemExit) as end:
+            main([*map(str, arguments), "--days", "500"])
+        assert not end.value.code, capsys.readouterr().err
+        return capsys.readouterr().out
+
+    clinic, saved = tmp_path / "clinic.toml", tmp_path / "week.csv"
+    api.save_clinic(small_week(), clinic)
+    week = json.loads(run("week", clinic, "--effort", "quick", "--output", saved, "--json"))
+    friday = week["weekdays"][-1]
+    again = json.loads(run("simulate", clinic, saved, "--weekday", "fri", "--json"))
+    assert (friday["name"], friday["cost"]) == ("Friday", again["cost"])
+    assert not again["warnings"]
+    quick = "--effort", "quick"
+    assert "Keep what you have" in run("week", clinic, "--current", saved, *quick)
+    for command in (["optimize"], ["compare"], ["what-if", "--rooms", "2"]):
+        assert "Clinic, Friday" in run(
+            command[0], clinic, *command[1:], "--weekday", "Friday", *quick
+        )
+    asked = json.loads(run("what-if", clinic, "--shift", "Dr A=Friday off", "--json"))
+    assert asked["scenarios"][0]["week"]["weekdays"][-1]["schedule"] == []

@@ -1,0 +1,86 @@
+import pytest
+
+from clinic_scheduler.files.clinic_file import load_clinic, save_clinic
+from clinic_scheduler.gui import edits
+from clinic_scheduler.gui.draft import Draft
+from simulation.description.week import Week
+from tests.clinic_scheduler.small_week import small_week, two_doctors
+
+DR_B, VISIT = ("roles", 0, "staff", 1), ("patient_types", 0)
+
+
+@pytest.fixture
+def opened(user, tmp_path):
+    def opened(clinic):
+        save_clinic(clinic, tmp_path / "week.toml")
+        user.window.file_actions.open(tmp_path / "week.toml")
+        return user.window.document
+
+    return opened
+
+
+def test_a_day_becomes_a_week_that_is_edited_as_a_grid(user, opened):
+    document = opened(two_doctors().usual_day())
+    assert user.window.side_bar.item_for("week").isHidden()
+    user.go("day")
+    user.click("Plan a whole week, with weekdays that differ…")
+    assert not user.window.side_bar.item_for("week").isHidden()
+    user.click("Wednesday")
+    user.type("Dr B on Friday", "off")
+    assert "Dr B is off, but has a list" in str(document.problems[0])
+    user.type("Visit with Dr B on Friday", "0")
+    user.type("Closes on Monday", "10:30")
+    week = Week(document.clinic)
+    assert week.names == ("Monday", "Tuesday", "Thursday", "Friday")
+    assert dict(week.day("Friday").patient_types[0].lists) == {"Dr A": 3}
+    assert week.day("Monday").day.closes == 630
+
+
+def test_a_week_is_found_changed_and_saved(user, opened, tmp_path):
+    document = opened(small_week())
+    page = user.go("week")
+    user.choose("Effort", "Quick")
+    user.click("Find the best schedule")
+    user.wait_until(lambda: page.figures)
+    before = {day.name: len(day.schedule.appointments) for day in page.figures.weekdays}
+    assert sum(before.values()) == 12
+    page.board.calendars["Monday"].selected.emit(before["Monday"] - 1)
+    user.choose("Move to", "Move to Friday")
+    user.wait_until(lambda: page.figures)
+    friday = page.figures["Friday"].schedule.appointments
+    assert len(friday) == before["Friday"] + 1
+    assert friday[-1].time < 600
+    user.window.file_actions.save()
+    (saved,) = load_clinic(tmp_path / "week.toml").schedules
+    assert saved.appointments == page.figures.schedule.appointments
+    assert document.timetable is None
+
+
+def test_a_day_off_is_tried_and_adopted(user, opened):
+    document = opened(two_doctors())
+    user.go("week_what_if")
+    user.click("Find out")
+    user.wait_for_text("Giving Dr B Friday off")
+    user.click("Adopt this scenario")
+    assert len(Week(document.clinic).day("Friday").staff) == 1
+    assert user.window.page_key == "week"
+
+
+def test_names_and_removals_carry_into_the_weekdays():
+    draft = Draft.of(two_doctors())
+    for item, name in ((DR_B, "Dr C"), (VISIT, "Review"), (("roles", 0), "Surgeon")):
+        draft = edits.rename(draft, item, name)
+    friday = draft.clinic.weekdays[1]
+    assert list(friday.shifts) == ["Dr C"]
+    assert dict(friday.lists["Review"]) == {"Dr A": 3, "Dr C": 2}
+    friday = edits.remove(draft, DR_B).clinic.weekdays[1]
+    assert not friday.shifts
+    assert dict(friday.lists["Review"]) == {"Dr A": 5}
+    assert "lists" not in edits.remove(draft, VISIT).get(("weekdays", 1))
+    assert "shifts" not in edits.remove(draft, ("roles", 0)).get(("weekdays", 1))
+
+
+def test_a_week_saved_under_a_days_name_stays_off_the_days_pages():
+    rows = [{"time": "09:00", "type": "Visit", "weekday": "Monday"}]
+    draft = Draft.of(small_week(schedules=[{"name": "Current schedule", "appointments": rows}]))
+    assert [saved.name for saved in draft.schedules] == ["Current week"]
