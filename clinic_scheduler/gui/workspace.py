@@ -28,7 +28,6 @@ class Workspace(QObject):
     problem_wanted = Signal(object)
     search_wanted = Signal(object)
     """With the timetable to update, or None for a new search."""
-    search_wanted = Signal()
     week_wanted = Signal()
     focus_wanted = Signal()
     said = Signal(str)

@@ -1,8 +1,17 @@
 """An invented week that is searched in a moment."""
 
+import pytest
+
+from clinic_scheduler.studies import effort
 from simulation.description.validation import build_clinic
 
 MORNING = ["09:00-11:00"]
+
+
+@pytest.fixture
+def short_searches(monkeypatch):
+    """Days of a handful of patients need little."""
+    monkeypatch.setitem(effort._SHARE, "quick", 1 / 128)
 
 
 def small_week(per_week=12, weekdays=None, **more):

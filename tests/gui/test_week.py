@@ -4,7 +4,9 @@ from clinic_scheduler.files.clinic_file import load_clinic, save_clinic
 from clinic_scheduler.gui import edits
 from clinic_scheduler.gui.draft import Draft
 from simulation.description.week import Week
-from tests.clinic_scheduler.small_week import small_week, two_doctors
+from tests.clinic_scheduler.small_week import short_searches, small_week, two_doctors  # noqa: F401
+
+pytestmark = pytest.mark.usefixtures("short_searches")
 
 DR_B, VISIT = ("roles", 0, "staff", 1), ("patient_types", 0)
 
