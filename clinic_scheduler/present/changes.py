@@ -110,6 +110,9 @@ def _leading(old: Results, new: Results) -> Iterator[Change]:
     if old.waits.patients and new.waits.patients:
         what = "booked patients' mean wait" if new.walk_in_waits else "the mean wait"
         yield in_wait(what, old.waits.mean, new.waits.mean, _if_chance(old, new))
+        walk_ins = in_minutes("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
+        if new.walk_in_waits and walk_ins.verdict == "better":  # A loss is among the others.
+            yield walk_ins
     elif old.walk_in_waits and new.walk_in_waits:
         yield in_wait("walk-ins' mean wait", old.mean_walk_in_wait, new.mean_walk_in_wait)
     yield on_the_clock("the finish", old.finish.mean, new.finish.mean)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from clinic_scheduler.present import measures
-from clinic_scheduler.present.changes import changes, effect
+from clinic_scheduler.present.changes import Change, effect, in_minutes, in_wait, told
 from clinic_scheduler.present.formats import (
     counted,
     interval,
@@ -22,7 +22,7 @@ from clinic_scheduler.present.json import (
     simulation_json,
 )
 from clinic_scheduler.present.readable import Listing
-from clinic_scheduler.studies.noticeable import NOTICEABLE
+from clinic_scheduler.studies.noticeable import NOTICEABLE, WORTH_CLAIMING
 from clinic_scheduler.studies.simulate import Simulation
 from clinic_scheduler.studies.week.result import WeekdayResult, WeekResult
 from clinic_scheduler.studies.what_if.bottleneck import bottleneck
@@ -52,32 +52,22 @@ def _booked(week: WeekResult) -> int:
 def week_effect(first: WeekResult, second: WeekResult) -> str:
     """What going from one week to another does, in words that follow a subject. Losses go last."""
     old, new = first.totals, second.totals
-    said: dict[bool, list[str]] = {False: [], True: []}
     pairs = [(first[day.name], day) for day in second.weekdays]
     # A weekday on which nobody comes has no finish.
     seen = [(a, b) for a, b in pairs if _is_open(a.results) and _is_open(b.results)]
-
-    def tell(what: str, before: float, after: float, unit: str) -> None:
-        if (shown := minutes(before)) == minutes(after):
-            said[False].append(f"leaves {what} at {shown} {unit}")
-        else:
-            verb = "raises" if after > before else "cuts"
-            said[after > before].append(f"{verb} {what} from {shown} to {minutes(after)} {unit}")
-
-    if old.wait or new.wait:
-        tell("booked patients' mean wait", old.wait, new.wait, "minutes")
     later = sum(b.results.finish.mean - a.results.finish.mean for a, b in seen) / max(1, len(seen))
-    if abs(later) < NOTICEABLE:
-        said[False].append("leaves the average finish as it is")
-    else:
-        way = "later" if later > 0 else "earlier"
-        said[later > 0].append(f"ends the average day {minutes(abs(later))} minutes {way}")
-    tell("staff overtime", old.overtime, new.overtime, "minutes a week")
+    finish = Change("same", "the average finish")
+    if later >= NOTICEABLE:
+        finish = Change("worse", f"ends the average day {minutes(later)} minutes later")
+    elif -later >= WORTH_CLAIMING:
+        finish = Change("better", f"ends the average day {minutes(-later)} minutes earlier")
+    wait = [in_wait("booked patients' mean wait", old.wait, new.wait)] * bool(old.wait or new.wait)
+    overtime = in_minutes("staff overtime", old.overtime, new.overtime, " a week")
     worse = [
         b.name for a, b in seen if any(c.verdict == "worse" for c in changes(a.results, b.results))
     ]
     worse += [b.name for a, b in pairs if _is_open(b.results) and not _is_open(a.results)]
-    words = ", but ".join(listed(words) for words in said.values() if words)
+    words = told([*wait, finish, overtime])
     return f"{words}; some figures get worse on {listed(worse)}" if worse else words
 
 

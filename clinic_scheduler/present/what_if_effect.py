@@ -79,7 +79,7 @@ def _unchanged(study: WhatIf, results: Results) -> Iterator[str]:
 
 def _is_level(effect: Effect | None) -> bool:
     """Whether nothing is better or worse. One day cannot show that."""
-    if not effect or effect.before.days == 1:
+    if not effect or effect.before.days == 1 or effect.walk_in_wait.better:
         return False
     return all(change.verdict in ("same", "unclear") for change in _found(effect))
 
@@ -191,6 +191,8 @@ def _found(effect: Effect) -> list[changes.Change]:
     found = [_in_minutes(wait, effect.wait)] if new.waits.patients else []
     found.append(changes.on_the_clock("the finish", finish.before, finish.after, _verdict(finish)))
     found.append(_in_minutes("staff overtime", effect.overtime))
+    if effect.walk_in_wait.better:
+        found.append(_in_minutes("walk-ins' mean wait", effect.walk_in_wait))
     others = {"walk-ins' mean wait": effect.walk_in_wait}
     if _verdict(effect.wait) != "worse":  # Or else the mean has said it all.
         others["the worst-placed appointment's wait"] = effect.worst_wait

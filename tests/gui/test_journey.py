@@ -1,8 +1,10 @@
 """From first launch to a printed timetable, by clicks and keys."""
 
 import csv
+import threading
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QApplication
 
 from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.files.schedule_file import load_schedule
@@ -99,6 +101,30 @@ def test_from_a_new_clinic_to_a_printed_timetable(user, tmp_path, monkeypatch):
         pdf = (tmp_path / name).read_bytes()
         assert pdf.startswith(b"%PDF") and len(pdf) > 5_000
     assert user.messages == []
+
+
+def test_a_cancelled_export_leaves_the_old_file(user, tmp_path, monkeypatch):
+    started, cancelled, made = threading.Event(), threading.Event(), []
+
+    def save_slowly(result, path, advice):
+        started.set()
+        cancelled.wait(40)
+        path.write_text("new")
+        made.append(path)
+
+    def cancel():
+        user.wait_until(started.is_set)
+        QApplication.activeModalWidget().reject()
+
+    monkeypatch.setattr("clinic_scheduler.present.pdf.report.save_report", save_slowly)
+    user.open_example("two-doctors")
+    (report := tmp_path / "report.pdf").write_text("old")
+    user.files.append(report)
+    user.in_next_dialog(cancel)
+    user.window.menus.actions["export_report"].trigger()
+    cancelled.set()
+    user.wait_until(lambda: made and not made[0].exists())
+    assert report.read_text() == "old"
 
 
 def test_the_guide_holds_on_to_a_mistake_until_it_is_put_right(user):

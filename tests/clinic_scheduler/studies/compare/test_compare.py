@@ -130,6 +130,12 @@ def test_frame_chart_and_json(result):
     assert LABEL not in json.dumps(result.to_json(), allow_nan=False)
 
 
+def test_a_lesser_search_is_named_in_the_key_and_covers_no_other_name(result):
+    names = {text.get_text() for text in result.chart().axes[0].texts}
+    searches = {entry.plain_name for entry in result.entries if entry.kind == "search"}
+    assert len(searches) == 2 and names & searches == {result.reference.plain_name}
+
+
 def test_stopping_keeps_what_is_finished():
     seen = []
     stopped = compare(

@@ -20,6 +20,7 @@ from tests.clinic_scheduler.studies.what_if.test_changes import changed
 
 pytestmark = pytest.mark.usefixtures("short_searches")
 DAYS = 500
+CLERK = {"name": "Clerk", "shifts": ["09:00-12:00"]}
 
 
 def example(name, **costs):
@@ -96,6 +97,17 @@ def test_no_seed_claims_that_a_third_assistant_changes_the_waits(goal):
             "A third Assistant makes no real difference to waits, the finish or overtime, and "
             "takes 7.8 more staff hours a day. "
         )
+
+
+def test_a_change_that_helps_only_walk_ins_is_not_said_to_make_no_difference():
+    data = small_clinic(schedules=[TODAY]).to_data()
+    data["roles"].append(data["roles"][-1] | {"name": "Clerk", "staff": [CLERK]})
+    route = [{"role": "Clerk", "distribution": "fixed", "mean": 5}]
+    walk_ins = {"name": "Walk-in", "count": 0, "walk_ins": [{"per_hour": 7}], "route": route}
+    data["patient_types"].append(walk_ins)
+    study = what_if(api.build_clinic(data), staff={"Clerk": 2}, days=DAYS)
+    assert "no real difference" not in study.sentence
+    assert "cuts walk-ins' mean wait" in study.sentence
 
 
 def test_it_says_whose_patients_moved_and_providers_survive_a_checkpoint(tmp_path):
