@@ -53,6 +53,8 @@ def headline(advice: Advice) -> str:
 
 def keep_what_you_have(advice: Advice) -> str:
     """What the search did not find."""
+    if advice.difference.new.days == 1:
+        return "Keep what you have for now: one simulated day cannot show that another is better."
     return f"Keep what you have: the search found no timetable {goals.NOT_FOUND[advice.goal]}."
 
 

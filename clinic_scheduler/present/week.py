@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from clinic_scheduler.present import measures
-from clinic_scheduler.present.changes import Change, effect, in_minutes, in_wait, told
+from clinic_scheduler.present.changes import Change, changes, effect, in_minutes, in_wait, told
 from clinic_scheduler.present.formats import (
     counted,
     interval,

@@ -119,7 +119,7 @@ def frame(study: Study) -> "DataFrame":
     """A row for each scenario."""
     from pandas import DataFrame
 
-    return DataFrame(
+    table = DataFrame(
         {
             **{factor.title: value for factor, value in scenario.changes},
             **estimate_columns("cost", scenario.cost),
@@ -129,6 +129,10 @@ def frame(study: Study) -> "DataFrame":
         }
         for scenario in study.scenarios
     )
+    if study.clinic.has_prices:
+        return table
+    costs = ("cost", "cost_low", "cost_high", "kept_cost")
+    return table.rename(columns={name: name.replace("cost", "weighted_minutes") for name in costs})
 
 
 Cells = dict[str, Any]
@@ -143,7 +147,7 @@ def _against(study: WhatIf, scenario: Scenario, *, kept: bool) -> str | None:
         return "today" if kept or not study.today else "no change"
     if not (effect := study.effect(scenario, kept=kept)):
         return "cannot be kept" if kept else None
-    if study.clinic.has_prices:
+    if study.clinic.has_prices or study.days == 1:
         return in_brief(effect.difference)
     wait = effect.wait
     return f"wait {wait.after - wait.before:+.1f} min" if wait.clear else "no clear difference"

@@ -197,7 +197,8 @@ class SearchPage(Page):
             outcome = f"Stopped after {found.evaluations:,} schedules. The best so far is kept."
         if start := request.start:
             moved = Counter(found.schedule.unlabelled().appointments) - Counter(start.appointments)
-            outcome = f"Updated: {moved.total()} of {found.schedule.counts.total()} appointments are new or moved."
+            booked = counted(len(found.schedule.appointments), "appointment")
+            outcome = f"Updated: {moved.total()} of {booked} are new or moved."
         self._status.setText(outcome)
         self._adopt(answer)
         self.workspace.say(outcome)

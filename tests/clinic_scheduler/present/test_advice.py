@@ -139,6 +139,8 @@ def test_keep_what_you_have():
     advice = cs.advise(found)
     assert advice.headline.startswith("Keep what you have")
     assert (advice.cases, told.remarks(advice)) == ((), [])
+    one_day = cs.optimize(clinic, goal="waits", current=today, evaluations=20, days=1)
+    assert "one simulated day cannot show" in cs.advise(one_day).headline
 
 
 def test_the_worst_placed_each_provider_and_the_walk_ins_stand_beside_today():

@@ -157,6 +157,7 @@ def test_without_prices_it_speaks_of_minutes_and_staff_hours():
     tables = [table.to_string() for table in (study.summary(), *narrow_tables(study).values())]
     titles = [axes.get_title("left") for axes in study.chart().axes]
     assert not re.search(r"\$|Cost", " ".join([study.sentence, *study.notes, *tables, *titles]))
+    assert "weighted_minutes" in study.to_frame() and "cost" not in "".join(study.to_frame())
 
 
 def test_one_day_has_no_interval():
