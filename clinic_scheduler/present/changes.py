@@ -14,8 +14,10 @@ from simulation.results.measures import Results, Waits
 
 _NOTICEABLE_IDLE = 5
 """Minutes by which all staff's idle time, which runs to hours, must grow to be told."""
+_SHARE_OF_IDLE = 0.01
+"""It must grow by this share of itself too."""
 _NOTICEABLE_LATE = 2
-"""The same for the end of a late day, which is known only to the minute."""
+"""The least in minutes for the end of a late day, which is known only to the minute."""
 
 Verdict = Literal["better", "same", "unclear", "worse"]
 """A change is the "same" if it is too small to matter, and "unclear" if it may be luck."""
@@ -153,7 +155,7 @@ def other_losses(old: Results, new: Results) -> Iterator[str]:
         ).words
     yield from _later_providers(old, new)
     yield from _if_raised("time past patients' due times", old.lateness, new.lateness, " a day")
-    if new.total_idle - old.total_idle >= _NOTICEABLE_IDLE:
+    if new.total_idle - old.total_idle >= max(_NOTICEABLE_IDLE, _SHARE_OF_IDLE * old.total_idle):
         yield from _if_raised("staff idle time", old.total_idle, new.total_idle, " a day")
     if old.promise and new.promise and old.promise.kept and not new.promise.kept:
         yield f"no longer keeps the promise that {new.promise.promise}"

@@ -81,7 +81,7 @@ class NewClinic(QDialog):
         buttons.addWidget(button("Cancel", self.reject))
         self.setLayout(column(self._title, self._explanation, self.form, buttons))
         self.setContentsMargins(20, 16, 16, 16)
-        self.resize(min(820, parent.width() - 30), min(480, max(340, parent.height())))
+        self.resize(min(920, parent.width() - 30), min(480, max(340, parent.height())))
         self.document.changed.connect(self.form.refresh)
         self._show(0)
 

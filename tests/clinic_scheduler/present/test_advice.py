@@ -3,6 +3,7 @@
 import itertools
 import json
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -91,6 +92,12 @@ def test_a_type_called_new_patient_is_not_told_as_new_patient_patients():
         for first, second in (("09:05", "09:00"), ("09:00", "09:05"))
     )
     assert "raises the wait of New patients from 0.0 to 15.0" in effect(old.results, new.results)
+
+
+def test_a_few_more_idle_minutes_among_hours_are_not_told():
+    played = cs.simulate(three_of_20_minutes(), at("09:00"), days=2).results
+    old, near, far = (replace(played, idle={"Doctor": idle}) for idle in (1330, 1336, 1350))
+    assert ["idle" in effect(old, new) for new in (near, far)] == [False, True]
 
 
 def test_a_shorter_wait_within_a_longer_visit_is_no_gain():
