@@ -1,8 +1,10 @@
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from clinic_scheduler.files.clinic_file import load_clinic, save_clinic
 from clinic_scheduler.gui import edits
 from clinic_scheduler.gui.draft import Draft
+from clinic_scheduler.gui.week import actions
 from simulation.description.week import Week
 from tests.clinic_scheduler.small_week import short_searches, small_week, two_doctors  # noqa: F401
 
@@ -56,6 +58,27 @@ def test_a_week_is_found_changed_and_saved(user, opened, tmp_path):
     (saved,) = load_clinic(tmp_path / "week.toml").schedules
     assert saved.appointments == page.figures.schedule.appointments
     assert document.timetable is None
+
+
+def test_the_current_week_is_imported_and_handed_over(user, opened, tmp_path):
+    document = opened(small_week(2))
+    page = user.go("week")
+    (tmp_path / "today.csv").write_text("weekday,time,type\nMon,09:00,Visit\nFri,09:10,Visit\n")
+    user.files += [tmp_path / "today.csv", tmp_path / "sheet.csv"]
+    actions.import_current(user.window.workspace)
+    user.wait_for_text("Appointments: 2.")
+    user.click("Import")
+    user.wait_until(lambda: page.figures)
+    assert document.draft.schedule("Current week").weekdays == ("Monday", "Friday")
+    assert page.goal.value == "waits"
+
+    def export(*_):
+        user.choose("Format", "List of slots")
+        QApplication.activeModalWidget().accept()
+
+    user.in_next_dialog(export)
+    user.click("Booking template…")
+    assert "Friday" in (tmp_path / "sheet.csv").read_text("utf-8")
 
 
 def test_a_day_off_is_tried_and_adopted(user, opened):
