@@ -104,6 +104,8 @@ def _in_vain(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     else:
         if study.baseline.results != today:
             yield f"A new schedule for {AIMS[study.goal]} does about as well without the change."
+        else:
+            yield "What a new schedule gains with it may be the luck of the search."
         yield f"The change with a new schedule {_beside_today(new, today)}."
         yield from _losses(new, today)
     if study.clinic.has_prices:

@@ -79,9 +79,7 @@ class StaffPage(EditorPage):
 def _add_person(form: Form, table: Table, member: Path, scale: DayScale) -> None:
     name, shifts = form.draft.get((*member, "name")), (*member, "shifts")
     name_entry = form.name_entry(member, "Person's name", 15)
-    typed = form.times(
-        shifts, f"Shifts of {name}", spans=True, several=True, default=[], characters=21
-    )
+    typed = form.times(shifts, f"Shifts of {name}", spans=True, several=True, default=[])
     typed.setPlaceholderText("9-12, 1-5")
     form.watch(lambda: typed.setToolTip(tip(with_clocks(", ".join(form.draft.get(shifts, []))))))
     bar = ShiftBar(scale, f"Timeline of {name}")

@@ -156,4 +156,4 @@ class Question(QWidget):
         if self.kind == "staffing" and (tried := default_evaluations(count)) < count:
             return f"{count:,} plans, of which the search tries the {tried} most promising.", notes
         how = "today's schedule and a new one" if self._has_current else "its own best schedule"
-        return f"{counted(count, 'scenario')}, each with {how}.", notes
+        return f"{counted(count, 'scenario')}, {'each ' * (count > 1)}with {how}.", notes

@@ -114,6 +114,8 @@ class WhatIfPage(StudyPage):
         result = self.result
         best = result.best if isinstance(result, WhatIf) else None
         first = result.featured if best else None
+        if best and not (result.plans or result.gains(best) or result.is_today(best)):
+            best = None  # The least bad of changes that gain nothing is not to be recommended.
         names = {
             place: with_clocks(scenario.brief) + " (best)" * (scenario is best)
             for place, scenario in enumerate(result.scenarios)

@@ -107,7 +107,14 @@ def test_simulate_sets_a_schedule_beside_the_current_one(run):
     out = run(*["simulate", "paper.toml", "spread.csv", "--current", "Monday", "--days", "10"]).out
     assert "from 10.0 to 0.0 minutes" in out
     assert "but delays the finish from 10:00 to 10:20" in out
-    assert "with a finish 20.0 minutes later than under the current schedule" in out
+    assert "has a finish 20.0 minutes later than the current schedule" in out
+
+
+def test_a_warning_is_not_shown_twice_on_one_screen(run, monkeypatch):
+    monkeypatch.setattr("clinic_scheduler.cli.terminal.is_on_screen", lambda: True)
+    api.save_schedule(api.Schedule.of((540 + 30 * n, "New") for n in range(3)), "spread.csv")
+    shown = run(*["simulate", "paper.toml", "spread.csv", "--current", "Monday", "--days", "10"])
+    assert "the safer one" in shown.err and "the safer one" not in shown.out
 
 
 def test_every_published_parameter_can_be_set(run):

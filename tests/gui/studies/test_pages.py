@@ -137,6 +137,7 @@ def test_one_more_exam_room_and_adopting_a_day_without_a_provider(user):
     user.type("Values to try", "1")
     run(user, "Find out")
     assert "moves 10 of Dr B's patients to Dr A" in user.text()
+    assert "(best)" not in page.scenario.currentText()
     user.click("Adopt this scenario")
     assert {a.provider for a in user.document.timetable.appointments} == {"Dr A"}
     assert {a.provider for a in user.document.current.appointments} == {"Dr A", ""}
