@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 INSERT, SHIFT_RUN, SHIFT_REST, STRETCH, RELOCATE, EXCHANGE, ROTATE, REVERSE, REBOOK, TRADE = range(
     10
 )
-_HOW_OFTEN = (4, 3, 1, 2, 3, 3, 3, 1, 3, 2)
+_HOW_OFTEN = (4, 3, 1, 2, 3, 3, 3, 1, 6, 4)
 """Of each move, in proportion. The last two are drawn only where patients can change books."""
 _SECOND_MOVE = 0.3
 """This share of neighbours get another move near the first, as two may pay only together."""
@@ -25,6 +25,8 @@ _NEAR = 3
 """The second move's patient is at most so many places from the first's."""
 _IN_ONE_BOOK = 0.8
 """The share of moves that keep to one book. The rest see all, for the staff whom books share."""
+_SAME_TIME = 0.3
+"""The share of changes of book that keep the time."""
 _WITH_GAPS = 0.5
 """The share of reorderings in which each patient takes along the gap that follows them."""
 _TO_THE_END = 0.75
@@ -132,14 +134,46 @@ def _reorder(
 
 
 @compiled_in_place
-def _rebook(steps: Ints, books: Ints, anchor: int, book: int, gap: int, span: int) -> None:
-    """Move a patient to another book. Those within `span` after them close up, or make way."""
+def _gap_after(steps: Ints, books: Ints, patient: int, usual: int) -> int:
+    """The steps from a patient to the next in their book, or the `usual` if there is none."""
+    gap = 0
+    for other in range(len(steps)):
+        ahead = steps[other] - steps[patient]
+        if books[other] == books[patient] and ahead > 0 and (not gap or ahead < gap):
+            gap = ahead
+    return gap if gap else usual
+
+
+@compiled_in_place
+def _make_way(steps: Ints, books: Ints, book: int, step: int, span: int, shift: int) -> None:
+    """Shift a book's patients who are from a step up to `span` steps after it."""
     for patient in range(len(steps)):
-        if patient != anchor and steps[anchor] <= steps[patient] <= steps[anchor] + span:
-            steps[patient] += gap * (
-                int(books[patient] == book) - int(books[patient] == books[anchor])
-            )
-    books[anchor] = book
+        if books[patient] == book and step <= steps[patient] < step + span:
+            steps[patient] += shift
+
+
+@compiled_in_place
+def _change_books(
+    steps: Ints, books: Ints, anchor: int, kind: int, draws: _Draws, sizes: tuple[int, int]
+) -> None:
+    """Put a patient before another in a different book, or trade the two.
+
+    Their gaps go with them, roughly, since each provider has their own pace. Later patients
+    close up or make way, for some of the day or all of it.
+    """
+    size, book_count = sizes
+    other, usual = int(draws.other * len(steps)), max(1, size * book_count // len(steps))
+    step, book, target, new_book = steps[anchor], books[anchor], steps[other], books[other]
+    if kind == REBOOK and (new_book == book or draws.scope < _SAME_TIME):
+        target, new_book = step, (book + 1 + int(draws.side * (book_count - 1))) % book_count
+    gap = _gap_after(steps, books, anchor, usual)
+    theirs = _gap_after(steps, books, other, usual) if kind == TRADE else 0
+    needed = max(1, int(gap * (0.5 + draws.amount) + 0.5))
+    _make_way(steps, books, book, step + 1, int(2 * size * draws.variant), theirs - gap)
+    _make_way(steps, books, new_book, target, int(2 * size * draws.distance), needed - theirs)
+    if kind == TRADE:
+        steps[other], books[other] = step, book
+    steps[anchor], books[anchor] = target, new_book
 
 
 @compiled_in_place
@@ -150,13 +184,12 @@ def _move(
     reach: float,
     kind: int,
     draws: _Draws,
-    sizes: tuple[int, int],
+    size: int,
     scratch: Ints,
 ) -> None:
     """One move of a `kind`, on the patient `anchor` and the run from them to another."""
-    (size, book_count), row = sizes, scratch[0]
-    in_one_book = draws.scope < _IN_ONE_BOOK and kind != TRADE
-    length = _line_up(steps, books, books[anchor] if in_one_book else -1, row)
+    row = scratch[0]
+    length = _line_up(steps, books, books[anchor] if draws.scope < _IN_ONE_BOOK else -1, row)
     here = 0
     while row[here] != anchor:
         here += 1
@@ -191,13 +224,6 @@ def _move(
         for at in range(low, high + 1):
             steps[row[at]] -= side * gap
         steps[anchor] = target
-    elif kind == REBOOK:
-        book = (books[anchor] + 1 + int(draws.variant * (book_count - 1))) % book_count
-        steps[anchor] += shift * (draws.scope < 0.5)
-        _rebook(steps, books, anchor, book, gap, int(size * (2 * draws.other - 1)))
-    elif kind == TRADE:
-        steps[anchor], steps[other] = steps[other], steps[anchor]
-        books[anchor], books[other] = books[other], books[anchor]
     else:
         turn = 1 + int((_LONGEST_TURN - 1) * draws.distance + 1) * (draws.side < _LONG_TURN)
         if high + 1 < length:
@@ -225,13 +251,10 @@ def _move_all(
                 u = draws[row, turn]
                 own = _Draws(u[0], u[1], u[2], u[3], u[4], u[5], u[6], u[7])
                 kind = moves[int(own.kind * len(moves))]
-                _move(
-                    steps[row],
-                    books[row],
-                    anchors[row, turn],
-                    reaches[row],
-                    kind,
-                    own,
-                    sizes,
-                    scratch,
-                )
+                patient = anchors[row, turn]
+                if kind >= REBOOK:
+                    _change_books(steps[row], books[row], patient, kind, own, sizes)
+                else:
+                    _move(
+                        steps[row], books[row], patient, reaches[row], kind, own, sizes[0], scratch
+                    )
