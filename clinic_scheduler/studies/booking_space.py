@@ -50,6 +50,7 @@ class BookingSpace:
         self._people = np.array([people.index(b) if b[0] else NO_PROVIDER for b in self.books])
         pins = [(t, pin) for t, kind in enumerate(kinds) for pin in kind.pins]
         loose = Counter((t, p.time) for t, p in pins if kinds[t].booked_with and not p.provider)
+        self._has_pins = bool(pins)
         self._fixed = [(t, pin) for t, pin in pins if pin.provider or not kinds[t].booked_with]
         self._groups = [_Unbooked(t, k.count - len(k.pinned)) for t, k in enumerate(kinds)]
         self.unpinned = sum(group.number for group in self._groups)
@@ -178,6 +179,8 @@ class BookingSpace:
 
     def _in_columns(self, plans: Plan) -> tuple[Plan, Plan, Minutes]:
         """`_with_pins`, in the engines' order."""
+        if not self._has_pins:
+            return self._with_pins(self.slots.canonical(plans))
         unsorted = self._with_pins(plans)
         rows = np.arange(len(plans))[:, None], self._order(*unsorted)
         return unsorted[0][rows], unsorted[1][rows], unsorted[2][rows]

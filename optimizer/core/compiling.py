@@ -17,7 +17,9 @@ def compiled(function: Function) -> Function:
 
 def compiled_in_place(function: Function) -> Function:
     """The same for one that makes no arrays. It is spared the cost of counting references."""
-    return _compile(function, {"nogil": True, "_nrt": False, "error_model": "numpy"})
+    return _compile(
+        function, {"nogil": True, "_nrt": False, "error_model": "numpy", "forceinline": True}
+    )
 
 
 def _compile(function: Function, options: dict[str, Any]) -> Function:

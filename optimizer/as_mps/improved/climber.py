@@ -17,7 +17,7 @@ from optimizer.core.racing import Judge, Race, race
 from optimizer.core.sampling import inverse_cdf
 from optimizer.core.trials import Stopped, Trials
 
-_PROPOSED = 640
+_PROPOSED = 400
 """Neighbours that the memory screens in a step. That takes far less time than racing a few."""
 _RACED = 32
 """About how many of them are raced."""

@@ -5,13 +5,7 @@ been booked by each time, and how closely patients of each group follow those of
 group is a type in a book.
 """
 
-import contextlib
-import functools
-import threading
-from collections.abc import Iterator
-
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from optimizer.as_mps.space import Plan, SlotSpace
 from optimizer.core.trials import Floats
@@ -30,16 +24,6 @@ _SCALE_KEPT = 0.9
 """The typical gap is averaged over about ten races."""
 _LESSONS_PER_FIT = 6
 """A fit takes as long as several lessons, so after the first few it is not done for each."""
-
-_blas = functools.cache(ThreadpoolController)
-_blas_lock = threading.Lock()
-
-
-@contextlib.contextmanager
-def _one_thread() -> Iterator[None]:
-    """More threads would spin against the simulation's, and round by their number."""
-    with _blas_lock, _blas().limit(limits=1, user_api="blas"):
-        yield
 
 
 class CostMemory:
@@ -73,9 +57,8 @@ class CostMemory:
 
     def predict(self, holder: Plan, plans: Plan) -> Floats:
         """How much more than the holder each plan is likely to cost."""
-        with _one_thread():
-            booked = self._booked(np.concatenate([holder[None], plans])).reshape(len(plans) + 1, -1)
-            costs = np.einsum("pc,pc->p", booked @ self._quadratic + self._linear, booked)
+        booked = self._booked(np.concatenate([holder[None], plans])).reshape(len(plans) + 1, -1)
+        costs = np.einsum("pc,pc->p", booked @ self._quadratic + self._linear, booked)
         return np.asarray(costs[1:] - costs[0])
 
     def learn(self, holder: Plan, plans: Plan, gaps: Floats, errors: Floats) -> None:
@@ -86,16 +69,15 @@ class CostMemory:
             return
         trust = 1 / (errors**2 + (_MISFIT * gaps) ** 2 + (_MISFIT * self._scale) ** 2)
         self._lessons += 1
-        with _one_thread():
-            terms = self._terms(np.concatenate([holder[None], plans]))
-            terms = terms[1:] - terms[0]
-            self._normal *= _KEPT
-            self._normal += (terms.T * trust) @ terms
-            self._target = _KEPT * self._target + terms.T @ (trust * gaps)
-            if self._lessons < 2 * _LESSONS_PER_FIT or self._lessons % _LESSONS_PER_FIT == 0:
-                ridge = max(_PRIOR / self._scale**2, 1e-10 * self._normal.trace())
-                system = self._normal + ridge * np.eye(len(self._target))
-                self._adopt(np.linalg.solve(system, self._target))
+        terms = self._terms(np.concatenate([holder[None], plans]))
+        terms = terms[1:] - terms[0]
+        self._normal *= _KEPT
+        self._normal += (terms.T * trust) @ terms
+        self._target = _KEPT * self._target + terms.T @ (trust * gaps)
+        if self._lessons < 2 * _LESSONS_PER_FIT or self._lessons % _LESSONS_PER_FIT == 0:
+            ridge = max(_PRIOR / self._scale**2, 1e-10 * self._normal.trace())
+            system = self._normal + ridge * np.eye(len(self._target))
+            self._adopt(np.linalg.solve(system, self._target))
 
     def good_times(self, plan: Plan) -> Floats:
         """By type and slot, from 0 to 1: how little it would cost to move a patient there."""

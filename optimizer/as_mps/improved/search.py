@@ -14,6 +14,7 @@ from optimizer.as_mps.improved.habit import Habit
 from optimizer.as_mps.improved.prices import Pricer
 from optimizer.as_mps.result import SlotResult
 from optimizer.as_mps.space import Plan, SlotSpace
+from optimizer.core.blas import one_blas_thread
 from optimizer.core.progress import AgentCost, Cancel, OnProgress
 from optimizer.core.racing import Judge, cheapest_feasible, standing, tournament
 from optimizer.core.trials import Floats, NoisyCost, Stopped, Trials
@@ -48,12 +49,13 @@ needs more of them.
 """
 _RACE_GROWTH = 8
 """Races lengthen so many times over a search, since the gains left to find grow smaller."""
-_SHORTEST_RACE, _LEAST_RUNG, _MOST_RUNGS = 32, 10, 5
-"""Each rung has three times the days of the one below. Fewer than 10 days tell no spread."""
+_SHORTEST_RACE, _LEAST_RUNG, _MOST_RUNGS = 32, 16, 4
+"""Each rung has three times the days of the one below. Fewer than 16 days are not worth a call."""
 _SHAKES = 4
 """Far moves for a new-born that is just like an agent."""
 
 
+@one_blas_thread()
 def as_mps(
     space: SlotSpace,
     cost: NoisyCost,
