@@ -22,7 +22,7 @@ from clinic_scheduler.bundled import RESOURCES
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.table_export import save_rows
 
-_COMMAND = "from clinic_scheduler.cli import main; main()"
+COMMAND = "from clinic_scheduler.cli import main; main()"
 _PEER = {
     ".csv": "import sys, pandas; pandas.read_csv(sys.argv[1])",
     ".xlsx": "import sys, pandas; pandas.read_excel(sys.argv[1], engine='calamine')",
@@ -32,7 +32,7 @@ _SHEET = "xl/worksheets/sheet1.xml"
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 
 
-def _measure(
+def measure(
     code: str, *arguments: object, status: int = 0, folder: Path | None = None
 ) -> tuple[float, float]:
     """CPU seconds and megabytes, on Linux. Python finds the code in `folder` before any other."""
@@ -98,10 +98,10 @@ def _fitting(folder: Path, most: int) -> None:
     for ending, peer in _PEER.items():
         for rows in (most // 4, most):
             _write(path := folder / f"records{ending}", rows)
-            fit = (_COMMAND, "fit", path, "--by", "Type", "--json")
-            short, _ = _measure(*fit, "--duration", "Minutes")
-            long, memory = _measure(*fit, "--start", "Start", "--end", "End")
-            reading, _ = _measure(peer, path)
+            fit = (COMMAND, "fit", path, "--by", "Type", "--json")
+            short, _ = measure(*fit, "--duration", "Minutes")
+            long, memory = measure(*fit, "--start", "Start", "--end", "End")
+            reading, _ = measure(peer, path)
             figures = f"{short:.1f} s | {long:.1f} s | {memory:.0f} MB | {reading:.1f} s"
             print(f"| {ending} | {rows:,} | {figures} | {short / reading:.1f} |", flush=True)
 
@@ -131,7 +131,7 @@ def _against(release: Path, folder: Path, rows: int) -> None:
     cases = [("log.csv", "guessed"), *((f"records{e}", name) for e in _PEER for name in choices)]
     for file, name in cases:
         fit = ("fit", folder / file, "--json", *choices[name])
-        turns = [[_measure(_COMMAND, *fit, folder=c)[0] for c in (None, release)] for _ in range(2)]
+        turns = [[measure(COMMAND, *fit, folder=c)[0] for c in (None, release)] for _ in range(2)]
         now, then = np.min(turns, axis=0)
         print(f"| {file} | {name} | {now:.1f} s | {then:.1f} s | {now / then:.2f} |", flush=True)
 
@@ -148,7 +148,7 @@ def _refusing(folder: Path) -> None:
     print("\n| Refused | Time | Memory |\n|---|--:|--:|")
     for name in ("large.csv", "rows.csv", "unzips.xlsx", "far-cell.xlsx", "nested.toml"):
         command = "optimize" if name.endswith(".toml") else "fit"
-        seconds, memory = _measure(_COMMAND, command, folder / name, status=2)
+        seconds, memory = measure(COMMAND, command, folder / name, status=2)
         print(f"| {name} | {seconds:.1f} s | {memory:.0f} MB |")
 
 

@@ -116,6 +116,14 @@ class Simulator:
             self._jobs,
         )
 
+    def logs(self, schedule: Schedule, first: int, stop: int) -> Iterator[DayLog]:
+        """The SimPy model's logs of a run of days. They are not costed, and their `cost` is NaN."""
+        booked, rows = self.model.columns(schedule)
+        drawn = self.source.draw(first, stop)
+        for day in range(first, stop):
+            played = self._definition.run(rows, drawn, day - first)
+            yield log_of(self.model, played, booked, day, np.nan)
+
     def replay(self, schedule: Schedule, day: int) -> DayLog:
         """The SimPy model's log of one day, which must come to the engine's own numbers."""
         booked, rows = self.model.columns(schedule)

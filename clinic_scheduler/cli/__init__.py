@@ -26,6 +26,8 @@ _COMMANDS = {
     "compare": "clinic_scheduler.cli.compare:compare",
     "what-if": "clinic_scheduler.cli.what_if:what_if",
     "fit": "clinic_scheduler.cli.fit:fit",
+    "draft": "clinic_scheduler.cli.draft:draft",
+    "check": "clinic_scheduler.cli.draft:check",
     "book": "clinic_scheduler.cli.patients:book",
     "template": "clinic_scheduler.cli.template:template",
     "gui": "clinic_scheduler.cli.window:gui",

@@ -12,7 +12,7 @@ _CURVES = ("erlang", "gamma", "lognormal")
 
 def show_fit(fit: Fit, check: WaitCheck | None) -> None:
     """Print everything that the records gave."""
-    terminal.show(columns_sentence(fit))
+    terminal.show(columns_sentence(fit.columns))
     terminal.show(fit.summary)
     if fit.groups:
         _show_groups(fit)

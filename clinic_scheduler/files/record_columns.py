@@ -33,6 +33,9 @@ class RecordColumns:
         steps: Where a row is a whole visit: by each step's name, the column of its duration, or
             those of its start and end. Beside `duration` or `end` they count only towards waits.
         event: In an event log, whether the row is a start or a completion.
+        booked_with: Whom the visit was booked with. Only `draft` and `check` read the last three.
+        seen_by: The person who served.
+        step: What the step is called, beside its `role`.
 
     Example:
         >>> RecordColumns(steps={"Nurse": ("In", "Out"), "Doctor": ("Minutes",)}).used
@@ -56,6 +59,9 @@ class RecordColumns:
     date: str | None = None
     steps: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
     event: str | None = None
+    booked_with: str | None = None
+    seen_by: str | None = None
+    step: str | None = None
 
     @property
     def used(self) -> dict[str, str]:
@@ -71,6 +77,7 @@ TYPE_NAMES = (
     *("type", "patient type", "visit type", "appointment type", "appt type", "category", "kind"),
     *("typ", "tipo", "类型"),
 )
+ACTIVITY_NAMES = ("activity", "activity name", "concept name", "task", "step", "station", "stage")
 NAMES = {
     "duration": (
         *("duration", "service time", "serv time", "service duration", "service minutes"),
@@ -108,12 +115,30 @@ NAMES = {
         *("attendance identifier", "case", "case id", "case concept name", "trace id"),
     ),
     "event": ("lifecycle", "lifecycle transition", "transition", "event", "event type"),
+    "booked_with": (
+        *("booked with", "booked provider", "scheduled provider", "scheduled with", "appt with"),
+        *("appointment with", "appt provider", "appointment provider", "sched provider"),
+        *("session holder", "provider", "provider name", "prov name", "visit provider", "doctor"),
+        *("physician", "consultant", "clinician", "clinician name", "practitioner", "resource"),
+        *("gp", "provider id", "prov id", "visit prov id", "consultant code", "pc aid", "arzt"),
+    ),
+    "seen_by": (
+        *("seen by", "served by", "performed by", "treated by", "done by", "attended by", "staff"),
+        *("staff name", "staff member", "staff id", "performer", "rendering provider", "employee"),
+        *("actual provider", "org resource", "user", "user name", "care professional", "who"),
+    ),
+    "step": (*ACTIVITY_NAMES, "step name", "task name"),
 }
+LOG_NAMES = {
+    "role": ("job title", "job role", "discipline", "prov type", "resource type", "org role"),
+    "type": ("prc name", "pc catname", "slot type", "appointment category", "encounter type"),
+    "date": ("clinic date", "day", "session", "session id", "clinic day"),
+}
+"""Further names, which are tried only for a log of whole visits."""
 PATIENT_NAMES = (
     *("patient id", "patient", "mrn", "id", "name", "pat id", "pid", "pc pid", "person id"),
     *("nhs number", "record id"),
 )
-ACTIVITY_NAMES = ("activity", "activity name", "concept name", "task", "step", "station", "stage")
 
 
 def wanted_names(given: RecordColumns) -> Wanted:

@@ -15,6 +15,7 @@ from clinic_scheduler.files.evidence import Evidence, share_of
 from clinic_scheduler.files.options import ambiguous
 from clinic_scheduler.files.record_columns import (
     ACTIVITY_NAMES,
+    LOG_NAMES,
     NAMES,
     PATIENT_NAMES,
     RecordColumns,
@@ -54,14 +55,20 @@ def guess_columns(
     *,
     types: Collection[str] = (),
     roles: Collection[str] = (),
+    whole: bool = False,
 ) -> Guess:
-    """The columns that are not `given`. The clinic's `types` and `roles` help."""
-    return _Guesser(Evidence(table), given or RecordColumns(), roles).guess(types)
+    """The columns that are not `given`. The clinic's `types` and `roles` help.
+
+    With `whole`, also those that only a log of whole visits needs: who served, and on which day.
+    """
+    return _Guesser(Evidence(table), given or RecordColumns(), roles, whole).guess(types)
 
 
 class _Guesser:
-    def __init__(self, evidence: Evidence, given: RecordColumns, roles: Collection[str]) -> None:
-        self._evidence, self._given, self._roles = evidence, given, roles
+    def __init__(
+        self, evidence: Evidence, given: RecordColumns, roles: Collection[str], whole: bool
+    ) -> None:
+        self._evidence, self._given, self._roles, self._whole = evidence, given, roles, whole
         self._table = table = evidence.table
         chosen = {kind: getattr(given, kind) for kind in NAMES}
         self._found = {k: n and table.column(n).name for k, n in chosen.items() if n is not None}
@@ -71,10 +78,17 @@ class _Guesser:
         self._by_values("type", types)
         self._by_name("visit", NAMES["visit"])
         self._take("visit", filter(self._numbers_visits, self._free()))
+        if self._whole:
+            self._people()
         self._event_log()
         self._by_values("role", self._roles)
         for kind in ("type", "role", "appointment", "arrival", "wait", "date"):
             self._by_name(kind, NAMES[kind])
+        if self._whole:
+            for kind in ("type", "date"):
+                self._by_name(kind, LOG_NAMES[kind])
+            self._by_name("role", ACTIVITY_NAMES)
+            self._by_name("step", NAMES["step"])
         flags = self._attendance()
         choice = self._service()
         self._other_times(choice)
@@ -105,6 +119,15 @@ class _Guesser:
         free = self._free(kind)
         for name in names:
             self._take(kind, (found for found in self._table.find(name) if found in free))
+
+    def _people(self) -> None:
+        """Who served and who was booked, before a column of people is taken for their roles."""
+        roles = [name for name in NAMES["role"] if name not in (*ACTIVITY_NAMES, "seen by")]
+        self._by_name("role", (*roles, *LOG_NAMES["role"]))
+        self._by_name("seen_by", NAMES["seen_by"])
+        self._by_name("booked_with", NAMES["booked_with"])
+        if self._found.get("role"):
+            self._by_name("seen_by", NAMES["booked_with"])
 
     def _numbers_visits(self, name: str) -> bool:
         """Whether a column such as "Appt No" names visits, and not each patient's first, second."""
@@ -243,7 +266,7 @@ class _Guesser:
             "wait",
             (n for n in waits if not (evidence.is_clock(n) and clock_name(n).moment in _CLOCKS)),
         )
-        if found.get("duration") and not (self._given.start or found.get("arrival")):
+        if found.get("duration") and not (self._given.start or found.get("arrival") or self._whole):
             found["start"] = found.get("start", "") if found.get("role") else ""
         if not (
             found.get("duration") or found.get("end") or found.get("event") or self._given.start
@@ -274,7 +297,8 @@ class _Guesser:
         if found.get("date") or found.get("event") or any(c.share(date_in) > 0.5 for c in times):
             self._by_name("visit", PATIENT_NAMES)
         patients = self._table.find(*PATIENT_NAMES)
-        if not (self._given.visit or found.get("role") or found.get("event") or is_shared):
+        has_steps = found.get("role") or found.get("seen_by") or found.get("event")
+        if not (self._given.visit or has_steps or is_shared):
             found["visit"] = ""
         return identity or (patients[0] if patients else "")
 

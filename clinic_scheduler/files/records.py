@@ -1,6 +1,6 @@
 """A clinic's records of past visits, as numbers. No patient's label is kept."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from unicodedata import normalize
 
@@ -81,6 +81,8 @@ class Records:
         status: A `Status`.
         used: How many of the file's rows were used.
         left_out: The others, by reason.
+        people: Of a log of whole visits, the labels under "booked_with", "seen_by" and "step".
+        days: Of such a log, the date's ordinal. Days that are only numbered count from 0.
     """
 
     source: str
@@ -99,3 +101,5 @@ class Records:
     used: int
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
+    people: Mapping[str, Labels]
+    days: Floats | None

@@ -19,6 +19,7 @@ from clinic_scheduler.files.record_columns import (
     wanted_names,
 )
 from clinic_scheduler.files.record_guess import guess_columns
+from clinic_scheduler.files.record_people import days_in, people_in
 from clinic_scheduler.files.record_statuses import read_statuses
 from clinic_scheduler.files.records import Labels, Records
 from clinic_scheduler.files.row_account import RowAccount
@@ -52,26 +53,35 @@ def names_in(clinic: Clinic | None) -> tuple[list[str], list[str]]:
 
 
 def records_in(
-    table: Table, given: RecordColumns, clinic: Clinic | None, *, longest: float = LONGEST
+    table: Table,
+    given: RecordColumns,
+    clinic: Clinic | None,
+    *,
+    longest: float = LONGEST,
+    whole: bool = False,
 ) -> Records:
-    """What a table holds. Raises InputError if it must be asked what a column or status means."""
+    """What a table holds. Raises InputError if it must be asked what a column or status means.
+
+    `whole` reads it as a log of whole visits: with its people and days, and with the services
+    that have no type, no role or no length.
+    """
     with reading(table.source):
         if not len(table.rows):
             raise InputError("has no rows below its header.")
-        return _Reader(table, given, clinic, longest).records()
+        return _Reader(table, given, clinic, longest, whole).records()
 
 
 class _Reader:
     def __init__(
-        self, table: Table, given: RecordColumns, clinic: Clinic | None, longest: float
+        self, table: Table, given: RecordColumns, clinic: Clinic | None, longest: float, whole: bool
     ) -> None:
-        self._table, self._given = table, given
+        self._table, self._given, self._whole = table, given, whole
         self._types, self._roles = names_in(clinic)
-        self._guess = guess_columns(table, given, types=self._types, roles=self._roles)
+        self._guess = guess_columns(table, given, types=self._types, roles=self._roles, whole=whole)
         self._columns = self._guess.columns
         self._notes = [*table.notes, *self._guess.notes]
         self._times = ServiceReader(table, given.unit, self._guess.dates, self._notes.append)
-        self._account = RowAccount(table, longest, self._notes.append)
+        self._account = RowAccount(table, longest, self._notes.append, keeps_zero=whole)
         self._count = len(table.rows)
 
     def records(self) -> Records:
@@ -86,7 +96,7 @@ class _Reader:
         asked = {"": steps[""]} if "" in steps else steps
         unnamed = {"no type": types.blank & bool(self._columns.type)} if steps else {}
         unnamed["no role"] = roles.blank & bool(self._columns.role and "" in steps)
-        minutes = self._account.usable_minutes(steps, asked, unnamed)
+        minutes = self._account.usable_minutes(steps, asked, {} if self._whole else unnamed)
         appointment = self._optional("appointment", self._times.moments)
         arrival = self._optional("arrival", self._times.moments)
         waits = self._optional("wait", self._waits)
@@ -106,6 +116,10 @@ class _Reader:
         if waits is not None:  # A row's wait is the whole visit's, and must count but once.
             is_first = np.isin(np.arange(len(rows)), np.unique(rows, return_index=True)[1])
             waits = np.where(is_first, waits[rows], np.nan)
+        people, days = {}, None
+        if self._whole:
+            people = people_in(self._table, self._columns, rows, layer, list(steps))
+            days = days_in(self._table, self._columns, self._guess.dates)
         return Records(
             source=self._table.source,
             columns=self._columns,
@@ -123,6 +137,8 @@ class _Reader:
             used=int(self._account.used.sum()),
             left_out=tuple(self._account.left_out),
             notes=tuple(dict.fromkeys(self._notes)),
+            people=people,
+            days=None if days is None else days[rows],
         )
 
     def _require_columns(self) -> None:

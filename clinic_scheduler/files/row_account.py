@@ -16,9 +16,13 @@ _HALF_A_SECOND = 1 / 120
 
 
 class RowAccount:
-    """`used` marks the rows that are still in use, and `left_out` counts the others."""
+    """`used` marks the rows that are still in use, and `left_out` counts the others.
 
-    def __init__(self, table: Table, longest: float, notify: Notify) -> None:
+    With `keeps_zero`, a service that began and ended within one minute of the clock is used.
+    """
+
+    def __init__(self, table: Table, longest: float, notify: Notify, *, keeps_zero: bool) -> None:
+        self._shortest = 0 if keeps_zero else _HALF_A_SECOND
         self._rows, self._longest, self._notify = table.rows, longest, notify
         self.used = np.ones(len(table.rows), dtype=bool)
         self.left_out = [LeftOut.of(reason, rows) for reason, rows in table.skipped.items()]
@@ -62,7 +66,7 @@ class RowAccount:
             minutes = np.where(step.closes < 0, minutes, minutes[step.closes])
         return step.faults | {
             "negative": minutes < 0,
-            "zero": minutes < _HALF_A_SECOND,
+            "zero": minutes < self._shortest,
             f"longer than {self._longest:g} minutes": minutes > self._longest,
         }
 

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler.files.record_columns import RecordColumns
 from clinic_scheduler.studies.fit.clinic import WaitCheck
 from clinic_scheduler.studies.fit.curves import Curve, Group
 from clinic_scheduler.studies.fit.study import Fit
@@ -22,9 +23,9 @@ def summary(fit: Fit) -> str:
     return f"{fit.used:,} of {fit.rows:,} rows were used. Left out: {reasons}."
 
 
-def columns_sentence(fit: Fit) -> str:
+def columns_sentence(read: RecordColumns) -> str:
     """Which columns were read, and for what."""
-    columns = (f"{kind}: '{name}'" for kind, name in fit.columns.used.items())
+    columns = (f"{kind}: '{name}'" for kind, name in read.used.items())
     return f"Columns read for {', '.join(columns)}."
 
 
@@ -51,15 +52,21 @@ def punctuality_sentence(found: Punctuality) -> str:
 def verdict(check: WaitCheck) -> str:
     """Whether the model gives the recorded waits, and where to look if it does not."""
     recorded, simulated = check.pairs[0].recorded_mean, check.pairs[0].simulated_mean
-    figures = f"Patients waited {recorded:.1f} minutes on average; the model gives {simulated:.1f}."
     if check.agrees:
-        return f"{figures} That is close."
+        return agreement(check)
     causes = (
         "staff who start late or are called away, walk-ins, or steps that the model lacks"
         if simulated < recorded
         else "more staff, fewer patients or a lighter schedule than the model has"
     )
-    return f"{figures} The model is not yet this clinic. Look for {causes}."
+    return f"{agreement(check)} Look for {causes}."
+
+
+def agreement(check: WaitCheck) -> str:
+    """The two mean waits, and whether they are close."""
+    recorded, simulated = check.pairs[0].recorded_mean, check.pairs[0].simulated_mean
+    figures = f"Patients waited {recorded:.1f} minutes on average; the model gives {simulated:.1f}."
+    return f"{figures} {'That is close.' if check.agrees else 'The model is not yet this clinic.'}"
 
 
 def groups_table(fit: Fit) -> "DataFrame":

@@ -217,6 +217,11 @@ def _fitted(step: dict[str, Any], group: Group) -> dict[str, Any]:
     return {k: v for k, v in step.items() if k not in Duration.model_fields} | group.best.step
 
 
+def is_close(recorded: float, simulated: float) -> bool:
+    """Whether a simulated wait is within 2 minutes or 20% of the recorded one."""
+    return abs(simulated - recorded) <= max(_CLOSE_MINUTES, _CLOSE_SHARE * recorded)
+
+
 @dataclass(frozen=True)
 class WaitPair:
     """Minutes over a whole visit, of one patient type, or of everybody if `type` is ""."""
@@ -243,8 +248,7 @@ class WaitCheck:
     @property
     def agrees(self) -> bool:
         """Whether the mean waits are within 2 minutes or 20% of each other."""
-        recorded, simulated = self.pairs[0].recorded_mean, self.pairs[0].simulated_mean
-        return abs(simulated - recorded) <= max(_CLOSE_MINUTES, _CLOSE_SHARE * recorded)
+        return is_close(self.pairs[0].recorded_mean, self.pairs[0].simulated_mean)
 
     def __str__(self) -> str:
         from clinic_scheduler.present.fit import verdict

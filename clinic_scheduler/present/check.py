@@ -1,0 +1,109 @@
+"""A check against the past in words, tables and JSON."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from clinic_scheduler.present.fit import agreement
+from clinic_scheduler.present.formats import clock, counted
+from clinic_scheduler.studies.check.figures import Comparison
+from clinic_scheduler.studies.check.study import PastCheck
+from simulation.description.clock import format_clock, parse_clock
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+HEADER = (
+    *("Group", "Visits", "Mean wait", "simulated", "9 in 10 under", "simulated"),
+    *("Length", "simulated", "Finish", "simulated"),
+)
+_OTHER_FINISH = 20
+
+
+def sentence(check: PastCheck) -> str:
+    """Whether the model gives the recorded waits; and if not, where and why."""
+    words = [agreement(check.waits)]
+    recorded, simulated = check.overall.recorded, check.overall.simulated
+    if check.step:
+        step = next((c for c in check.by_step if c.name == check.step), None)
+        waits = step and f" ({step.recorded.wait:.1f} minutes against {step.simulated.wait:.1f})"
+        words.append(f"The waits differ most before the step “{check.step}”{waits or ''}.")
+        words.append(f"The likely cause is {check.cause}.")
+        if abs(recorded.wait - simulated.wait) < check.margin:
+            words.append(f"But with only {counted(check.days, 'day')}, chance alone could do this.")
+    elif abs(recorded.finish - simulated.finish) > _OTHER_FINISH:
+        times = (
+            f"{clock(round(recorded.finish))}, and in the model at {clock(round(simulated.finish))}"
+        )
+        words.append(f"But the last patient left at {times}.")
+    return " ".join(words)
+
+
+def offer_sentence(check: PastCheck) -> str:
+    """The change that is offered, and what it gives. "" if there is none."""
+    if not (offer := check.offer):
+        return ""
+    return f"{offer.change}. The model then gives a mean wait of {offer.wait:.1f} minutes."
+
+
+def method(check: PastCheck) -> str:
+    """Which days were played, and that the clinic had not been fitted to them."""
+    played = f"The bookings of {counted(check.days, 'recorded day')} were played in the model"
+    if check.refitted:
+        return f"{played}, each with service times fitted to the other half of the days."
+    return f"{played} as it stands."
+
+
+def groups(check: PastCheck) -> Iterator[tuple[str, str, Comparison]]:
+    """Each comparison, with what it is grouped by and its title."""
+    yield "all", "All", check.overall
+    yield from (("type", c.name, c) for c in check.by_type if len(check.by_type) > 1)
+    yield from (("hour", f"Booked from {clock(parse_clock(c.name))}", c) for c in check.by_hour)
+    yield from (("step", f"Step: {c.name}", c) for c in check.by_step)
+
+
+def shown_rows(check: PastCheck) -> list[list[str]]:
+    """The rows under `HEADER`, as text."""
+    return [
+        [
+            *(title, f"{c.visits:,}"),
+            *(f"{getattr(f, key):.1f}" for key in ("wait", "p90", "length") for f in sides),
+            *(clock(round(figures.finish)) for figures in sides),
+        ]
+        for _, title, c in groups(check)
+        for sides in [(c.recorded, c.simulated)]
+    ]
+
+
+def past_table(check: PastCheck) -> "DataFrame":
+    """A row for everybody, and for each type, hour and step."""
+    from pandas import DataFrame
+
+    return DataFrame(
+        {"by": by, "name": c.name or "All", "visits": c.visits}
+        | {
+            f"{side}_{key}": format_clock(round(value)) if key == "finish" else value
+            for side in ("recorded", "simulated")
+            for key, value in asdict(getattr(c, side)).items()
+        }
+        for by, _, c in groups(check)
+    )
+
+
+def past_json(check: PastCheck) -> dict[str, Any]:
+    """A check as plain data. docs/draft.md names the keys."""
+    offer = check.offer
+    return {
+        "agrees": check.agrees,
+        "sentence": sentence(check),
+        "days": check.days,
+        "refitted": check.refitted,
+        "overall": asdict(check.overall),
+        **{k: list(map(asdict, getattr(check, k))) for k in ("by_type", "by_hour", "by_step")},
+        "step": check.step or None,
+        "cause": check.cause or None,
+        "offer": offer and {"change": offer.change, "wait": offer.wait},
+        "wait_check": check.waits.to_json(),
+        "columns": check.columns.used,
+        "warnings": list(check.notes),
+    }

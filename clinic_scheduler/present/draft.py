@@ -1,0 +1,169 @@
+"""A drafted clinic for review: each value in words with what it rests on, and as a file."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path as FileName
+from typing import TYPE_CHECKING, Any
+
+from clinic_scheduler.files.atomic import FilePath, check_writable, write_atomic
+from clinic_scheduler.files.clinic_comments import commented_text
+from clinic_scheduler.present.formats import clock, counted, hours, listed
+from clinic_scheduler.studies.draft.study import DraftedClinic
+from simulation.description.clinic import Clinic
+from simulation.description.clock import Span
+from simulation.description.day import Arrivals
+from simulation.description.patients import PatientType, Step
+from simulation.description.problems import Path
+from simulation.description.resources import StaffMember
+from simulation.description.week import Week
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+HEADER = ("What", "Found", "Rests on")
+MISSING = "The records cannot show these, so please add or check them"
+
+Line = tuple[Path, str, str]
+"""Where a value is, what it is about, and the value in words."""
+
+
+def summary(found: DraftedClinic) -> str:
+    """What the draft holds, and from how much."""
+    clinic = found.clinic
+    parts = [
+        counted(len(clinic.patient_types), "patient type"),
+        f"{len(clinic.staff)} staff in {counted(len(clinic.roles), 'role')}",
+        *(["weekdays that differ"] if clinic.weekdays else []),
+        *(["today's template"] if found.schedule else []),
+    ]
+    return (
+        f"From {counted(found.visits, 'visit')} on {counted(found.days, 'day')}: {listed(parts)}."
+    )
+
+
+def review_rows(found: DraftedClinic) -> list[tuple[str, str, str]]:
+    """The rows under `HEADER`."""
+    bases = {finding.path: finding.basis for finding in found.findings}
+    return [
+        (what, value, bases[path]) for path, what, value in _lines(found.clinic) if path in bases
+    ]
+
+
+def review_table(found: DraftedClinic) -> "DataFrame":
+    """`review_rows` as a table."""
+    from pandas import DataFrame
+
+    return DataFrame(review_rows(found), columns=list(HEADER))
+
+
+def draft_json(found: DraftedClinic) -> dict[str, Any]:
+    """A draft as plain data. docs/draft.md names the keys."""
+    keys = ("what", "value", "basis")
+    return {
+        "clinic": found.clinic.to_data(),
+        "days": found.days,
+        "visits": found.visits,
+        "findings": [dict(zip(keys, row, strict=True)) for row in review_rows(found)],
+        "missing": list(found.missing),
+        "columns": found.columns.used,
+        "warnings": list(found.notes),
+    }
+
+
+def save_draft(found: DraftedClinic, path: FilePath) -> None:
+    """Save a drafted clinic, with what each value rests on as a comment beside it.
+
+    Args:
+        found: From `draft`.
+        path: A .toml file. It is either whole and new, or left as it was.
+
+    Example:
+        save_draft(draft("visits.csv"), "clinic.toml")
+    """
+    check_writable(path, inputs=[FileName(found.source)])
+    opening = [
+        f"Drafted from a log of visits. {summary(found)}",
+        *found.changes,
+        "",
+        f"{MISSING}:",
+        *(f"- {line}" for line in found.missing),
+    ]
+    comments = {finding.path: finding.basis for finding in found.findings}
+    for t, kind in enumerate(found.clinic.patient_types):
+        # A rate of 0 is the default and has no line, so the count's line speaks for it.
+        if not kind.no_show and (basis := comments.get(("patient_types", t, "no_show"))):
+            comments["patient_types", t, "count"] += f"; no no-shows ({basis})"
+    write_atomic(path, commented_text(found.clinic, opening, comments).encode())
+
+
+def _spans(spans: Sequence[Span]) -> str:
+    return ", ".join(hours(*span) for span in spans) or "none"
+
+
+def _lines(clinic: Clinic) -> Iterator[Line]:
+    day = clinic.day
+    yield ("day", "opens"), "Opening hours", hours(day.opens, day.closes)
+    yield ("day", "breaks"), "Breaks", _spans(day.breaks)
+    yield ("day", "slot_minutes"), "Booking grid", f"every {day.slot_minutes} minutes"
+    yield ("day", "queue_order"), "Who is next", f"in order of {day.queue_order}"
+    yield ("arrivals", "mean"), "Punctuality", _punctuality(clinic.arrivals)
+    for r, role in enumerate(clinic.roles):
+        for m, member in enumerate(role.staff):
+            yield ("roles", r, "staff", m), f"{role.name}: {member.name}", _member(member)
+    for t, kind in enumerate(clinic.patient_types):
+        for keys, what, value in _type_lines(clinic, kind):
+            yield ("patient_types", t, *keys), f"{kind.name}: {what}", value
+    week = Week(clinic)
+    for w, name in enumerate(week.names):
+        own = week.day(name)
+        booked = counted(sum(kind.count for kind in own.patient_types), "booking")
+        value = f"{hours(own.day.opens, own.day.closes)}, {len(own.staff)} staff, {booked}"
+        yield ("weekdays", w, "name"), name, value
+    for s, schedule in enumerate(clinic.schedules):
+        times = [appointment.time for appointment in schedule.appointments]
+        count = f"{counted(len(times), 'appointment')} a {'week' if schedule.weekdays else 'day'}"
+        value = f"{count}, from {clock(min(times))} to {clock(max(times))}"
+        yield ("schedules", s, "name"), schedule.name, value
+
+
+def _punctuality(arrivals: Arrivals) -> str:
+    if not (arrivals.mean or arrivals.sd):
+        return "on time"
+    side = "early" if arrivals.mean < 0 else "late"
+    return f"{abs(arrivals.mean):g} minutes {side}, give or take {arrivals.sd:g}"
+
+
+def _member(member: StaffMember) -> str:
+    words = [_spans(member.shifts)]
+    if percent := round(100 * (member.pace - 1)):
+        words.append(f"takes {abs(percent)}% {'more' if percent > 0 else 'less'} time")
+    if late := member.late_start:
+        words.append(f"starts {late.average:.0f} minutes late on {late.probability:.0%} of days")
+    return "; ".join(words)
+
+
+def _type_lines(clinic: Clinic, kind: PatientType) -> Iterator[Line]:
+    yield ("count",), "booked", f"{kind.count} on a usual day"
+    lists = ", ".join(f"{name} {count}" for name, count in (kind.lists or {}).items())
+    yield ("booked_with",), "booked with", lists or kind.booked_with or ""
+    yield ("no_show",), "no-shows", f"{kind.no_show:.1%}"
+    yield ("arrivals",), "punctuality", _punctuality(clinic.arrivals_of(kind))
+    yield (
+        ("priority",),
+        "priority",
+        "goes before others" if kind.priority > 0 else "lets others go first",
+    )
+    rates = (f"{rate:g} an hour, {hours(*span)}" for span, rate in clinic.walk_in_rates(kind))
+    yield ("walk_ins",), "walk-ins", "; ".join(rates)
+    for place, step in enumerate(kind.route):
+        yield ("route", place), f"step {place + 1}", _step(kind, step)
+
+
+def _step(kind: PatientType, step: Step) -> str:
+    who = " or ".join([step.role, *step.or_roles]) if step.role else "no staff"
+    who = " with ".join([who, *step.helped_by])
+    words = [f"{step.title} ({who})" if step.name or step.delay else who]
+    words.append(f"{step.average:.1f} minutes")
+    words += [f"for {kind.chance(step):.0%}"] * (kind.chance(step) < 1)
+    words += [f"on the branch “{step.branch}”"] * bool(step.branch)
+    words += ["the same person as before"] * step.same_person
+    return ", ".join(words + ["without the patient"] * step.background)

@@ -1,0 +1,1 @@
+"""A clinic checked against the days that its records hold."""

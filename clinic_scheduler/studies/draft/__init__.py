@@ -1,0 +1,1 @@
+"""A whole clinic, worked out from a log of its visits."""

@@ -1,0 +1,279 @@
+"""A clinic's data from a log, with what each value rests on."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from clinic_scheduler.files.saved_schedules import CURRENT
+from clinic_scheduler.studies.draft import patients
+from clinic_scheduler.studies.draft.findings import Finding, assumed, from_
+from clinic_scheduler.studies.draft.hours import find_day
+from clinic_scheduler.studies.draft.queues import find_queue_rules
+from clinic_scheduler.studies.draft.routes import Busy, find_route
+from clinic_scheduler.studies.draft.staff import Duty, find_duties, late_start, work_of
+from clinic_scheduler.studies.draft.steps import Data, find_paces, route_data
+from clinic_scheduler.studies.draft.template import find_template, lengths_in
+from clinic_scheduler.studies.draft.weekdays import alike_days
+from clinic_scheduler.studies.visit_log.visits import (
+    PastDay,
+    Person,
+    VisitLog,
+    count_of,
+    grouped,
+    visits_of,
+)
+from simulation.description.clock import Span, subtract
+from simulation.description.day import Day
+from simulation.description.formats import FORMAT
+from simulation.description.problems import Path
+from simulation.description.schedule import WEEKDAYS, Appointment, Schedule
+
+_ASSUMED_COUNT = 12
+
+
+@dataclass
+class _Plan:
+    """What is usual on some `days` that are alike."""
+
+    days: list[PastDay]
+    hours: Day
+    duties: dict[Person, Duty]
+    template: list[Appointment]
+    counts: Counter[str]
+
+    def lists(self, kind: str) -> dict[str, int]:
+        return dict(Counter(a.provider for a in self.template if a.type == kind and a.provider))
+
+
+class Assembly:
+    """Works out a clinic. `data` is as `build_clinic` takes it, and `findings` go with it."""
+
+    def __init__(self, log: VisitLog, name: str) -> None:
+        self._log = log
+        self.findings: list[Finding] = []
+        patients.fold_rare_types(log)
+        types = grouped(log.visits, lambda visit: visit.type)
+        self._types = dict(sorted(types.items(), key=lambda entry: (-len(entry[1]), entry[0])))
+        busy = Busy(log.days)
+        self._routes = {kind: find_route(visits, busy) for kind, visits in self._types.items()}
+        self._paces = find_paces(list(self._routes.values()))
+        self._needs = {kind: self._places(kind) for kind in self._types}
+        self._booked_with = {
+            kind: role if (role := patients.provider_role(visits)) in self._needs[kind] else ""
+            for kind, visits in self._types.items()
+        }
+        self._has_clock = any(day.services for day in log.days)
+        self._plans = [self._plan(days) for days in alike_days(log)]
+        self._usual = self._plans[0]
+        self._staff = {p: duty for plan in self._plans[::-1] for p, duty in plan.duties.items()}
+        order, self._priority, self._choices = find_queue_rules(log.days)
+        self._offsets = patients.offsets_of(log.visits)
+        self.data: Data = {
+            "format": FORMAT,
+            "name": name,
+            "day": self._day(order),
+            "arrivals": self._arrivals(),
+            "roles": self._roles(),
+            "patient_types": [self._type(t, kind) for t, kind in enumerate(self._types)],
+            **self._week_and_schedule(),
+        }
+        self._add_notes()
+
+    def _found(self, path: Path, basis: str, *keys: str) -> None:
+        self.findings += [Finding((*path, key), basis) for key in keys] or [Finding(path, basis)]
+
+    def _places(self, kind: str) -> Counter[str]:
+        """How many of each role the type needs at once."""
+        needs: Counter[str] = Counter()
+        for stage in self._routes[kind].stages:
+            teams = Counter(tuple(sorted(role for role, _ in s.helpers)) for s in stage.services)
+            needs |= Counter([*stage.roles[:1], *teams.most_common(1)[0][0]])
+            needs |= Counter(stage.roles)
+        return needs
+
+    def _plan(self, days: list[PastDay]) -> _Plan:
+        hours, visits = find_day(days), visits_of(days)
+        used = {role for needs in self._needs.values() for role in needs}
+        duties = {p: duty for p, duty in find_duties(days, hours).items() if p[0] in used}
+        # Walk-ins may come on any day, and a step needs its people even if the log has no clock.
+        coming = {v.type for v in visits} | {v.type for v in self._log.visits if not v.is_booked}
+        everybody = Counter(s.lead for s in self._log.services() if s.role)
+        for role, needed in (
+            entry for kind in sorted(coming) for entry in self._needs[kind].items()
+        ):
+            spare = [p for p, _ in everybody.most_common() if p[0] == role]
+            for person in spare + [(role, f"{role} {n + 1}") for n in range(needed)]:
+                if sum(own == role for own, _ in duties) < needed:
+                    duties.setdefault(person, Duty((Span(hours.opens, hours.closes),), 0))
+        staff = {
+            kind: [name for own, name in duties if own == role]
+            for kind, role in self._booked_with.items()
+        }
+        template = find_template(days, staff)
+        counts = Counter(appointment.type for appointment in template)
+        if not template:
+            booked = Counter(visit.type for visit in visits if visit.is_booked)
+            each = len(days) if self._has_days else max(1, booked.total() / _ASSUMED_COUNT)
+            counts = Counter({kind: max(1, round(n / each)) for kind, n in booked.items()})
+        return _Plan(days, hours, duties, template, counts)
+
+    @property
+    def _has_days(self) -> bool:
+        return self._has_clock or bool(self._log.columns.date)
+
+    def _day(self, queue_order: str) -> Data:
+        usual = self._usual
+        timed = self._has_clock or usual.template
+        days = from_(len(usual.days), "day") if timed else assumed("the log has no times of day")
+        self._found(("day",), days, "opens", "closes", "breaks", "finish_session")
+        booked = sum(visit.appointment >= 0 for visit in visits_of(usual.days))
+        grid = from_(booked, "appointment") if booked else assumed("the log has no appointments")
+        self._found(("day",), grid, "slot_minutes", "restart_grid")
+        if self._choices:
+            self._found(("day", "queue_order"), from_(self._choices, "choice") + " of who is next")
+        return usual.hours.model_dump(mode="json", exclude_none=True) | {"queue_order": queue_order}
+
+    def _arrivals(self) -> Data:
+        count = len(self._offsets)
+        basis = from_(count, "visit") if count else assumed("the log does not show punctuality")
+        self._found(("arrivals",), basis, "mean", "sd")
+        return patients.punctuality(self._offsets) if count else {}
+
+    def _roles(self) -> list[Data]:
+        firsts: dict[Person, list[Any]] = {}
+        for plan in self._plans:
+            for person, worked in work_of(plan.days).items():
+                if duty := plan.duties.get(person):
+                    begins = subtract(duty.shifts, plan.hours.breaks)[0].start
+                    own = [(day[0], begins) for day in worked.values() if day[0].lead == person]
+                    firsts.setdefault(person, []).extend(own)
+        order = {person: place for place, person in enumerate(self._usual.duties)}
+        people = sorted(self._staff, key=lambda person: order.get(person, len(order)))
+        staff = grouped(people, lambda person: person[0])
+        names = dict.fromkeys(role for needs in self._needs.values() for role in needs)
+        led = Counter(service.lead for service in self._log.services())
+        roles = []
+        for r, role in enumerate(names):
+            members = []
+            for m, person in enumerate(staff.get(role, [])):
+                duty = self._staff[person]
+                member: Data = {"name": person[1], "shifts": list(map(str, duty.shifts))}
+                bases = [f"hours {from_(duty.days, 'day')}" if duty.days else assumed("hours")]
+                if role in self._log.unnamed:
+                    bases.append("counted from how many serve at once, as the log names nobody")
+                if person in self._paces and len(staff[role]) > 1:
+                    member["pace"] = self._paces[person]
+                    bases.append(f"pace {from_(led[person], 'service')}")
+                if late := late_start(firsts.get(person, [])):
+                    member["late_start"] = late
+                    bases.append(f"late start {from_(len(firsts[person]), 'day')}")
+                self._found(("roles", r, "staff", m), "; ".join(bases))
+                members.append(member)
+            roles.append({"name": role, "staff": members})
+        self._paces = {p: pace for p, pace in self._paces.items() if len(staff.get(p[0], ())) > 1}
+        return roles
+
+    def _type(self, t: int, kind: str) -> Data:
+        path, usual, visits = ("patient_types", t), self._usual, self._types[kind]
+        booked = [visit for visit in visits if visit.is_booked]
+        data: Data = {"name": kind, "count": usual.counts[kind], "priority": self._priority[kind]}
+        days = from_(len(usual.days), "day") if self._has_days else assumed("the log has no days")
+        self._found(path, days, "count", "lists")
+        if booked and self._log.counts_no_shows:
+            data["no_show"] = round(sum(visit.missed for visit in booked) / len(booked), 3)
+            self._found((*path, "no_show"), from_(len(booked), "booking"))
+        elif booked:
+            self._found((*path, "no_show"), assumed("the log does not say who came"))
+        if role := self._booked_with[kind]:
+            data |= {"booked_with": role, "lists": usual.lists(kind) or None}
+            data["length"] = lengths_in(usual.template).get(kind)
+            self._found(path, from_(len(booked), "booking"), "booked_with", "length")
+        if data["priority"]:
+            self._found((*path, "priority"), from_(self._choices, "choice") + " of who is next")
+        if patients.comes_differently(offsets := patients.offsets_of(visits), self._offsets):
+            data["arrivals"] = patients.punctuality(offsets)
+            self._found((*path, "arrivals"), from_(len(offsets), "visit"))
+        if walk_ins := len(visits) - len(booked):
+            data["walk_ins"] = patients.walk_in_rates(visits, len(self._log.days), usual.hours)
+            self._found((*path, "walk_ins"), from_(walk_ins, "visit") + " with no appointment")
+        route = self._routes[kind]
+        steps, bases = route_data(route, role, self._paces, self._log.rounding)
+        self._found((*path, "branches"), from_(route.visits, "visit"))
+        for place, basis in enumerate(bases):
+            self._found((*path, "route", place), basis)
+        return data | steps
+
+    def _week_and_schedule(self) -> Data:
+        appointments, weekdays = self._usual.template, []
+        if len(self._plans) > 1:
+            plans = {day.weekday: plan for plan in self._plans for day in plan.days}
+            appointments = []
+            for w, name in enumerate(name for name in WEEKDAYS if name in plans):
+                weekdays.append({"name": name, **self._changes(plans[name])})
+                appointments += [a.changed(weekday=name) for a in plans[name].template]
+                self._found(("weekdays", w, "name"), from_(len(plans[name].days), "day") + " alike")
+        if not appointments:
+            return {"weekdays": weekdays}
+        days = sum(len(plan.days) for plan in self._plans)
+        self._found(("schedules", 0, "name"), f"the usual bookings, {from_(days, 'day')}")
+        schedule = Schedule.of(appointments, CURRENT).model_dump(mode="json")
+        return {"weekdays": weekdays, "schedules": [schedule]}
+
+    def _changes(self, plan: _Plan) -> Data:
+        """A weekday's differences from the usual day."""
+        usual = self._usual
+        own, common = (each.hours.model_dump(mode="json") for each in (plan, usual))
+        names = Counter(name for _, name in self._staff)
+        shifts = {
+            name if names[name] == 1 else f"{role}/{name}": list(map(str, worked))
+            for (role, name), duty in self._staff.items()
+            if (worked := plan.duties.get((role, name), Duty((), 0)).shifts) != duty.shifts
+        }
+        changed = [
+            kind
+            for kind in self._types
+            if (plan.counts[kind], plan.lists(kind)) != (usual.counts[kind], usual.lists(kind))
+        ]
+        return {
+            "day": {key: value for key, value in own.items() if value != common[key]} or None,
+            "shifts": shifts,
+            "counts": {kind: plan.counts[kind] for kind in changed if not plan.lists(kind)},
+            "lists": {kind: plan.lists(kind) for kind in changed if plan.lists(kind)},
+        }
+
+    def _add_notes(self) -> None:
+        notes = self._log.notes
+        if folded := [f"{k} ({r.folded:,})" for k, r in self._routes.items() if r.folded]:
+            notes.append(
+                "Visits with a rare step, or with steps in a rare order, were folded into their "
+                f"type's usual route: {'; '.join(folded[:8])}."
+            )
+        others = [
+            f"{name} ({role}, {count_of(len(worked), 'day')})"
+            for (role, name), worked in work_of(self._log.days).items()
+            if (role, name) not in self._staff and role not in self._log.unnamed
+        ]
+        if others:
+            more = f"; and {len(others) - 8} more" if len(others) > 8 else ""
+            notes.append(
+                "Left out of the staff, as locums or occasional help, though their service times "
+                f"count: {'; '.join(others[:8])}{more}."
+            )
+        pooled = [
+            kind
+            for kind, visits in self._types.items()
+            if not self._booked_with[kind]
+            and sum(bool(v.provider) for v in visits) > len(visits) / 2
+        ]
+        if pooled:
+            notes.append(
+                "These types often see somebody other than the person they are booked with, so "
+                f"they see whoever is free: {'; '.join(pooled[:8])}."
+            )
+        if extra := [name for role, name in self._staff if (role, name) not in self._usual.duties]:
+            notes.append(
+                f"The usual day also lists those who work only on other weekdays: "
+                f"{', '.join(extra[:8])}. Each weekday has its own staff."
+            )
+        if self._has_days and len(self._log.days) < 20:
+            notes.append(f"With only {count_of(len(self._log.days), 'day')}, all of this is rough.")

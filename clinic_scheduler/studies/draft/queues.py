@@ -1,0 +1,56 @@
+"""Who goes first, as told by the patients who were passed over."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from clinic_scheduler.studies.visit_log.visits import SLACK, PastDay, Service, grouped
+
+_MOST_LOOKED_AT = 6
+"""How many of the patients who were seen next are compared with each one."""
+
+
+def _choices(days: Sequence[PastDay]) -> Iterator[tuple[Service, Service]]:
+    """Pairs that waited for the same person at once: the one who was taken, and the one left."""
+    for day in days:
+        own = (service for service in day.services if not service.background)
+        for queue in grouped(own, lambda service: service.lead).values():
+            for place, taken in enumerate(queue):
+                for left in queue[place + 1 : place + 1 + _MOST_LOOKED_AT]:
+                    if left.ready < taken.start - SLACK:
+                        yield taken, left
+
+
+def find_queue_rules(days: Sequence[PastDay]) -> tuple[str, dict[str, int], int]:
+    """The `queue_order`, each type's `priority`, and the number of choices that they rest on."""
+    choices = list(_choices(days))
+    jumped: Counter[tuple[str, str]] = Counter()
+    stayed: Counter[tuple[str, str]] = Counter()
+    for taken, left in choices:
+        later = taken.ready - left.ready, taken.visit.due - left.visit.due
+        if later[0] > SLACK and later[1] >= 0:
+            jumped[taken.visit.type, left.visit.type] += 1
+        elif later[0] < -SLACK and later[1] <= 0:
+            stayed[left.visit.type, taken.visit.type] += 1
+    ahead = [
+        (one, other)
+        for (one, other), count in jumped.items()
+        if one != other and count >= max(4, 3 * stayed[one, other], 5 * jumped[other, one])
+    ]
+    sizes = Counter(visit.type for day in days for visit in day.visits)
+    priority = dict.fromkeys(sizes, 0)
+    for one, other in ahead * 3:
+        if priority[one] <= priority[other]:
+            # The rarer type is the exception.
+            if sizes[one] < sizes[other] and priority[other] >= 0:
+                priority[one] = min(priority[other] + 1, 100)
+            else:
+                priority[other] = max(priority[one] - 1, -100)
+    by_appointment = [
+        taken.visit.due < left.visit.due
+        for taken, left in choices
+        if priority[taken.visit.type] == priority[left.visit.type]
+        and abs(taken.ready - left.ready) > SLACK
+        and (taken.ready - left.ready) * (taken.visit.due - left.visit.due) < 0
+    ]
+    is_by_appointment = sum(by_appointment) >= max(8, 0.8 * len(by_appointment))
+    return "appointment" if is_by_appointment else "arrival", priority, len(choices)

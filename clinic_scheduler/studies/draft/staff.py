@@ -1,0 +1,188 @@
+"""Who usually works, and when.
+
+A log shows only when people were busy. So somebody is taken to be there for the whole of each
+session in which they work, unless patients whom they could have seen were left waiting.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean, pstdev
+from typing import Any
+
+from clinic_scheduler.studies.draft.hours import down, quiet_spans, up
+from clinic_scheduler.studies.visit_log.visits import (
+    SLACK,
+    PastDay,
+    Person,
+    Service,
+    grouped,
+    quantile,
+)
+from simulation.description.clock import DAY_END, Span, subtract
+from simulation.description.day import Day
+
+_LATE = 2
+"""A first patient who waits longer than this, for somebody who is not there, shows a late start."""
+_MOST_LATE = 90
+
+
+@dataclass(frozen=True)
+class Duty:
+    """A person's usual `shifts`, from so many `days` on which they worked."""
+
+    shifts: tuple[Span, ...]
+    days: int
+
+
+Worked = dict[int, list[Service]]
+"""A person's services, by day and in order."""
+
+
+def work_of(days: Sequence[PastDay]) -> dict[Person, Worked]:
+    """What everybody did, as a lead or as a helper."""
+    work: dict[Person, Worked] = {}
+    for day in days:
+        for service in day.services:
+            for person in (service.lead, *service.helpers):
+                work.setdefault(person, {}).setdefault(day.number, []).append(service)
+    return work
+
+
+def find_duties(days: Sequence[PastDay], hours: Day) -> dict[Person, Duty]:
+    """The regular staff of these days. A role has as many as it has on most of them."""
+    work = work_of(days)
+    queues = {day.number: grouped(day.services, lambda s: s.role) for day in days}
+    duties = {}
+    for role, people in grouped(work, lambda person: person[0]).items():
+        heads = [sum(day.number in work[person] for person in people) for day in days]
+        people.sort(key=lambda person: -len(work[person]))
+        regular = people[: max(1, int(quantile(heads, 0.7)))]
+        queue = {number: own.get(role, []) for number, own in queues.items()}
+        leaving = {p: _leaves(p, work[p], queue) for p in regular}
+        latest = max((time for time in leaving.values() if time), default=0)
+        # The model asks a role's people in order, so whoever gets patients at once comes first.
+        for person in sorted(regular, key=lambda p: -_taken_at_once(work[p])):
+            start = _begins(work[person], hours)
+            end = leaving[person] or _stays_until(person, work[person], queue, hours, latest)
+            shift = Span(start, min(DAY_END, max(end, start + 15)))
+            shifts = subtract([shift], _own_breaks(person, work[person], queue, shift, hours))
+            has_duty = bool(subtract(shifts, hours.breaks))
+            whole_day = (Span(hours.opens, hours.closes),)
+            duties[person] = Duty(shifts if has_duty else whole_day, len(work[person]))
+    return duties
+
+
+def _taken_at_once(worked: Worked) -> float:
+    return fmean(
+        sum(s.start - s.ready <= SLACK for s in own) + (own[0].start - own[0].ready > SLACK) / 2
+        for own in worked.values()
+    )
+
+
+def _begins(worked: Worked, hours: Day) -> int:
+    firsts = [own[0] for own in worked.values()]
+    earliest = quantile((service.start for service in firsts), 0.05)
+    start = down(earliest + 0.5, 5)
+    session = max((s.start for s in hours.open_spans if s.start <= start), default=None)
+    if session is None:
+        return min(start, DAY_END - 15)
+    on_the_dot = sum(abs(s.start - start) <= 0.5 and s.start - s.ready > SLACK for s in firsts)
+    if on_the_dot >= max(2, 0.2 * len(firsts)):
+        return start
+    kept_waiting = fmean(s.ready < start - _LATE and not s.follows for s in firsts) > 0.04
+    if start - session <= (20 if kept_waiting else 60):
+        return session
+    return down(start, 15 if kept_waiting else 30)
+
+
+def _could_serve(person: Person, service: Service) -> bool:
+    """Not a patient who is a colleague's, by booking or by an earlier step."""
+    visit = service.visit
+    is_tied = visit.provider == service.person or any(
+        other.lead == service.lead and other.start < service.start for other in visit.services
+    )
+    return service.lead == person or not is_tied
+
+
+def _left_waiting(person: Person, queue: Sequence[Service], since: float, until: float) -> bool:
+    """Whether a patient waited between these times whom the person could have seen."""
+    return any(
+        min(s.start, until) - max(s.ready, since) > _LATE and _could_serve(person, s) for s in queue
+    )
+
+
+def _leaves(person: Person, worked: Worked, queue: Mapping[int, list[Service]]) -> int | None:
+    """When their shift ends, if they go while their colleagues still have patients waiting."""
+    last = quantile((own[-1].start for own in worked.values()), 0.97)
+    gone = sum(
+        _left_waiting(person, queue[day], max(last, own[-1].end), math.inf)
+        for day, own in worked.items()
+    )
+    if gone < max(2, 0.1 * len(worked)):
+        return None
+    return up(last - 0.5, 30) if up(last - 0.5, 30) - last <= 15 else up(last - 0.5, 5)
+
+
+def _stays_until(
+    person: Person, worked: Worked, queue: Mapping[int, list[Service]], hours: Day, latest: int
+) -> int:
+    """The end of their last session, or of their work if that is long before.
+
+    They stay beyond the `latest` time at which a colleague is seen to leave.
+    """
+    due = quantile((max(s.visit.due for s in own) for own in worked.values()), 0.8)
+    done = quantile((own[-1].end for own in worked.values()), 0.9)
+    due = quantile((own[-1].start for own in worked.values()), 0.5) if math.isnan(due) else due
+    end = next((span.end for span in hours.open_spans if due < span.end), hours.closes)
+    # Somebody who is asked only when the others are busy may well be there with nothing to do.
+    is_spare = any(
+        s.start > done and _could_serve(person, s)
+        for day in worked
+        for s in queue[day]
+        if s.lead != person
+    )
+    if done < end - 60 and not is_spare:
+        return up(done, 30)
+    return max(end, latest + 15) if end == hours.closes else end
+
+
+def _own_breaks(
+    person: Person, worked: Worked, queue: Mapping[int, list[Service]], shift: Span, hours: Day
+) -> list[Span]:
+    """Times of day at which they never begin a service, though patients wait."""
+    starts = [service.start for own in worked.values() for service in own]
+    breaks = []
+    for span in quiet_spans(starts, *shift):
+        if sum(part.minutes for part in subtract([span], hours.breaks)) < 15:
+            continue
+        idle_from = {
+            day: max([span.start, *(s.end for s in own if s.start < span.end - SLACK)])
+            for day, own in worked.items()
+        }
+        away = sum(_left_waiting(person, queue[d], t, span.end) for d, t in idle_from.items())
+        if away >= max(3, 0.15 * len(worked)):
+            breaks.append(span)
+    return breaks[:10]
+
+
+def late_start(firsts: Sequence[tuple[Service, float]]) -> dict[str, Any] | None:
+    """A `late_start`, from each day's first service and the time at which duty began.
+
+    A day whose first patient came late says nothing of a shorter lateness, and is not counted.
+    Nor is one whose first service may have waited for a room.
+    """
+    firsts = [(service, due) for service, due in firsts if not service.follows]
+    late = [s.start - due for s, due in firsts if s.start - max(s.ready, due) > _LATE]
+    if len(late) < max(3, 0.08 * len(firsts)) or fmean(late) > _MOST_LATE:
+        return None
+    # Each lateness stands for as many days as it could not have been seen on.
+    seen = [fmean(max(s.ready, due) - due < x - _LATE for s, due in firsts) for x in late]
+    weights = [1 / max(share, 0.25) for share in seen]
+    mean = fmean(late, weights)
+    return {
+        "probability": round(min(1, sum(weights) / len(firsts)), 2),
+        "distribution": "gamma",
+        "mean": round(mean, 1),
+        "sd": round(max(pstdev(late), 0.5), 1),
+    }

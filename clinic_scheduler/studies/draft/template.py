@@ -1,0 +1,116 @@
+"""Today's template: the bookings of a usual day."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from itertools import accumulate, pairwise
+from typing import TypeVar
+
+from clinic_scheduler.studies.visit_log.visits import PastDay, Visit, grouped, quantile
+from simulation.description.clock import DAY_END
+from simulation.description.schedule import Appointment
+
+Cell = TypeVar("Cell", bound=Hashable)
+
+_NEARLY_ALWAYS = 0.9
+
+
+def providers_on(day: PastDay, staff: Mapping[str, Collection[str]]) -> dict[Visit, str]:
+    """Whose list each of a day's bookings is on, among the regular `staff` of its type.
+
+    A locum takes over the list of a regular who has none that day, or else is nobody's.
+    """
+    booked = [visit for visit in day.visits if visit.is_booked]
+    taken = {visit.provider for visit in booked}
+    covers: dict[str, str] = {}
+    lists = {}
+    for visit in booked:
+        regulars, name = staff.get(visit.type, ()), visit.provider
+        if name and regulars and name not in regulars and name not in covers:
+            covers[name] = next((other for other in regulars if other not in taken), "")
+            taken.add(covers[name])
+        name = name if name in regulars else covers.get(name, "")
+        lists[visit] = name if name in regulars else ""
+    return lists
+
+
+def find_template(
+    days: Sequence[PastDay], staff: Mapping[str, Collection[str]]
+) -> list[Appointment]:
+    """As many bookings as an average day has on each list, at the times that are used most."""
+    lists: dict[str, list[Visit]] = {}
+    for day in days:
+        for visit, name in providers_on(day, staff).items():
+            if 0 <= visit.appointment < DAY_END and (name or not staff.get(visit.type)):
+                lists.setdefault(name, []).append(visit)
+    appointments = []
+    owed: dict[str, float] = {}
+    for name, visits in lists.items():
+        worked = len({visit.day for visit in visits}) if name else len(days)
+        times = _times(_shares([(v.day, v.appointment) for v in visits], worked))
+        for kind, count in Counter(visit.type for visit in visits).items():
+            owed[kind] = owed.get(kind, 0) + count * len(times) / len(visits)
+        quota: Counter[str] = Counter()
+        kinds = dict.fromkeys(visit.type for visit in visits)
+        for _ in times:
+            quota[kind := max(kinds, key=owed.__getitem__)] += 1
+            owed[kind] -= 1
+        shares = _shares([(v.day, (v.appointment, v.type)) for v in visits], worked)
+        appointments += [
+            Appointment.at(time, kind, provider=name) for time, kind in _typed(times, quota, shares)
+        ]
+    return appointments
+
+
+def _shares(bookings: list[tuple[int, Cell]], days: int) -> dict[tuple[Cell, int], float]:
+    """The share of days on which each cell has a first booking, a second, and so on."""
+    filled = Counter(
+        (cell, nth) for (_, cell), count in Counter(bookings).items() for nth in range(count)
+    )
+    return {place: count / days for place, count in filled.items()}
+
+
+def _times(shares: dict[tuple[float, int], float]) -> list[float]:
+    """The places that are nearly always booked, and an even sample of the others."""
+    times = [time for (time, _), share in shares.items() if share >= _NEARLY_ALWAYS]
+    others = sorted(place for place, share in shares.items() if share < _NEARLY_ALWAYS)
+    wanted = round(sum(shares.values())) - len(times)
+    if others and wanted > 0:
+        edges = [0, *accumulate(shares[place] for place in others)]
+        marks = [int(edge * wanted / edges[-1] + 0.5) for edge in edges]
+        for (time, _), (low, high) in zip(others, pairwise(marks), strict=True):
+            times += [time] * (high - low)
+    return sorted(times)
+
+
+def _typed(
+    times: list[float], quota: Counter[str], shares: dict[tuple[tuple[float, str], int], float]
+) -> list[tuple[float, str]]:
+    """Each time with its usual type if it has one. The other types are spread evenly."""
+    free, typed = Counter(times), []
+    for ((time, kind), _), share in sorted(shares.items(), key=lambda entry: -entry[1]):
+        if share > 0.8 and free[time] and quota[kind]:
+            typed.append((time, kind))
+            free[time] -= 1
+            quota[kind] -= 1
+    usual: dict[str, list[float]] = {kind: [] for kind in quota}
+    for ((time, kind), nth), share in sorted(shares.items()):
+        if kind in usual and typed.count((time, kind)) <= nth:
+            usual[kind] += [time] * math.ceil(20 * share)
+    # Each type's places are its own quantiles of the day, so a morning type stays in the morning.
+    turns = sorted(
+        (quantile(usual[kind] or times, (nth + 0.5) / count), (nth + 0.5) / count, kind)
+        for kind, count in (+quota).items()
+        for nth in range(count)
+    )
+    return typed + [(t, turn[2]) for t, turn in zip(sorted(free.elements()), turns, strict=True)]
+
+
+def lengths_in(template: Sequence[Appointment]) -> dict[str, float]:
+    """By type, the least time that its providers' books leave before the next appointment."""
+    lengths: dict[str, float] = {}
+    for book in grouped((a for a in template if a.provider), lambda a: a.provider).values():
+        for one, following in pairwise(sorted(book, key=lambda a: a.time)):
+            if gap := following.time - one.time:
+                lengths[one.type] = min(gap, lengths.get(one.type, gap))
+    return lengths

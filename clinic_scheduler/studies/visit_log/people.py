@@ -1,0 +1,254 @@
+"""Who served: a log's roles and people, where it names them only in part or contradicts itself."""
+
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+
+from clinic_scheduler.files.column import name_key
+from clinic_scheduler.files.header import words_of
+from clinic_scheduler.files.record_columns import ACTIVITY_NAMES
+from clinic_scheduler.studies.visit_log.visits import (
+    SLACK,
+    Service,
+    VisitLog,
+    count_of,
+    grouped,
+)
+
+_WITHOUT_THE_PATIENT = re.compile(
+    r"\b(notes?|chart(ing)?|document\w*|dictat\w*|paperwork|mix\w*|compound\w*|turnover)\b"
+    r"|^cleaning:|\broom clean|\bclean\w* (the )?room",
+    re.IGNORECASE,
+)
+_A_PROVIDER = re.compile(r"doctor|physician|provider|consult|clinician|\b(gp|md|dr)\b", re.I)
+_ONLY_ROLE = "Provider"
+
+
+def settle_people(log: VisitLog) -> None:
+    """Give each service its role and its lead, and mark teams, delays and background work."""
+    _provider_or_person(log)
+    if not any(service.role for service in log.services()):
+        _roles_from_order(log)
+    elif " ".join(words_of(log.columns.role or "")) in ACTIVITY_NAMES:
+        _roles_from_steps(log)
+    _blank_roles(log)
+    _join_teams(log)
+    _mark_background(log)
+    for visit in log.visits:
+        visit.link()
+    _mark_delays(log)
+    _name_everybody(log)
+    _cut_overlaps(log)
+    for day in log.days:
+        day.link()
+
+
+def _provider_or_person(log: VisitLog) -> None:
+    """One column of people may hold whoever served each step, or the whole visit's provider."""
+    longer = [visit for visit in log.visits if len({s.role for s in visit.services}) > 1]
+    if not log.columns.seen_by and not log.columns.steps:
+        varies = sum(any(s.person for s in v.services) for v in log.visits) > len(longer) / 2 > 0
+        for visit in log.visits:
+            for service in visit.services:
+                service.person = (service.person or visit.provider) if varies else ""
+            visit.provider = "" if varies else visit.provider
+    elif sum(len({s.person for s in v.services}) == 1 for v in longer) > 0.95 * len(longer) > 0:
+        for visit in log.visits:
+            for service in visit.services:
+                visit.provider, service.person = visit.provider or service.person, ""
+
+
+def _role_name(people: Sequence[str], otherwise: str, taken: set[str]) -> str:
+    """What the people's names share, as "Nurse 1" and "Nurse 2" do."""
+    first_words = [re.sub(r"[\d_]", " ", name).split() for name in people]
+    shared = " ".join(os.path.commonprefix(first_words))
+    name = shared if len(shared) > 1 and name_key(shared) not in taken else otherwise
+    taken.add(name_key(name))
+    return name
+
+
+def _roles_from_order(log: VisitLog) -> None:
+    """With no roles, people who often serve the same visit are taken to do different work."""
+    visits = Counter(name for v in log.visits for name in {s.person for s in v.services})
+    shared = Counter(
+        pair for v in log.visits for pair in combinations(sorted({s.person for s in v.services}), 2)
+    )
+    groups: list[list[str]] = []
+    for name, count in visits.most_common():
+        fitting = (
+            group
+            for group in groups
+            if sum(shared[min(name, n), max(name, n)] for n in group) <= 0.1 * count
+        )
+        if name or len(visits) == 1:
+            if (group := next(fitting, None)) is None:
+                groups.append(group := [])
+            group.append(name)
+    taken: set[str] = set()
+    roles = {}
+    for number, group in enumerate(groups, start=1):
+        role = _ONLY_ROLE if len(groups) == 1 else _role_name(group, f"Role {number}", taken)
+        roles |= dict.fromkeys(group, role)
+    for service in log.services():
+        service.role = roles.get(service.person, "")
+    if len(groups) > 1:
+        log.notes.append("No column gives roles, so they were told from who serves the same visit.")
+
+
+def _roles_from_steps(log: VisitLog) -> None:
+    """Where the log names steps and people, those who do the same steps are one role."""
+    people = grouped((s for s in log.services() if s.person and s.role), lambda s: s.person)
+    groups: dict[frozenset[str], list[str]] = {}
+    for name, own in sorted(people.items(), key=lambda entry: -len(entry[1])):
+        counts = Counter(service.role for service in own)
+        steps = frozenset(step for step, count in counts.items() if count >= 0.02 * len(own))
+        wider = (known for known in groups if steps <= known and len(own) < 30)
+        groups.setdefault(next(wider, steps), []).append(name)
+    taken = {name_key(s.role) for s in log.services() if not s.person}
+    for steps, names in groups.items():
+        role = _role_name(names, " / ".join(sorted(steps))[:100], taken)
+        for service in (service for name in names for service in people[name]):
+            service.name, service.role = service.role, role
+
+
+def _blank_roles(log: VisitLog) -> None:
+    """A row with a person but no role has that person's usual role. With neither, it is a delay."""
+    usual = Counter(s.lead for s in log.services() if s.role and s.person)
+    roles = {person: role for (role, person), _ in reversed(usual.most_common())}
+    for service in log.services():
+        service.role = service.role or roles.get(service.person, "")
+        if name_key(service.name) == name_key(service.role):
+            service.name = ""
+
+
+def _join_teams(log: VisitLog) -> None:
+    """Rows of one visit with the same start and end are one step, led by the first."""
+    for visit in log.visits:
+        joined: list[Service] = []
+        for service in visit.services:
+            last = joined[-1] if joined else None
+            if (
+                last
+                and (last.start, last.minutes, last.name)
+                == (service.start, service.minutes, service.name)
+                and last.role
+                and service.role
+                and service.minutes
+            ):
+                if service.lead != last.lead:
+                    last.helpers += (service.lead,)
+            else:
+                joined.append(service)
+        visit.services = joined
+
+
+def _mark_background(log: VisitLog) -> None:
+    """Notes and the like go on without the patient, as does a step that often overlaps others."""
+    steps = grouped((s for s in log.services() if s.role), lambda s: s.title)
+
+    def overlapping(title: str) -> float:
+        some = steps[title][:500]
+        return sum(
+            any(
+                other is not s and min(s.end, other.end) - max(s.start, other.start) > SLACK
+                for other in s.visit.own
+            )
+            for s in some
+        ) / len(some)
+
+    def mark(title: str) -> None:
+        for service in steps.pop(title):
+            service.background = len(service.visit.own) > 1
+
+    for title in list(filter(_WITHOUT_THE_PATIENT.search, steps)):
+        mark(title)
+    while len(steps) > 1 and overlapping(title := max(steps, key=overlapping)) > 0.3:
+        mark(title)
+
+
+def _mark_delays(log: VisitLog) -> None:
+    """A "role" with no people, that has several patients at once and keeps none waiting."""
+    for role, own in grouped((s for s in log.services() if s.role), lambda s: s.role).items():
+        if any(s.person or s is s.visit.services[0] for s in own):
+            continue
+        at_once = sum(s.start - s.ready < 0.01 for s in own) > 0.98 * len(own)
+        if at_once and _overlap_share(own, by_provider=False) > 0.2:
+            for service in own:
+                service.name, service.role = service.name or role, ""
+
+
+def _overlap_share(services: Sequence[Service], *, by_provider: bool) -> float:
+    """The share that begin before the previous one of their person, or provider, has ended."""
+    books = grouped(
+        services, lambda s: (s.visit.day, s.visit.provider if by_provider else s.person)
+    )
+    pairs = (pairwise(sorted(book, key=lambda s: s.start)) for book in books.values())
+    clashes = sum(b.start < a.end - SLACK for each in pairs for a, b in each)
+    return clashes / max(1, len(services))
+
+
+def _name_everybody(log: VisitLog) -> None:
+    """Unnamed people are the visit's provider if that fits, and are otherwise numbered."""
+    roles = grouped((s for s in log.services() if s.role), lambda s: s.role)
+    unnamed = [
+        role
+        for role, own in roles.items()
+        if sum(bool(s.person) for s in own) < len(own) / 2
+        or _overlap_share(own, by_provider=False) > 0.4
+    ]
+    providers = {visit.provider for visit in log.visits} - {""}
+    if unnamed and providers and not providers & {s.person for s in log.services()}:
+        clashes = {
+            role: _overlap_share([s for s in roles[role] if s.visit.provider], by_provider=True)
+            for role in unnamed
+        }
+        role = max(
+            unnamed,
+            key=lambda r: (
+                clashes[r] < 0.1,
+                bool(_A_PROVIDER.search(r)),
+                _overlap_share(roles[r], by_provider=False) - clashes[r],
+                sum(service.minutes for service in roles[r]),
+            ),
+        )
+        if clashes[role] < 0.4:
+            unnamed.remove(role)
+            for service in roles[role]:
+                service.person = service.visit.provider
+    log.unnamed = set(unnamed)
+    for role, own in roles.items():
+        for day in grouped(own, lambda s: s.visit.day).values():
+            _share_out(role, sorted(day, key=lambda s: s.start), anew=role in unnamed)
+
+
+def _share_out(role: str, services: list[Service], *, anew: bool) -> None:
+    """Each of a day's services without a person goes to the first who is free."""
+    free = {} if anew else {s.person: -math.inf for s in services if s.person}
+    is_closed = bool(free)
+    for service in services:
+        if anew or not service.person:
+            idle = [name for name, since in free.items() if not since > service.start + 0.01]
+            nearly = [name for name, since in free.items() if since <= service.start + SLACK]
+            others = [min(free, key=free.__getitem__)] if is_closed else []
+            service.person = [*idle, *nearly, *others, f"{role} {len(free) + 1}"][0]
+        free[service.person] = service.end
+
+
+def _cut_overlaps(log: VisitLog) -> None:
+    """Nobody serves two patients at once: such a service is taken to end as the next begins."""
+    cut = 0
+    for day in log.days:
+        for own in grouped(day.services, lambda s: s.lead).values():
+            for one, following in pairwise(own):
+                if following.start < one.end - SLACK:
+                    cut += 1
+                    if following.end > one.end or one.minutes > 3 * following.minutes:
+                        one.minutes = following.start - one.start or one.minutes
+    if cut:
+        log.notes.append(
+            f"Overlapping rows: {count_of(cut, 'service')} had not ended when the same person "
+            "began the next. Where that looked like a late entry, the first was cut short."
+        )
