@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean, pstdev
@@ -29,6 +29,7 @@ from clinic_scheduler.studies.visit_log.visits import (
 )
 from simulation.description.clinic import Clinic
 from simulation.description.clock import Span
+from simulation.description.limits import NAME_LENGTH
 from simulation.description.problems import InputError
 from simulation.description.validation import build_clinic
 
@@ -36,6 +37,8 @@ Data = dict[str, Any]
 
 _OTHER_TIMES = 0.1
 _MOST_CALLS_AN_HOUR = 12
+_SOON, _LONGEST_TURNOVER = 4, 20
+"""A room is taken within so many minutes of being ready, and is ready within so many."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,19 @@ class Suspect:
     cause: str
     change: str
     clinic: Clinic
+
+
+@dataclass(frozen=True)
+class _Hold:
+    """At most `count` patients are between a step and the end of the `last` ("" for leaving).
+
+    A `share` of the needless waits end about `turnover` minutes after one of them makes way.
+    """
+
+    last: str
+    count: int
+    share: float
+    turnover: float
 
 
 class Suspects:
@@ -179,32 +195,35 @@ class Suspects:
             for label, s in labelled(service.visit)
             if s.start >= service.start
         )
-        holds = [(*self._held(step, last, stalled), last) for last in ["", *reversed(later)]]
-        share, count, last = max(holds, key=lambda hold: round(hold[0], 1))
-        if share < 0.4:
+        holds = [self._hold(step, last, stalled) for last in ["", *reversed(later)]]
+        if (hold := max(holds, key=lambda each: round(each.share, 1))).share < 0.4:
             return
         data, places = self._clinic.to_data(), self._sight.places(self._clinic)
         taken = {item.name.casefold() for item in self._clinic.equipment}
-        room = next(
-            n for n in ("Room", f"Room for {step}", "Further room") if n.casefold() not in taken
-        )
-        data["equipment"] = [*data.get("equipment", ()), {"name": room, "count": count}]
+        room = f"Room for {step}"[:NAME_LENGTH] if "room" in taken else "Room"
+        item: Data = {"name": room, "count": hold.count}
+        if hold.turnover >= 1:
+            item["cleaning"] = {"distribution": "fixed", "mean": round(hold.turnover, 1)}
+        data["equipment"] = [*data.get("equipment", ()), item]
         for (kind, label), (t, n) in places.items():
             if label == step:
                 route = data["patient_types"][t]["route"]
                 route[n].setdefault("takes", []).append(room)
-                if (kind, last) in places:
-                    route[max(n, places[kind, last][1])].setdefault("frees", []).append(room)
-        until = f"the end of {last}" if last else "leaving"
+                if (kind, hold.last) in places:
+                    route[max(n, places[kind, hold.last][1])].setdefault("frees", []).append(room)
+        held = f"from “{step}” until " + (f"“{hold.last}” ends" if hold.last else "leaving")
+        what = "a lack of rooms"
+        if hold.last == step:
+            held, what = f"during “{step}”", "a room, an instrument or a colleague that it needs"
+        turnover = f", and ready again {hold.turnover:.0f} min later" * (hold.turnover >= 1)
         yield Suspect(
-            f"rooms: staff are idle while patients wait, mostly when {count} patients are between "
-            f"the start of {step} and {until}",
-            f"Add {count_of(count, 'room')}, held from {step} to {until}",
+            f"{what}: staff are idle while patients wait, and there is no place for more than "
+            f"{count_of(hold.count, 'patient')} {held}",
+            f"Add {count_of(hold.count, 'room')}, held {held}{turnover}",
             build_clinic(data),
         )
 
-    def _held(self, first: str, last: str, stalled: Sequence[Service]) -> tuple[float, int]:
-        """The most patients between two steps, and the share of stalls that began at that many."""
+    def _hold(self, first: str, last: str, stalled: Sequence[Service]) -> _Hold:
         starts: dict[int, list[float]] = {}
         ends: dict[int, list[float]] = {}
         for visit in self._visits:
@@ -219,11 +238,12 @@ class Suspects:
 
         peaks = (max(inside(day, start) for start in own) for day, own in starts.items())
         most = max(1, int(quantile(peaks, 0.9)))
-        full = (
-            any(
-                inside(s.visit.day, s.start - part * self._stall(first, s)) >= most
-                for part in (1, 0.5, 0.1)
-            )
-            for s in stalled
-        )
-        return fmean(full), most
+        # The day's nth patient can have a room once `most` fewer than n have given theirs up.
+        turnovers = []
+        for service in stalled:
+            day = service.visit.day
+            if (freed := bisect_left(starts[day], service.start) - most) >= 0:
+                turnovers.append(service.start - ends[day][freed])
+        least = max(0, quantile(turnovers, 0.3)) if turnovers else 0
+        soon = [t for t in turnovers if t <= least + _SOON] if least <= _LONGEST_TURNOVER else []
+        return _Hold(last, most, len(soon) / len(stalled), max(0, quantile(soon or [0], 0.5)))

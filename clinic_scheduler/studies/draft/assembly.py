@@ -19,6 +19,7 @@ from clinic_scheduler.studies.visit_log.visits import (
     Person,
     VisitLog,
     count_of,
+    first_few,
     grouped,
     visits_of,
 )
@@ -246,7 +247,7 @@ class Assembly:
         if folded := [f"{k} ({r.folded:,})" for k, r in self._routes.items() if r.folded]:
             notes.append(
                 "Visits with a rare step, or with steps in a rare order, were folded into their "
-                f"type's usual route: {'; '.join(folded[:8])}."
+                f"type's usual route: {first_few(folded)}."
             )
         others = [
             f"{name} ({role}, {count_of(len(worked), 'day')})"
@@ -254,10 +255,9 @@ class Assembly:
             if (role, name) not in self._staff and role not in self._log.unnamed
         ]
         if others:
-            more = f"; and {len(others) - 8} more" if len(others) > 8 else ""
             notes.append(
                 "Left out of the staff, as locums or occasional help, though their service times "
-                f"count: {'; '.join(others[:8])}{more}."
+                f"count: {first_few(others)}."
             )
         pooled = [
             kind
@@ -268,12 +268,12 @@ class Assembly:
         if pooled:
             notes.append(
                 "These types often see somebody other than the person they are booked with, so "
-                f"they see whoever is free: {'; '.join(pooled[:8])}."
+                f"they see whoever is free: {first_few(pooled)}."
             )
         if extra := [name for role, name in self._staff if (role, name) not in self._usual.duties]:
             notes.append(
                 f"The usual day also lists those who work only on other weekdays: "
-                f"{', '.join(extra[:8])}. Each weekday has its own staff."
+                f"{first_few(extra)}. Each weekday has its own staff."
             )
         if self._has_days and len(self._log.days) < 20:
             notes.append(f"With only {count_of(len(self._log.days), 'day')}, all of this is rough.")

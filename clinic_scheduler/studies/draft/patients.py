@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from statistics import fmean, pstdev
 from typing import Any
 
-from clinic_scheduler.studies.visit_log.visits import Visit, VisitLog, grouped, known
+from clinic_scheduler.studies.visit_log.visits import Visit, VisitLog, first_few, grouped, known
 from simulation.description import limits
 from simulation.description.clock import Span
 from simulation.description.day import Day
@@ -58,10 +58,7 @@ def fold_types(log: VisitLog, common: Sequence[str]) -> None:
         for visit in types[name]:
             visit.type = into
     if folded:
-        more = f"; and {len(folded) - 8} more" if len(folded) > 8 else ""
-        log.notes.append(
-            f"Rare or unknown types were folded into common ones: {'; '.join(folded[:8])}{more}."
-        )
+        log.notes.append(f"Rare or unknown types were folded into others: {first_few(folded)}.")
 
 
 def _work(visits: list[Visit]) -> Counter[str]:

@@ -148,7 +148,7 @@ def _fold_strays(
 
 
 def _join_stand_ins(route: list[Stage], busy: Busy) -> list[Stage]:
-    """Two neighbours that no visit has both of are one step, if who is free decides between them."""
+    """Two neighbours that no visit has both of are one step, if who is free decides."""
     joined = route[:1]
     for stage in route[1:]:
         last = joined[-1]

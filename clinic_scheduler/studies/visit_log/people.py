@@ -1,11 +1,10 @@
 """Who served: a log's roles and people, where it names them only in part or contradicts itself."""
 
 import math
-import os
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, takewhile
 
 from clinic_scheduler.files.column import name_key
 from clinic_scheduler.files.header import words_of
@@ -64,7 +63,8 @@ def _provider_or_person(log: VisitLog) -> None:
 def _role_name(people: Sequence[str], otherwise: str, taken: set[str]) -> str:
     """What the people's names share, as "Nurse 1" and "Nurse 2" do."""
     first_words = [re.sub(r"[\d_]", " ", name).split() for name in people]
-    shared = " ".join(os.path.commonprefix(first_words))
+    alike = takewhile(lambda words: len(set(words)) == 1, zip(*first_words, strict=False))
+    shared = " ".join(words[0] for words in alike)
     name = shared if len(shared) > 1 and name_key(shared) not in taken else otherwise
     taken.add(name_key(name))
     return name
