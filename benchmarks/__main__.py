@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 
-from benchmarks import engines, search
+from benchmarks import drafts, engines, search
 from clinic_scheduler.studies.simulate import warm_up
 
 PARTS: dict[str, Callable[..., None]] = {
@@ -15,6 +15,8 @@ PARTS: dict[str, Callable[..., None]] = {
     "again": search.again,
     "normal": search.normal,
     "equal-time": search.equal_time,
+    "drafts": drafts.accuracy,
+    "draft-speed": drafts.speed,
     "large": search.large,
 }
 

@@ -5,6 +5,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel or a frozen program carries the folder inside the package; a checkout has it beside.
 RESOURCES = (_PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent) / "resources"
+SAMPLE_LOG = RESOURCES / "samples" / "visits.csv"
 THESIS_CLINIC = "pac-winnipeg"
 
 

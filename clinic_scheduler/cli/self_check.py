@@ -15,7 +15,7 @@ from typing import Annotated
 import typer
 
 import clinic_scheduler as api
-from clinic_scheduler.bundled import THESIS_CLINIC, examples
+from clinic_scheduler.bundled import SAMPLE_LOG, THESIS_CLINIC, examples
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.options import file_option
 from clinic_scheduler.cli.outputs import check_outputs
@@ -136,6 +136,15 @@ def _templates(folder: Path) -> None:
     _expect(read.appointments == found.schedule.appointments, "The booking sheet changed.")
 
 
+def _draft(folder: Path) -> None:
+    found = api.draft(SAMPLE_LOG)
+    api.save_draft(found, folder / "drafted.toml")
+    _expect(api.load_clinic(folder / "drafted.toml") == found.clinic, "Saving changed the draft.")
+    checked = api.check(found.clinic, SAMPLE_LOG)
+    _expect(checked.agrees, "The draft does not give its log's waits.")
+    api.save_chart(checked.chart(), folder / "check.png")
+
+
 def _window(folder: Path) -> None:
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -152,5 +161,6 @@ _CHECKS: dict[str, Callable[[Path], None]] = {
     "A what-if runs on several cores": _what_if,
     "PDF, xlsx, CSV, PNG and SVG are written": _exports,
     "Booking sheets, iCalendar and FHIR are written": _templates,
+    "A clinic is drafted from a log, and checked": _draft,
     "The window opens, searches and shows every page": _window,
 }

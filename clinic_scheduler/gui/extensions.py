@@ -50,6 +50,7 @@ WEEK_PAGES: list[Extension] = [
 _RECORDS = "clinic_scheduler.gui.records.actions"
 ACTIONS: list[Extension] = [
     Extension("fit", "&Service times from records…", f"{_RECORDS}:fit_records"),
+    Extension("check", "Check against the p&ast…", f"{_RECORDS}:check_records"),
     Extension("import_current", "&Current schedule…", f"{_RECORDS}:import_current"),
     Extension("import_patients", "&Patient list…", f"{_RECORDS}:import_patients"),
 ]

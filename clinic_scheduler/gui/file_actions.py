@@ -61,6 +61,13 @@ class FileActions(QObject):
                 self._workspace.show_page("search")
             guide.deleteLater()
 
+    def from_records(self, log: Path | None = None) -> None:
+        """Make a clinic from a log of its visits, which is asked for unless it is given."""
+        from clinic_scheduler.gui.records.actions import start_from_records
+
+        if self.may_leave():
+            start_from_records(self._workspace, self._load, log)
+
     def choose_and_open(self) -> None:
         """Ask for a clinic file, and open it."""
         kinds = "Clinic files (*.toml);;All files (*)"

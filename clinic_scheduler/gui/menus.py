@@ -63,6 +63,7 @@ class Menus(QObject):
     def _file_menu(self, menu: QMenu) -> None:
         file_actions, workspace, add = self._file_actions, self._workspace, partial(self._add, menu)
         add("new", "&New clinic…", file_actions.new, _Key.New)
+        add("from_records", "Start from my recor&ds…", lambda: file_actions.from_records())
         add("open", "&Open…", file_actions.choose_and_open, _Key.Open)
         recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open an e&xample")
         menu.aboutToShow.connect(lambda: self._list_files(recent, examples))

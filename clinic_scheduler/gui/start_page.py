@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 
-from clinic_scheduler.bundled import RESOURCES, examples
+from clinic_scheduler.bundled import RESOURCES, SAMPLE_LOG, examples
 from clinic_scheduler.files.clinic_file import read_clinic_data
 from clinic_scheduler.gui import dialogs, theme
 from clinic_scheduler.gui.file_actions import FileActions, recent_files
@@ -105,8 +105,14 @@ class StartPage(QWidget):
         lists = row(card("Examples to try", self.examples), recent)
         for index in range(2):
             lists.setStretch(index, 1)
-        page = column(top, steps, lists, spacing=14)
-        page.setStretch(2, 1)
+        records = row(
+            note("Can your booking system export past visits? Then it can describe the clinic."),
+            button("Try a sample log", lambda: file_actions.from_records(SAMPLE_LOG), "link"),
+            button("Start from my records…", lambda: file_actions.from_records()),
+        )
+        records.setStretch(0, 1)
+        page = column(top, steps, card("", records), lists, spacing=14)
+        page.setStretch(3, 1)
         page.setContentsMargins(32, 24, 32, 24)
         self.setLayout(column(scrolling(holder(page))))
         file_actions.files_changed.connect(self._list_recent)

@@ -1,28 +1,61 @@
 """The actions under File > Import."""
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 from clinic_scheduler.files.patient_list import PatientList
 from clinic_scheduler.files.schedule_file import save_schedule
 from clinic_scheduler.gui import dialogs, warm_up
 from clinic_scheduler.gui.edits import keep_types
+from clinic_scheduler.gui.records.check_dialog import CheckDialog
 from clinic_scheduler.gui.records.fit_dialog import FitDialog
 from clinic_scheduler.gui.records.list_dialog import PatientsDialog, ScheduleDialog
+from clinic_scheduler.gui.records.review_dialog import ReviewDialog
+from clinic_scheduler.gui.records.table_dialog import TableDialog
 from clinic_scheduler.gui.widgets.table import TABLE_KINDS
 from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.studies.book import book
 from simulation.description.schedule import Schedule
 
-Dialog = TypeVar("Dialog", FitDialog, PatientsDialog, ScheduleDialog)
+Dialog = TypeVar("Dialog", CheckDialog, FitDialog, PatientsDialog, ScheduleDialog)
 
 _TABLES = "Tables (*.csv *.xlsx *.xlsm *.xls *.ods *.txt *.tsv);;All files (*)"
+_LOG = "A log of past visits"
 _EXPORT = "Export the list…"
 
 
 def fit_records(workspace: Workspace) -> None:
     """Ask for a file of records, and open the dialog that fits them."""
     open_table(workspace, FitDialog, "Records of past visits")
+
+
+def start_from_records(
+    workspace: Workspace, load: Callable[[Path], None], log: Path | None
+) -> None:
+    """Draft a clinic from a visit log, `load` it once it is saved, and check it against the log."""
+    log = log or dialogs.choose_to_open(workspace.window, _LOG, _TABLES)
+    if not log:
+        return
+    review = ReviewDialog(workspace, log)
+
+    def adopt() -> None:
+        assert review.saved
+        assert review.found
+        load(review.saved)
+        workspace.document.inputs.add(log)
+        if review.found.schedule and (clinic := workspace.document.clinic):
+            workspace.show_page("search")
+            _show(CheckDialog(workspace, clinic, log, like=review))
+
+    review.accepted.connect(adopt)
+    _show(review)
+
+
+def check_records(workspace: Workspace) -> None:
+    """Ask for a visit log, and set the open clinic beside it."""
+    _open(workspace, CheckDialog, _LOG)
 
 
 def import_current(workspace: Workspace) -> None:
@@ -52,9 +85,13 @@ def open_table(workspace: Workspace, kind: type[Dialog], title: str) -> Dialog |
     if not (clinic and path):
         return None
     dialog = kind(workspace, clinic, path)
+    _show(dialog)
+    return dialog
+
+
+def _show(dialog: TableDialog) -> None:
     dialog.finished.connect(dialog.deleteLater)
     dialog.open()
-    return dialog
 
 
 def _book(workspace: Workspace, dialog: PatientsDialog) -> None:

@@ -23,8 +23,12 @@ _PLAYING = "Playing the recorded days…"
 class CheckDialog(LogDialog):
     """Accepting it makes the offered change, as one step of undo."""
 
-    def __init__(self, workspace: Workspace, clinic: Clinic, path: Path) -> None:
+    def __init__(
+        self, workspace: Workspace, clinic: Clinic, path: Path, like: LogDialog | None = None
+    ) -> None:
         super().__init__(workspace, clinic, path, "Check against the past")
+        if like:
+            self.read_like(like)
         self._clinic = clinic
         self.found: PastCheck | None = None
         self.verdict, self._method = Banner(), note()
@@ -43,7 +47,9 @@ class CheckDialog(LogDialog):
                 return None
             return check_table(clinic, table, columns, progress=job.report, cancel=job.cancelled)
 
-        self.verdict.say(_PLAYING if warm_up.is_ready() else f"{_PLAYING} {warm_up.PREPARING}", "info")
+        self.verdict.say(
+            _PLAYING if warm_up.is_ready() else f"{_PLAYING} {warm_up.PREPARING}", "info"
+        )
         self.status.setText(_PLAYING)
         self.worker.start(
             _PLAYING,

@@ -14,7 +14,7 @@ from clinic_scheduler.files.record_guess import guess_columns
 from clinic_scheduler.files.records_file import names_in, read_records_table
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.gui.records.groups_view import GroupsView
-from clinic_scheduler.gui.records.table_dialog import AUTOMATIC, Choices, TableDialog
+from clinic_scheduler.gui.records.table_dialog import AUTOMATIC, UNITS, Choices, TableDialog
 from clinic_scheduler.gui.records.visits_view import ArrivalsView, WaitsView
 from clinic_scheduler.gui.widgets.basic import card, note
 from clinic_scheduler.gui.widgets.table import TableView
@@ -24,7 +24,6 @@ from clinic_scheduler.studies.fit.study import Fit, fit_table
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 
-_UNITS = {**AUTOMATIC, **{unit: unit.title() for unit in ("seconds", "minutes", "hours", "days")}}
 _LONGEST = {n: f"{n:g} minutes" for n in (LONGEST, 30, 45, 60, 90, 120, 240, 1440)}
 _MOST_STATUSES = 50
 _HOW = "Pick a duration, or a start and an end. A row is one service."
@@ -49,8 +48,8 @@ _VISIT = {
     "date": "Date",
 }
 _OPTIONS: dict[str, Any] = {
-    "unit": _UNITS,
-    "wait_unit": _UNITS,
+    "unit": UNITS,
+    "wait_unit": UNITS,
     "longest": dict(sorted(_LONGEST.items(), reverse=True)),
     "no_show_value": AUTOMATIC,
 }
@@ -62,7 +61,8 @@ class FitDialog(TableDialog):
     limit = limits.RECORDS
 
     def __init__(self, workspace: Workspace, clinic: Clinic, path: Path) -> None:
-        super().__init__(workspace, clinic, path, "Service times from records")
+        super().__init__(workspace, path, "Service times from records")
+        self.clinic = clinic
         self._given, self._longest = RecordColumns(), LONGEST
         self._fitted: Clinic | None = None
         self.service, self.visit = self._form(_SERVICE), self._form(_VISIT)

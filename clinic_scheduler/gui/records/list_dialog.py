@@ -43,7 +43,8 @@ class _ListDialog(TableDialog, Generic[Found]):
     action: str
 
     def __init__(self, workspace: Workspace, clinic: Clinic, path: Path) -> None:
-        super().__init__(workspace, clinic, path, self.title)
+        super().__init__(workspace, path, self.title)
+        self.clinic = clinic
         self._given = ListColumns()
         self.found: Found | None = None
         self.columns = Choices(self._choose)

@@ -39,9 +39,7 @@ class LogDialog(TableDialog):
 
     limit = limits.RECORDS
 
-    def __init__(
-        self, workspace: Workspace, clinic: Clinic | None, path: Path, title: str
-    ) -> None:
+    def __init__(self, workspace: Workspace, clinic: Clinic | None, path: Path, title: str) -> None:
         super().__init__(workspace, path, title)
         self._known, self._given = clinic, RecordColumns()
         self._views: list[QWidget] = []
@@ -56,6 +54,10 @@ class LogDialog(TableDialog):
         for title, view in views.items():
             self.tabs.addTab(view, title)
         self.lay_out([card("Columns", self.columns)], (1180, 780))
+
+    def read_like(self, other: "LogDialog") -> None:
+        """Take over what the user chose for the same file in another dialog."""
+        self.options, self._given, self.table = other.options, other._given, other.table
 
     def study(self, table: Table, columns: RecordColumns) -> None:
         """Start the work on the table, and call `show_result` when it is done."""

@@ -30,10 +30,10 @@ from clinic_scheduler.gui.widgets.basic import (
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.worker import Worker
 from clinic_scheduler.gui.workspace import Workspace
-from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 
 AUTOMATIC: dict[Any, str] = {None: "Automatic"}
+UNITS = {**AUTOMATIC, **{unit: unit.title() for unit in ("seconds", "minutes", "hours", "days")}}
 _READING_TITLE = "Reading the file…"
 _PREVIEW_ROWS = 200
 _MOST_LINES = 4
@@ -90,10 +90,10 @@ class TableDialog(QDialog):
 
     limit = limits.LIST
 
-    def __init__(self, workspace: Workspace, clinic: Clinic, path: Path, title: str) -> None:
+    def __init__(self, workspace: Workspace, path: Path, title: str) -> None:
         super().__init__(workspace.window)
         self.setWindowTitle(title)
-        self.workspace, self.clinic, self.path = workspace, clinic, path
+        self.workspace, self.path = workspace, path
         workspace.document.inputs.add(path)
         self.options = ReadOptions()
         self.table: Table | None = None

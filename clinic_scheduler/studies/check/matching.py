@@ -99,7 +99,7 @@ class Sight:
 
     def places(self, clinic: Clinic) -> dict[tuple[str, str], Place]:
         """Where each type's labelled steps are in the clinic."""
-        places = {}
+        places: dict[tuple[str, str], Place] = {}
         for t, kind in enumerate(clinic.patient_types):
             own = [(n, s) for n, s in enumerate(kind.route) if s.role and not s.background]
             labels = _numbered([self.name_of(step) or step.role or "" for _, step in own])
@@ -175,7 +175,8 @@ def unseen_by(clinic: Clinic, log: VisitLog, sight: Sight) -> dict[PastDay, Clin
     if not fitted or 3 * len(fitted) < len(ratios) or len(log.days) < 2:
         return None
     ordered = sorted(log.days, key=lambda day: day.weekday)
-    halves, clinics = (ordered[::2], ordered[1::2]), {}
+    halves = ordered[::2], ordered[1::2]
+    clinics: dict[PastDay, Clinic] = {}
     for played, others in (halves, halves[::-1]):
         steps = recorded_steps(clinic, sight, others)
         refitted = with_times(clinic, {p: steps[p] for p in steps if p in fitted}, log.rounding)

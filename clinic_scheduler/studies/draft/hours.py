@@ -132,7 +132,7 @@ def _soft_breaks(services: list[Service], times: list[float]) -> Iterator[Span]:
         ]
         is_held = len(held) >= max(5, 0.15 * len(before))
         if is_held or (following - last >= max(45, 2.5 * median(gaps)) and done < end - 15):
-            start = max(up(last + 1, 15), min(down(done + 15, 30), end - 30))
+            start = max(up(last + 1, 15), min(up(done, 30), up(last + 1, 30) + 30, end - 30))
             if end - start >= 10:
                 yield Span(start, end)
         elif done <= end - 60:

@@ -88,7 +88,7 @@ def _roles_from_order(log: VisitLog) -> None:
                 groups.append(group := [])
             group.append(name)
     taken: set[str] = set()
-    roles = {}
+    roles: dict[str, str] = {}
     for number, group in enumerate(groups, start=1):
         role = _ONLY_ROLE if len(groups) == 1 else _role_name(group, f"Role {number}", taken)
         roles |= dict.fromkeys(group, role)

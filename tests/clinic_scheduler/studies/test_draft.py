@@ -1,0 +1,207 @@
+"""Clinics drafted from invented logs, and checked against them."""
+
+import functools
+import json
+import random
+
+import pytest
+
+import clinic_scheduler as cs
+from benchmarks.drafts import simulated_wait
+from benchmarks.visit_logs import mean_wait, played, rows_of, write_log
+from clinic_scheduler.bundled import SAMPLE_LOG
+from clinic_scheduler.cli import main
+from clinic_scheduler.studies.check import study
+from clinic_scheduler.studies.fit.clinic import is_close
+
+
+@pytest.fixture(autouse=True)
+def short_checks(monkeypatch):
+    monkeypatch.setattr(study, "_SERVICES", 4_000)
+
+
+def example(name):
+    return cs.load_clinic(cs.examples()[name])
+
+
+@functools.cache
+def days_of(name):
+    return played(example(name))
+
+
+def rows(name, **kind):
+    return list(rows_of(days_of(name), **kind))
+
+
+@pytest.fixture
+def drafted(tmp_path):
+    return lambda rows: cs.draft(write_log(tmp_path / "log.csv", rows))
+
+
+def types_of(found):
+    return {kind.name: kind for kind in found.clinic.patient_types}
+
+
+def without(rows, *columns):
+    return [{key: value for key, value in row.items() if key not in columns} for row in rows]
+
+
+@pytest.mark.parametrize("name", ["single-doctor", "two-doctors", "family-practice", "pac-week"])
+def test_a_draft_gives_its_logs_waits(drafted, name):
+    assert is_close(mean_wait(days_of(name)), simulated_wait(drafted(rows(name)).clinic, 300))
+
+
+def test_lists_breaks_and_the_template_come_back(drafted):
+    found, true = drafted(rows("two-doctors")), example("two-doctors")
+    assert found.schedule.appointments == true.schedules[0].appointments
+    assert dict(types_of(found)["New"].lists) == {"Dr A": 5, "Dr B": 3}
+    assert found.clinic.day.breaks == true.day.breaks
+    assert [str(*m.shifts) for _, m in found.clinic.staff if m.name == "Dr B"] == ["08:30-12:30"]
+
+
+def test_walk_ins_priorities_and_late_starts(drafted):
+    found = drafted(rows("family-practice"))
+    walk_in, staff = types_of(found)["Walk-in"], {m.name: m for _, m in found.clinic.staff}
+    assert (walk_in.count, walk_in.priority, found.clinic.day.queue_order) == (0, -1, "appointment")
+    assert walk_in.walk_ins[0].per_hour == pytest.approx(2, rel=0.2)
+    assert staff["Junior doctor"].late_start.probability == pytest.approx(0.3, abs=0.15)
+    assert staff["Senior doctor"].late_start is None
+    assert staff["Junior doctor"].pace > 1.05 * staff["Senior doctor"].pace
+
+
+def test_teams_branches_stand_ins_and_background_work(drafted):
+    (kind,) = drafted(rows("teaching", full=True)).clinic.patient_types
+    steps = {step.title: step for step in kind.route}
+    assert (steps["Rooming"].role, steps["Rooming"].or_roles) == ("Assistant", ("Nurse",))
+    assert steps["Together"].helped_by == ("Attending",)
+    assert steps["Notes"].background
+    assert dict(*kind.branches) == pytest.approx({"Bloods": 0.25, "Vaccine": 0.15}, abs=0.04)
+
+
+@pytest.mark.parametrize("delays", [False, True])
+def test_a_delay_is_found_as_a_gap_or_as_a_row(drafted, delays):
+    route = types_of(drafted(rows("infusion", delays=delays)))["Long"].route
+    assert [step.role for step in route] == ["Nurse", "Nurse", None, "Nurse"]
+    assert route[1].same_person
+    assert route[2].average == pytest.approx(180, rel=0.03)
+
+
+def test_only_weekdays_that_differ_are_written(drafted):
+    assert not drafted(rows("two-doctors")).clinic.weekdays
+    tuesday = drafted(rows("pac-week")).clinic.weekdays[1]
+    assert (tuesday.counts["Cardiac"], tuesday.shifts["Part-time nurse"]) == (20, ())
+
+
+def a_row_for_each_visit(rows):
+    visits = {}
+    for row in rows:
+        visit = visits.setdefault(
+            row["Visit"], without([row], "Role", "Seen by", "Start", "End")[0]
+        )
+        if role := row.get("Role"):
+            visit |= {f"{role} start": row["Start"], f"{role} end": row["End"]}
+    return list(visits.values())
+
+
+def under_other_headers(rows):
+    names = {"Date": "CONTACT_DATE", "Visit": "PAT_ENC_CSN_ID", "Type": "PRC_NAME"}
+    names |= {"Booked with": "PROV_NAME", "Appointment": "APPT_TIME", "Arrival": "CHECKIN_TIME"}
+    names |= {"Status": "APPT_STATUS", "Role": "PROV_TYPE", "Seen by": "USER_NAME"}
+    names |= {"Start": "START_DTTM", "End": "END_DTTM"}
+    return [{names[key]: value for key, value in row.items()} for row in rows]
+
+
+def on_a_twelve_hour_clock(rows):
+    def turned(text):
+        return f"{(int(text[:2]) - 1) % 12 + 1}{text[2:]}" if text[2:3] == ":" else text
+
+    return [{key: turned(value) for key, value in row.items()} for row in rows]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        a_row_for_each_visit,
+        under_other_headers,
+        on_a_twelve_hour_clock,
+        lambda rows: random.Random(0).sample(rows, len(rows)),
+        *(
+            functools.partial(lambda column, rows: without(rows, column), column)
+            for column in ("Seen by", "Role", "Visit", "Status", "Arrival")
+        ),
+    ],
+)
+def test_other_layouts_give_the_same_clinic(drafted, change):
+    found = drafted(change(rows("two-doctors")))
+    assert found.schedule.appointments == example("two-doctors").schedules[0].appointments
+    assert [len(role.staff) for role in found.clinic.roles] == [2, 2]
+    kind = types_of(found)["Follow-up"]
+    assert [step.average for step in kind.route] == pytest.approx([5, 15], rel=0.05)
+    assert kind.no_show == pytest.approx(0.1, abs=0.03)
+
+
+def test_a_spoilt_log_gives_warnings_and_keeps_no_patients_name(drafted, tmp_path):
+    spoilt = [row | {"Patient name": f"Secret {row['Visit']}"} for row in rows("two-doctors")]
+    for row in (row for row in spoilt if row["Date"] == "2025-01-08"):
+        row |= {key: "Dr Locum" for key, value in row.items() if value == "Dr B"}
+    served = [row for row in spoilt if row.get("Role") == "Doctor"]
+    served[3]["End"], served[40]["End"], served[90]["Type"] = "", "15:00", "Rare"
+    found = drafted(spoilt)
+    for word in ("missing in 1 visit", "Overlapping", "Dr Locum (Doctor, 1 day)", "Rare (1) into"):
+        assert word in " ".join(found.notes)
+    assert [m.name for m in found.clinic.roles[1].staff] == ["Dr A", "Dr B"]
+    cs.save_draft(found, path := tmp_path / "clinic.toml")
+    assert cs.load_clinic(path) == found.clinic
+    assert "# from 60 days" in path.read_text()
+    assert "Secret" not in path.read_text()
+    assert "2501" not in path.read_text()
+
+
+@pytest.mark.parametrize("kept", [("Date", "Start", "End"), ("Start", "End"), ("Minutes",)])
+def test_a_thin_log_names_what_is_missing(drafted, tmp_path, kept):
+    served = [row for row in rows("single-doctor") if "End" in row]
+    full = [row | {"Minutes": 7 + n % 9} for n, row in enumerate(served)]
+    found = drafted([{key: row[key] for key in kept} for row in full])
+    assert (found.schedule, len(found.clinic.staff)) == (None, 1)
+    assert found.missing[0].startswith("Appointment times")
+    with pytest.raises(cs.InputError, match="no appointment times"):
+        cs.check(found.clinic, tmp_path / "log.csv")
+
+
+def test_a_log_with_no_service_times_is_refused(drafted):
+    with pytest.raises(cs.InputError, match="holds no service times"):
+        drafted(without(rows("single-doctor"), "Start", "End"))
+
+
+def test_the_check_names_the_step_and_its_offer_mends_it(drafted, tmp_path):
+    found = cs.check(drafted(rows("teaching")).clinic, tmp_path / "log.csv")
+    assert (found.agrees, found.refitted, found.step) == (False, True, "Resident (2)")
+    assert "staff are idle while patients wait" in str(found)
+    assert cs.check(found.offer.clinic, tmp_path / "log.csv").agrees
+
+
+@pytest.mark.parametrize("name", ["eye-clinic", "infusion"])
+def test_a_typed_clinic_agrees_with_its_own_log(tmp_path, name):
+    found = cs.check(example(name), write_log(tmp_path / "log.csv", rows(name)))
+    assert (found.agrees, found.refitted) == (True, False)
+    assert found.overall.recorded.wait == pytest.approx(mean_wait(days_of(name)), rel=0.1)
+
+
+def test_a_late_start_is_offered_to_a_typed_clinic(tmp_path):
+    data = (clinic := example("single-doctor")).to_data()
+    data["roles"][0]["staff"][0]["late_start"] = {"distribution": "uniform", "min": 15, "max": 35}
+    log = write_log(tmp_path / "log.csv", rows_of(played(cs.build_clinic(data))))
+    late = cs.check(clinic, log).offer.clinic.staff[0][1].late_start
+    assert late.probability * late.average == pytest.approx(25, abs=3)
+
+
+def test_the_commands(tmp_path, capsys):
+    clinic, chart = tmp_path / "clinic.toml", tmp_path / "check.png"
+    for command in (
+        ["draft", SAMPLE_LOG, "--output", clinic],
+        ["check", clinic, SAMPLE_LOG, "--chart", chart],
+    ):
+        with pytest.raises(SystemExit, match="0"):
+            main([*map(str, command), "--json"])
+        assert json.loads(capsys.readouterr().out)["days"] == 40
+    assert chart.read_bytes().startswith(b"\x89PNG")

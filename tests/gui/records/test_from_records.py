@@ -1,0 +1,54 @@
+"""From a visit log to a printed template, by clicks alone."""
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+import clinic_scheduler as cs
+from clinic_scheduler.bundled import SAMPLE_LOG
+from clinic_scheduler.studies.check import study
+
+
+@pytest.fixture(autouse=True)
+def short_checks(monkeypatch):
+    monkeypatch.setattr(study, "_SERVICES", 2_000)
+
+
+def settled(user):
+    dialog = QApplication.activeModalWidget()
+    user.wait_until(lambda: not dialog.worker.busy)
+    return dialog
+
+
+def test_from_the_sample_log_to_a_printed_template(user, tmp_path):
+    user.click("Try a sample log")
+    assert "from 40 days" in settled(user).values.frame["Rests on"].tolist()
+    user.files.append(tmp_path / "clinic")
+    user.click("Save this clinic…")
+    settled(user)
+    user.wait_for_text("That is close.")
+    user.click("Done")
+    assert user.document.current.counts == {"New": 7, "Follow-up": 22}
+    assert "# from 40 days" in (tmp_path / "clinic.toml").read_text("utf-8")
+
+    user.search()
+    user.files.append(tmp_path / "template.pdf")
+    user.in_next_dialog(lambda: user.click("Export…"))
+    user.window.menus.actions["export_template"].trigger()
+    assert (tmp_path / "template.pdf").read_bytes().startswith(b"%PDF")
+    assert user.messages == []
+
+
+def test_the_offer_is_one_step_of_undo(user, tmp_path):
+    data = cs.draft(SAMPLE_LOG).clinic.to_data()
+    for kind in data["patient_types"][:2]:
+        kind["route"][1] = {"role": "Doctor", "distribution": "fixed", "mean": 5}
+    cs.save_clinic(before := cs.build_clinic(data), tmp_path / "hasty.toml")
+    user.window.file_actions.open(tmp_path / "hasty.toml")
+    user.files.append(SAMPLE_LOG)
+    user.window.menus.actions["check"].trigger()
+    settled(user)
+    user.wait_for_text("The likely cause is service times")
+    user.click("Make this change")
+    assert user.document.clinic.patient_types[0].route[1].average > 13
+    user.press("Ctrl+Z")
+    assert user.document.clinic.patient_types == before.patient_types
