@@ -55,7 +55,7 @@ def start_from_records(
 
 def check_records(workspace: Workspace) -> None:
     """Ask for a visit log, and set the open clinic beside it."""
-    _open(workspace, CheckDialog, _LOG)
+    open_table(workspace, CheckDialog, _LOG)
 
 
 def import_current(workspace: Workspace) -> None:

@@ -3,6 +3,7 @@
 import functools
 import json
 import random
+from collections import Counter
 
 import pytest
 
@@ -75,7 +76,9 @@ def test_teams_branches_stand_ins_and_background_work(drafted):
     assert (steps["Rooming"].role, steps["Rooming"].or_roles) == ("Assistant", ("Nurse",))
     assert steps["Together"].helped_by == ("Attending",)
     assert steps["Notes"].background
-    assert dict(*kind.branches) == pytest.approx({"Bloods": 0.25, "Vaccine": 0.15}, abs=0.04)
+    taken = Counter(row.get("Step") for row in rows("teaching", full=True))
+    shares = {name: taken[name] / taken["Rooming"] for name in ("Bloods", "Vaccine")}
+    assert dict(*kind.branches) == pytest.approx(shares, abs=0.001)
 
 
 @pytest.mark.parametrize("delays", [False, True])
@@ -145,7 +148,9 @@ def test_a_spoilt_log_gives_warnings_and_keeps_no_patients_name(drafted, tmp_pat
     for row in (row for row in spoilt if row["Date"] == "2025-01-08"):
         row |= {key: "Dr Locum" for key, value in row.items() if value == "Dr B"}
     served = [row for row in spoilt if row.get("Role") == "Doctor"]
-    served[3]["End"], served[40]["End"], served[90]["Type"] = "", "15:00", "Rare"
+    served[3]["End"], served[40]["End"] = "", "15:00"
+    for row in (row for row in spoilt if row["Visit"] == served[90]["Visit"]):
+        row["Type"] = "Rare"
     found = drafted(spoilt)
     for word in ("missing in 1 visit", "Overlapping", "Dr Locum (Doctor, 1 day)", "Rare (1) into"):
         assert word in " ".join(found.notes)
