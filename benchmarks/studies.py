@@ -8,7 +8,6 @@ python -m benchmarks.studies release CHECKOUT [--runs N] [--small]
 import argparse
 import json
 import math
-import os
 import statistics
 import subprocess
 import sys
@@ -21,6 +20,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.checkouts import THIS, inside
 from benchmarks.table import heading, row
 from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import load_clinic
@@ -159,9 +159,8 @@ def timed_sweep(checkout: Path, line: str, seed: int) -> tuple[float, list[dict[
     with tempfile.TemporaryDirectory() as empty:
         command = [sys.executable, "-m", "clinic_scheduler", "what-if", *line.split()]
         command += ["--json", "--seed", str(seed), "--checkpoint", empty]
-        settings = os.environ | {"PYTHONPATH": str(checkout)}
         start = time.perf_counter()
-        ran = subprocess.run(command, cwd=checkout, env=settings, capture_output=True, check=True)
+        ran = subprocess.run(command, capture_output=True, check=True, **inside(checkout))
         return time.perf_counter() - start, json.loads(ran.stdout)["scenarios"]
 
 
@@ -189,7 +188,7 @@ def quality(line: str, old: list[dict[str, Any]], new: list[dict[str, Any]]) -> 
 
 def release(checkout: Path, runs: int, *, small: bool) -> None:
     """A sweep and a capacity search, in turn with a release. Both have compiled beforehand."""
-    checkouts = checkout.resolve(), Path(__file__).parents[1]
+    checkouts = checkout, THIS
     for each in checkouts:
         timed_sweep(each, "single-doctor --rooms 9 --days 10", 0)
     heading("Study", "Seed", "Release (s)", "Now (s)", "Times as fast", "Against the release")

@@ -55,6 +55,8 @@ class Simulator:
         self._worth_a_thread = _EVENTS_WORTH_A_THREAD * (3 if self.model.in_order else 1)
         self.run_length = max(1, _NUMBERS_IN_A_RUN[engine] // self.model.layout.numbers)
         """So many days are drawn and played at a time."""
+        if compiled and self.run_length < 4 * WIDTH:  # Leave no lanes idle in a very large clinic.
+            self.run_length += -self.run_length % WIDTH
 
     def runs(self, days: int) -> Iterator[tuple[int, int]]:
         """The first `days` days, cut into runs that are small enough to hold."""

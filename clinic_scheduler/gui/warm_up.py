@@ -36,7 +36,11 @@ def _warm_up() -> None:
     with contextlib.suppress(Exception):
         from clinic_scheduler.studies.simulate import warm_up
 
-        warm_up()
+        warm_up(_finish_loading)
+    _finish_loading()  # In case it failed before that.
+
+
+def _finish_loading() -> None:
     # Before any result can come: two threads that import matplotlib at once can leave it broken.
     with contextlib.suppress(Exception):
         for module in ("pandas", "matplotlib.figure", "matplotlib.backends.backend_agg"):

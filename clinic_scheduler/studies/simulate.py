@@ -1,5 +1,6 @@
 """What a given schedule costs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -121,15 +122,26 @@ def simulate(
     return Simulation(clinic, schedule, results, typical, bad, seed, engine, warnings)
 
 
-def warm_up() -> None:
-    """Compile the engine, or load it from the cache, so that the first real run need not."""
-    hour = ["09:00-10:00"]
-    step = {"role": "A", "distribution": "fixed", "mean": 1}
-    clinic = build_clinic(
-        {
-            "day": {"opens": "09:00", "closes": "10:00"},
-            "roles": [{"name": "A", "idle_cost": 1, "staff": [{"name": "A", "shifts": hour}]}],
-            "patient_types": [{"name": "A", "count": 1, "route": [step]}],
-        }
+def warm_up(first_ready: Callable[[], object] = lambda: None) -> None:
+    """Compile the engine and the search, or load them from the cache, so that no real run need.
+
+    `first_ready` is called as soon as a plain clinic can be simulated. The rest follows.
+    """
+    from clinic_scheduler.studies.optimize import optimize
+
+    hour, booked = ["09:00-10:00"], Schedule.of([("09:00", "A"), ("09:30", "A")])
+    step = {"role": "A", "distribution": "exponential", "mean": 10}
+    plain, general = (
+        build_clinic(
+            {
+                "day": {"opens": "09:00", "closes": "10:00", "queue_order": order},
+                "roles": [{"name": "A", "idle_cost": 1, "staff": [{"name": "A", "shifts": hour}]}],
+                "patient_types": [{"name": "A", "count": 2, "route": [step]}],
+            }
+        )
+        for order in ("arrival", "appointment")
     )
-    simulate(clinic, Schedule.of([("09:00", "A")]), days=1)
+    simulate(plain, booked, days=1)
+    first_ready()
+    simulate(general, booked, days=1)
+    optimize(plain, evaluations=200, days_per_evaluation=8, days=8, jobs=1)

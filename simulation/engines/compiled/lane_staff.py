@@ -4,7 +4,7 @@ from typing import Any
 
 from simulation.engines.compiled.heap import EMPTY, key_of, rank_of, time_of
 from simulation.engines.compiled.lane_tables import NO_ROLE
-from simulation.engines.compiled.lanes import Lanes, anywhere, where
+from simulation.engines.compiled.lanes import Lanes, anywhere, later, sooner, where
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.staff import answer_call, at_pace, open_account
 from simulation.jit import part
@@ -18,7 +18,7 @@ def start_staff(tables: Tables) -> None:
     for index in range(tables.people):
         member = tables.members[index]
         open_account(tables, member)
-        tables.bidders[index].ready = key_of(tables.spans[member.first_span].start, 0)
+        tables.ready[index].key = key_of(tables.spans[member.first_span].start, 0)
 
 
 @part
@@ -34,8 +34,8 @@ def _past_gaps(tables: Tables, shift: Any, time: Lanes) -> Lanes:
 def _enter_gaps(tables: Tables, now: Lanes) -> None:
     """Whoever is in a gap by now is not ready before its end."""
     for index in range(tables.people):
-        bidder, shift = tables.bidders[index], tables.shifts[tables.members[index].shift]
-        bidder.ready = max(bidder.ready, key_of(_past_gaps(tables, shift, now), 0))
+        ready, shift = tables.ready[index], tables.shifts[tables.members[index].shift]
+        ready.key = later(ready.key, key_of(_past_gaps(tables, shift, now), 0))
     tables.next_gap = ABSENT
     for index in range(len(tables.gaps)):
         start = tables.gaps[index].start
@@ -47,24 +47,26 @@ def answer_calls(tables: Tables, now: Lanes) -> None:
     """Answer the calls that come before anybody's next chance to start."""
     for index in range(len(tables.callers)):
         person = tables.callers[index]
-        member, bidder = tables.members[person], tables.bidders[person]
+        member, ready = tables.members[person], tables.ready[person]
         while True:
-            due = member.next_call <= max(now, time_of(bidder.ready))
+            due = member.next_call <= max(now, time_of(ready.key))
             if not anywhere(due):
                 break
             answer_call(tables, member, due)
             back = _past_gaps(tables, tables.shifts[member.shift], member.back_at)
-            bidder.ready = max(bidder.ready, key_of(back, 0))
+            ready.key = max(ready.key, key_of(back, 0))
 
 
 @part
 def _first_available(tables: Tables, role: Lanes, now: Lanes) -> Lanes:
     """A key of when and who of the role can start soonest, the first listed of equals."""
-    soonest, at_once = where(role == NO_ROLE, key_of(now, tables.people), EMPTY), key_of(now, 0)
-    for index in range(tables.people):
-        bidder = tables.bidders[index]
-        bid = max(bidder.ready, at_once) | index
-        soonest = min(soonest, where(role == bidder.role, bid, EMPTY))
+    at_once = key_of(now, 0)
+    soonest = at_once | tables.people
+    for number in range(len(tables.roles)):
+        staff, best = tables.roles[number], EMPTY
+        for index in range(staff.first_member, staff.stop_member):
+            best = sooner(best, later(tables.ready[index].key, at_once) | index)
+        soonest = where(role == number, best, soonest)
     return soonest
 
 
@@ -105,7 +107,7 @@ def settle(tables: Tables, role: Lanes, now: Lanes, length: Lanes) -> tuple[Lane
     ready = end = start + (at_pace(length, member.pace) if tables.paced else length)
     if anywhere((role != NO_ROLE) & (end >= min(tables.next_gap, tables.first_overtime))):
         ready = _enter_overtime(tables, member, start, end)
-    tables.bidders[who].ready = key_of(ready, 0)
+    tables.ready[who].key = key_of(ready, 0)
     member.last_end = end
     member.serving += end - start
     return start, end

@@ -30,11 +30,13 @@ _CELL = Row(
     end=LANES,
 )
 
+_KEY = Row("key", key=LANES)
+
 TABLES = records.tables_row(
     LANES,
     roles=Table(records.role_row(LANES)),
     members=Table(records.member_row(LANES, shift=WHOLE)),
-    bidders=Table(Row("bidder", role=WHOLE, ready=LANES)),  # By person, a key of their next chance.
+    ready=Table(_KEY),  # By person, their next chance to start.
     patients=Table(records.patient_row(LANES, first_needed=LANES)),
     paced=WHOLE,  # Whether anybody has a pace of their own.
     callers=Table(WHOLE),  # The people who may be away.
@@ -44,7 +46,7 @@ TABLES = records.tables_row(
     first_overtime=WHOLE,  # The earliest end of a duty that somebody stays on after.
     cells=Table(_CELL),
     reached=Table(Row("reached", cell=LANES)),  # By rank, each patient's next step.
-    door=Table(Row("door", key=LANES)),  # Those who come, in order of arrival.
+    door=Table(_KEY),  # Those who come, in order of arrival.
     events=Table(LANES),  # In order, when the patient in each seat next joins a queue.
     seats=WHOLE,  # How many have proved enough so far.
 )
@@ -71,7 +73,7 @@ def lane_facts(model: DayModel) -> dict[str, Any]:
     return facts | {
         "paced": any(person.pace != 1 for person in model.people),
         "callers": np.flatnonzero(np.diff(model.layout.first_absence)),
-        "bidders": {"role": [*facts["members"]["role"], NO_ROLE]},
+        "ready": len(model.people) + 1,
         "first_overtime": min((duty[-1][1] for duty, stays in hours if stays), default=NEVER),
         "shifts": columns(shifts),
         "gaps": columns(gaps),

@@ -108,7 +108,7 @@ for _name, _whole, _real in (
     ("mul", "mul", "fmul"),
     ("truediv", "", "fdiv"),
     ("lshift", "shl", ""),
-    ("rshift", "ashr", ""),
+    ("rshift", "lshr", ""),  # Right only for positive numbers, but every processor has it.
     ("and", "and_", ""),
     ("or", "or_", ""),
 ):
@@ -118,6 +118,29 @@ for _name, _sign in {"lt": "<", "le": "<=", "eq": "==", "ne": "!=", "ge": ">=", 
     _define(getattr(operator, _name), _comparison(_sign), LanesOf(types.boolean))
 _define(min, _choice("<"))
 _define(max, _choice(">"))
+
+
+def _choice_of_keys(name: str) -> Any:
+    def choose(_: Any, a: Any, b: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            pairs = zip(values, signature.args, strict=True)
+            keys = [context.cast(builder, *pair, signature.return_type) for pair in pairs]
+            reals = [builder.bitcast(key, ir.VectorType(ir.DoubleType(), WIDTH)) for key in keys]
+            kind = ir.FunctionType(reals[0].type, [reals[0].type] * 2)
+            function = cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f64")
+            chosen = builder.call(function, reals, fastmath=("nnan", "nsz"))
+            return builder.bitcast(chosen, keys[0].type)
+
+        return LanesOf(types.int64)(a, b), emit
+
+    return intrinsic(choose)
+
+
+sooner, later = map(_choice_of_keys, ("llvm.minnum", "llvm.maxnum"))
+"""`min` and `max` for the keys of `heap`, whose bits are in the same order if read as real numbers.
+
+Few processors have one instruction for the lesser of whole numbers, but all have it for reals.
+"""
 
 
 @intrinsic  # type: ignore[untyped-decorator]

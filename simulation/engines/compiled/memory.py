@@ -110,7 +110,12 @@ def _filled(layout: np.dtype[Any], value: Any) -> NDArray[Any]:
 @intrinsic  # type: ignore[untyped-decorator]
 def row_at(_: Any, kind: Any, address: Any) -> Any:
     """The row of a `Memory`, inside a kernel."""
-    return kind.instance_type(kind, address), lambda _, b, __, given: b.inttoptr(given[1], _ADDRESS)
+
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        _keep_loops_plain(builder)
+        return builder.inttoptr(values[1], _ADDRESS)
+
+    return kind.instance_type(kind, address), emit
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -133,6 +138,12 @@ for _kind, _value in (
     (_RowByLane, ir.ArrayType(_ADDRESS, WIDTH)),
 ):
     register_model(_kind)(lambda all, kind, value=_value: models.PrimitiveModel(all, kind, value))
+
+
+def _keep_loops_plain(builder: Any) -> None:
+    """Most loops over a table have a turn or two, which unrolling or vectorising would slow."""
+    builder.function.attributes.add("optsize")
+    builder.function.attributes.add("noimplicitfloat")
 
 
 def _tagged(access: Any, name: str) -> Any:
@@ -174,9 +185,7 @@ def _field_by_lane(builder: Any, row: Row, addresses: Any, name: str) -> list[An
 
 
 def _entry(builder: Any, kind: Table, table: Any, index: Any) -> Any:
-    # Most loops over a table have a turn or two, which unrolling or vectorising would only slow.
-    builder.function.attributes.add("optsize")
-    builder.function.attributes.add("noimplicitfloat")
+    _keep_loops_plain(builder)
     offset = builder.mul(index, index.type(kind.layout.itemsize))
     return builder.gep(builder.extract_value(table, 0), [offset], inbounds=True)
 

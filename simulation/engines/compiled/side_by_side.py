@@ -13,7 +13,7 @@ from typing import Any
 from simulation.engines.compiled.heap import key_of, rank_of, time_of
 from simulation.engines.compiled.lane_staff import answer_calls, settle, start_staff
 from simulation.engines.compiled.lane_tables import NO_ROLE
-from simulation.engines.compiled.lanes import Lanes, anywhere, lane_numbers, where
+from simulation.engines.compiled.lanes import Lanes, anywhere, lane_numbers, later, sooner, where
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.visits import note_step, open_visit
 from simulation.jit import part
@@ -66,8 +66,8 @@ def _line_up(tables: Tables, times: Any, ranked: Any) -> None:
         absent = key_of(time, columns) if booked else _nobody(tables)
         key, place = where(patient.arrival == ABSENT, absent, key_of(patient.arrives, rank)), rank
         while place and anywhere(door[place - 1].key > key):
-            door[place].key = max(door[place - 1].key, key)
-            key = min(door[place - 1].key, key)
+            door[place].key = later(door[place - 1].key, key)
+            key = sooner(door[place - 1].key, key)
             place -= 1
         door[place].key = key
     coming = 0 * lane_numbers()
@@ -84,7 +84,7 @@ def _line_up(tables: Tables, times: Any, ranked: Any) -> None:
 def _replace_first(events: Any, seats: int, key: Lanes) -> None:
     """Take the first event out, and put this one in its place in the order."""
     for seat in range(seats):
-        events[seat] = min(max(events[seat], key), events[seat + 1])
+        events[seat] = sooner(later(events[seat], key), events[seat + 1])
 
 
 @part
@@ -109,7 +109,7 @@ def _take_turns(tables: Tables, seats: int) -> bool:
         hands_on, enters = last, at_door
         if limited:
             hands_on = (index == spare) | last & (end <= time_of(at_door))
-            enters = min(nobody, max(at_door, key_of(end, rank_of(at_door))))
+            enters = sooner(nobody, later(at_door, key_of(end, rank_of(at_door))))
         elif anywhere(at_door < event):
             return False
         admitted += hands_on & (at_door < nobody)
