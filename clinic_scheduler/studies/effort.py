@@ -10,7 +10,9 @@ _SHARE = {"quick": 1 / 8, "normal": 1.0, "thorough": 6.0}
 _EVENTS_PER_PAIR = 6e5
 """Normal effort, for each pair of patients to book: a schedule has about that many neighbours."""
 _EVENTS_AT_LEAST, _EVENTS_AT_MOST = 2e7, 2.2e9
-_WARM_SHARE = 1 / 16
+_EVENTS_IN_A_SHARE = 8e6
+"""The least that a short search gets. With less, chance decides between a small week's splits."""
+WARM_SHARE = 1 / 16
 _SIMPY_SHARE = 1 / 200
 _THESIS_EVALUATIONS = 516
 _DAYS_PER_EVALUATION = {"compiled": 200, "simpy": 20}
@@ -33,9 +35,12 @@ def work_for(
     days_per_evaluation: int | None = None,
     *,
     limited: bool = False,
-    warm: bool = False,
+    share: float = 1,
 ) -> Work:
-    """The work of a search. It is `limited` under a goal that has limits to keep."""
+    """The work of a search, or of a short one that gets a `share` of it.
+
+    It is `limited` under a goal that has limits to keep.
+    """
     harder = 2 if space.clinic.promise or limited else 1
     each = days_per_evaluation or _DAYS_PER_EVALUATION[engine]
     if evaluations or days_per_evaluation:
@@ -43,8 +48,8 @@ def work_for(
     else:
         events = _EVENTS_PER_PAIR * len(space.slots.types) ** 2
         events = min(_EVENTS_AT_MOST, max(_EVENTS_AT_LEAST, events) * harder)
+        events = max(_EVENTS_IN_A_SHARE, share * events)
         events *= _SHARE[effort] * (_SIMPY_SHARE if engine == "simpy" else 1)
-        events *= _WARM_SHARE if warm else 1
         days = max(100, int(events / DayModel(space.clinic).work))
     pool = _POOL * harder
     return Work(days, max(1, min(pool, days // 4)), each)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from clinic_scheduler import present
 from clinic_scheduler.files.saved_schedules import CURRENT, saved_as
 from clinic_scheduler.studies.booking_space import BookingSpace
-from clinic_scheduler.studies.effort import work_for
+from clinic_scheduler.studies.effort import WARM_SHARE, work_for
 from clinic_scheduler.studies.goals import clearly_better, keeps_limits
 from clinic_scheduler.studies.settings import (
     EFFORTS,
@@ -194,8 +194,9 @@ def optimize(
     today = play(current) if current else None
     limits = limits or (today.results if today else None)
     space = BookingSpace(clinic)
+    limited, share = goal != "cost", WARM_SHARE if warm else 1
     work = work_for(
-        space, effort, engine, evaluations, days_per_evaluation, limited=goal != "cost", warm=warm
+        space, effort, engine, evaluations, days_per_evaluation, limited=limited, share=share
     )
     pool = work.days_per_evaluation if method == "as-mps-2007" else work.pool
     costs = PlanCosts(space, pool, seed=seed, engine=engine, jobs=jobs)

@@ -93,8 +93,9 @@ class DayTrials:
         self._fits: dict[Counts, bool] = {}
         usual = week.day(weekday)
         limited = settings.goal != "cost"
-        work = work_for(BookingSpace(usual), settings.effort, settings.engine, limited=limited)
-        self._days = max(_LEAST_DAYS, int(work.days * share))
+        space = BookingSpace(usual)
+        work = work_for(space, settings.effort, settings.engine, limited=limited, share=share)
+        self._days = work.days
         self._judging_days = max(_LEAST_DAYS, min(work.pool, int(self._days * _JUDGING_SHARE)))
         self._fresh_days = default_days(usual, settings.engine)
         self.events = self._days * DayModel(usual).work
