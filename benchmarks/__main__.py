@@ -8,6 +8,7 @@ from clinic_scheduler.studies.simulate import warm_up
 
 PARTS: dict[str, Callable[..., None]] = {
     "speed": engines.speed,
+    "steps": engines.steps,
     "growth": engines.growth,
     "budget": search.budget,
     "lists": search.lists,

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 THIS = Path(__file__).parents[1]
+RELEASED = THIS / "tests" / "released" / "b6707f4"
+"""Clinics and schedules that release b6707f4 saved."""
 
 
 def inside(checkout: Path, **settings: str) -> dict[str, Any]:

@@ -1,28 +1,18 @@
-"""How fast the engines are beside Ciw and a release, and how time and memory grow.
+"""How fast the engines are beside Ciw, and how time and memory grow."""
 
-python -m benchmarks.engines CHECKOUT
-"""
-
-import argparse
-import contextlib
 import functools
 import itertools
 import math
-import subprocess
-import sys
-import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
 from benchmarks import ciw_peer
 from benchmarks.cases import LARGE, Case
-from benchmarks.checkouts import THIS, inside
+from benchmarks.checkouts import RELEASED
 from benchmarks.memory import peak_megabytes
 from benchmarks.sizes import booked_evenly, multiplied, repeated
 from benchmarks.table import heading, row
-from clinic_scheduler.files.clinic_file import save_clinic
-from clinic_scheduler.files.schedule_file import load_schedule, save_schedule
+from clinic_scheduler.files.schedule_file import load_schedule
 from clinic_scheduler.studies.simulate import simulate
 from simulation.description.clinic import Clinic
 from simulation.description.schedule import Schedule
@@ -31,8 +21,6 @@ from simulation.simulator import EngineName, Simulator
 Timed = tuple[Callable[[], object], int]
 """Some work, and the days that it simulates."""
 _WITH_NEW_KEYS = ("two-doctors", "primary-care", "infusion", "teaching")
-_RELEASED = THIS / "tests" / "released" / "b6707f4"
-_FORMAT_1 = ("single-doctor", "pac-winnipeg", "pac-full-day", "eye-clinic", "family-practice")
 
 
 def _per_day(works: Sequence[Timed], repeats: int) -> list[float]:
@@ -75,7 +63,8 @@ def speed(repeats: int = 25) -> None:
         row(name, *(text for each in speeds for text in (f"{each:,.2f}", f"{ciw / each:,.1f}")))
 
 
-def _department(times: int) -> tuple[Clinic, Schedule]:
+def department(times: int) -> tuple[Clinic, Schedule]:
+    """The large department, so many times over, and evenly booked."""
     clinic = multiplied(Case(LARGE).clinic, times)
     return clinic, booked_evenly(clinic)
 
@@ -87,7 +76,7 @@ def _example(name: str, times: int) -> tuple[Clinic, Schedule]:
 
 def growth(repeats: int = 15) -> None:
     """Time against the size of the clinic, and memory against the number of days."""
-    pairs = {LARGE: [_department(n) for n in (1, 10)]}
+    pairs = {LARGE: [department(n) for n in (1, 10)]}
     pairs |= {name: [_example(name, n) for n in (3, 30)] for name in _WITH_NEW_KEYS}
     heading("One core", "Patients", "µs a day", "Ten times as large", "Ratio", "With draws")
     for name, pair in pairs.items():
@@ -118,68 +107,4 @@ def steps(repeats: int = 25) -> None:
 
 
 def _as_saved(name: str) -> Schedule:
-    return load_schedule(_RELEASED / f"{name}.csv", Case(name).clinic)
-
-
-@contextlib.contextmanager
-def _stopwatch(checkout: Path, cache: Path) -> Iterator[Callable[[str, int, Path], float]]:
-    """Gives a function that has `stopwatch.py` time some work in a checkout."""
-    command = [sys.executable, str(THIS / "benchmarks" / "stopwatch.py")]
-    there, pipe = inside(checkout, NUMBA_CACHE_DIR=str(cache)), subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, **there) as process:
-
-        def seconds(how: str, days: int, stem: Path) -> float:
-            assert process.stdin and process.stdout
-            print(how, days, stem, file=process.stdin, flush=True)
-            return float(process.stdout.readline())
-
-        yield seconds
-
-
-def release(checkout: Path, repeats: int = 15) -> None:
-    """The compiled engine and its first compilation, in turn with a release's."""
-    with contextlib.ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        old = stack.enter_context(_stopwatch(checkout, folder / "old"))
-        new = stack.enter_context(_stopwatch(THIS, folder / "new"))
-        heading("First run", "Release (s)", "Now (s)", "Ratio so far")
-        before = now = 0.0
-        for how, name in (
-            ("simulate", "pac-winnipeg"),
-            ("simulate", "eye-clinic"),
-            ("optimize", "pac-winnipeg"),
-        ):
-            before += old(how, 64, _RELEASED / name)
-            now += new(how, 64, _RELEASED / name)
-            row(f"{how} {name}", f"{before:.1f}", f"{now:.1f}", f"{now / before:.2f}")
-        cases = {_RELEASED / name: 2_048 for name in _FORMAT_1}
-        for times in 1, 10:
-            stem, (clinic, schedule) = folder / f"{150 * times} patients", _department(times)
-            save_clinic(clinic, f"{stem}.toml")
-            save_schedule(schedule, f"{stem}.csv")
-            cases[stem] = 128 * (8 // times or 1)
-        heading("Times as fast", "µs a day", "On drawn days", "As a search calls it", "`simulate`")
-        for stem, days in cases.items():
-            quickest = []
-            for how, count, turns in (
-                ("drawn", days, repeats),
-                ("search", days, repeats),
-                ("simulate", 16 * days, 1 + repeats // 4),
-            ):
-                each = [(old(how, count, stem), new(how, count, stem)) for _ in range(1 + turns)]
-                quickest.append([min(side) for side in zip(*each, strict=True)])
-            ratios = (f"{before / now:.2f}" for before, now in quickest)
-            row(stem.name, f"{quickest[0][1] / days * 1e6:.2f}", *ratios)
-
-
-def main() -> None:
-    """Measure against the release that the command line names."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checkout", type=Path, help="a folder that holds the release's source")
-    release(parser.parse_args().checkout)
-    steps()
-    growth()
-
-
-if __name__ == "__main__":
-    main()
+    return load_schedule(RELEASED / f"{name}.csv", Case(name).clinic)

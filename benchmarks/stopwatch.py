@@ -1,7 +1,8 @@
-"""Times the engine of whichever checkout it is run in, so it uses only what a release has too.
+"""Times the code of whichever checkout it is run in, so it uses only what a release has too.
 
-It reads a line for each piece of work: how to play, how many days, and the stem of a clinic's and
-a schedule's files. It answers with the CPU seconds.
+It reads a line for each piece of work: what to do, how many days (or, for "normal", a seed), and
+the stem of a clinic's and a schedule's files. It answers with the CPU seconds and the wall seconds.
+A normal search leaves its result in the schedule's file.
 """
 
 import functools
@@ -45,6 +46,9 @@ def _play(how: str, days: int, stem: str) -> None:
         cs.simulate(*_loaded(stem), days=days, jobs=1)
     elif how == "optimize":
         cs.optimize(_loaded(stem)[0], evaluations=days, days_per_evaluation=8, days=8, jobs=1)
+    elif how == "normal":
+        found = cs.optimize(cs.load_clinic(f"{stem}.toml"), seed=days)
+        cs.save_schedule(found.schedule, f"{stem}.csv")
     elif how == "drawn":
         simulator, rows, drawn = _drawn(stem, days, 1)
         simulator.scores(rows, drawn)
@@ -57,6 +61,6 @@ def _play(how: str, days: int, stem: str) -> None:
 if __name__ == "__main__":
     for line in sys.stdin:
         how, days, stem = line.rstrip("\n").split(" ", 2)
-        started = time.process_time()
+        cpu, wall = time.process_time(), time.perf_counter()
         _play(how, int(days), stem)
-        print(time.process_time() - started, flush=True)
+        print(time.process_time() - cpu, time.perf_counter() - wall, flush=True)
