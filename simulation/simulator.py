@@ -130,17 +130,12 @@ class Simulator:
         """The SimPy model's log of one day, which must come to the engine's own numbers."""
         booked, rows = self.model.columns(schedule)
         drawn = self.source.draw(day, day + 1)
-        played = self._definition.play(rows, drawn)
-        for ours, theirs in zip(played, self._engine.play(rows, drawn), strict=True):
+        played = self._definition.run(rows, drawn, 0)
+        measures = self._definition.measured([played], 1)
+        for ours, theirs in zip(measures, self._engine.play(rows, drawn), strict=True):
             if not np.allclose(ours, theirs, rtol=1e-9, atol=1e-6):
                 raise EnginesDisagree(
                     f"The two engines disagree on day {day}, so these results cannot be trusted. "
                     "Use the SimPy engine, and please report this with the clinic file."
                 )
-        return log_of(
-            self.model,
-            self._definition.run(rows, drawn, 0),
-            booked,
-            day,
-            float(played.scores[0, COST]),
-        )
+        return log_of(self.model, played, booked, day, float(measures.scores[0, COST]))

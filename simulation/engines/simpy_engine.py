@@ -29,13 +29,17 @@ class SimpyEngine:
 
     def play(self, appointments: Appointments, days: Days) -> PlayedDays:
         """See `Engine.play`."""
+        played = (self.run(appointments, days, day) for day in range(days.length))
+        return self.measured(played, days.length)
+
+    def measured(self, days: Iterable[ClinicDay], count: int) -> PlayedDays:
+        """The measures of so many days that have been run."""
         model = self._model
-        patients = np.zeros((days.length, len(model.layout.types), 4))
-        staff = np.zeros((days.length, len(model.people), 5))
-        equipment = np.zeros((days.length, len(model.stock), 2))
-        scores = np.zeros((days.length, WAITS))
-        for day in range(days.length):
-            played = self.run(appointments, days, day)
+        patients = np.zeros((count, len(model.layout.types), 4))
+        staff = np.zeros((count, len(model.people), 5))
+        equipment = np.zeros((count, len(model.stock), 2))
+        scores = np.zeros((count, WAITS))
+        for day, played in enumerate(days):
             cost = violation = all_overtime = 0.0
             for patient in played.patients:
                 line, between = waits_of(model, patient)
@@ -53,8 +57,8 @@ class SimpyEngine:
                 staff[day, member.number] = idle, overtime, *_ = spent
                 cost += idle * person.idle_cost + overtime * person.overtime_cost
                 all_overtime += overtime
-            for item, count in enumerate(model.stock):
-                equipment[day, item] = _use_of([u for u in played.uses if u.item == item], count)
+            for item, stock in enumerate(model.stock):
+                equipment[day, item] = _use_of([u for u in played.uses if u.item == item], stock)
             finish = max((patient.leaves for patient in played.patients), default=model.opens)
             visits = patients[day, : model.layout.booked, VISIT].sum()
             scores[day] = (
