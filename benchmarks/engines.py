@@ -77,7 +77,7 @@ def _example(name: str, times: int) -> tuple[Clinic, Schedule]:
 def growth(repeats: int = 15) -> None:
     """Time against the size of the clinic, and memory against the number of days."""
     pairs = {LARGE: [department(n) for n in (1, 10)]}
-    pairs |= {name: [_example(name, n) for n in (3, 30)] for name in _WITH_NEW_KEYS}
+    pairs |= {name: [_example(name, n) for n in (1, 10)] for name in _WITH_NEW_KEYS}
     heading("One core", "Patients", "µs a day", "Ten times as large", "Ratio", "With draws")
     for name, pair in pairs.items():
         sizes = (_works(*c, "compiled", 1, days) for c, days in zip(pair, (1600, 160), strict=True))

@@ -50,18 +50,15 @@ def _stopwatch(checkout: Path, cache: Path) -> Iterator[Stopwatch]:
         yield seconds
 
 
-def first_run(old: Stopwatch, new: Stopwatch) -> None:
-    """Compiling each path of the engine and then the search, into empty caches."""
-    heading("First run", "Release (s)", "Now (s)", "Ratio so far")
-    before = now = 0.0
-    for how, name in (
-        ("simulate", "pac-winnipeg"),
-        ("optimize", "pac-winnipeg"),
-        ("simulate", "eye-clinic"),
-    ):
-        before += old(how, 64, RELEASED / name).cpu
-        now += new(how, 64, RELEASED / name).cpu
-        row(f"{how} {name}", f"{before:.1f}", f"{now:.1f}", f"{now / before:.2f}")
+def first_run(checkout: Path, folder: Path) -> None:
+    """A first, tiny search, with nothing compiled yet: on each path of the engine."""
+    heading("First search, CPU seconds", "Release", "Now", "Ratio")
+    for name in "pac-winnipeg", "eye-clinic":
+        seconds = []
+        for side, each in enumerate((checkout, THIS)):
+            with _stopwatch(each, folder / f"{name} {side}") as stopwatch:
+                seconds.append(stopwatch("optimize", 64, RELEASED / name).cpu)
+        row(name, *(f"{each:.1f}" for each in seconds), f"{seconds[1] / seconds[0]:.2f}")
 
 
 def engine(old: Stopwatch, new: Stopwatch, folder: Path, repeats: int = 15) -> None:
@@ -115,9 +112,10 @@ def main() -> None:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         old = stack.enter_context(_stopwatch(options.checkout, folder / "old"))
         new = stack.enter_context(_stopwatch(THIS, folder / "new"))
-        first_run(old, new)
+        first_run(options.checkout, folder)
         engine(old, new, folder)
         if options.runs:
+            new("optimize", 64, RELEASED / "pac-winnipeg")  # So that compiling is not timed.
             search(old, new, folder, options.runs)
 
 

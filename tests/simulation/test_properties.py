@@ -8,6 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.sizes import multiplied, repeated
+from clinic_scheduler.bundled import examples
+from clinic_scheduler.files.clinic_file import load_clinic
 from simulation.description.schedule import Schedule
 from simulation.engines.compiled.engine import CompiledEngine
 from simulation.engines.simpy_engine import SimpyEngine
@@ -62,6 +65,17 @@ def is_plain(clinic):
 
 
 plain_cases = cases.filter(lambda case: is_plain(case[0]))
+
+
+@pytest.mark.parametrize("name", ["teaching", "infusion"])
+def test_the_engines_agree_where_many_teams_wait_at_once(name):
+    one = load_clinic(examples()[name])
+    simulator = Simulator(multiplied(one, 4))
+    rows = simulator.model.columns(repeated(one.schedules[0], 4))[1]
+    days = simulator.source.draw(0, 10)
+    definition = SimpyEngine(simulator.model).play(rows, days)
+    twin = CompiledEngine(simulator.model).play(rows, days)
+    np.testing.assert_array_equal(twin.patients, definition.patients)
 
 
 @settings(max_examples=600)

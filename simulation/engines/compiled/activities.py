@@ -57,7 +57,7 @@ def ask_for_staff(tables: Tables, index: int) -> None:
     """Put an activity into the line for its people. A delay that needs nothing starts."""
     cell = tables.cells[index]
     activity, patient = tables.activities[cell.activity], tables.patients[cell.column]
-    cell.end, cell.same_lead = NEVER, NONE
+    cell.end, cell.same_lead, cell.could_gather = NEVER, NONE, NONE
     for place in range(activity.first_same_lead, activity.stop_same_lead):
         earlier = patient.first_cell + tables.numbers[place]
         if cell.same_lead == NONE and tables.cells[earlier].length:

@@ -10,14 +10,15 @@ from simulation.engines.compiled.lines import (
     join,
     leave,
     stall,
-    wake,
+    wake_all,
     wake_stalled,
 )
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.records import NONE
 from simulation.engines.compiled.staff import answer_call, open_account
-from simulation.engines.compiled.tables import FIRST_PERSONS_LINE, ROOMS_LINE, TEAMS_LINE
+from simulation.engines.compiled.tables import FIRST_PERSONS_LINE, ROOMS_LINE
 from simulation.engines.compiled.teams import (
+    any_candidate,
     candidate,
     expect,
     gather_team,
@@ -150,9 +151,9 @@ def _try_turn(tables: Tables, number: int) -> None:
         person = candidate(tables, tables.free, line, tables.patients[cell.column].appointment)
         if person < 0:
             if person == NONE:
-                line.turn, line.nobody_free = NONE, True
-            # Somebody who is only kept is free again at the next instant, with nothing to say so.
-            if tables.keeping:
+                line.turn, line.nobody_free = NONE, not tables.keeping
+            # A team may keep somebody else at the next instant, with nothing to say so.
+            if tables.keeping and any_candidate(tables, tables.kept_for_now, line):
                 stall(tables, number)
             return
         tables.team[0] = person
@@ -189,7 +190,7 @@ def _call_in(tables: Tables) -> None:
         tables.keeping = False
         for word in range(len(tables.kept)):
             tables.free[word] |= tables.kept[word]
-            tables.kept[word] = 0
+            tables.kept[word] = tables.kept_for_now[word] = 0
 
 
 @part
@@ -201,8 +202,7 @@ def play_by_dispatch(tables: Tables, times: Any, providers: Any, ranked: Any) ->
         tables.now = min(soonest, tables.period_ends[tables.period])
         if tables.now == tables.period_ends[tables.period]:
             tables.period += 1
-            for number in range(TEAMS_LINE, tables.first_takes_line):
-                wake(tables, number)
+            wake_all(tables)
         while True:
             column, ended = _next_to_move(tables)
             if column == NONE:

@@ -10,6 +10,7 @@ from typing import Any
 from simulation.engines.compiled.heap import key_of
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.records import NONE
+from simulation.engines.compiled.tables import TEAMS_LINE
 from simulation.jit import part
 from simulation.model.ticks import NEVER
 
@@ -78,6 +79,14 @@ def wake(tables: Tables, number: int) -> None:
     tables.awake[tables.lines_awake] = number
     tables.lines_awake += (line.head != NONE) & (line.turn == NONE)
     line.turn, line.nobody_free = line.head, False
+
+
+@part
+def wake_all(tables: Tables) -> None:
+    """Somebody's hours have changed, or they have gone away: so may any team's chances."""
+    tables.changes += 1
+    for number in range(TEAMS_LINE, tables.first_takes_line):
+        wake(tables, number)
 
 
 @part

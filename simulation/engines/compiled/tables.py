@@ -82,6 +82,7 @@ _CELL = Row(
     ahead=WHOLE,  # The neighbours in its line, or NONE.
     behind=WHOLE,
     same_lead=WHOLE,  # Who must lead it as they led before, or NONE.
+    could_gather=WHOLE,  # The last `changes` at which enough people for its team were present.
     lead=WHOLE,
     start=WHOLE,
     end=WHOLE,  # NEVER while it waits, and -NEVER once its end has been dealt with.
@@ -121,6 +122,7 @@ TABLES = records.tables_row(
     cutoffs_in_a_period=WHOLE,
     now=WHOLE,
     period=WHOLE,
+    changes=WHOLE,  # Counts the times at which somebody who could serve may have ceased to.
     ranked=_NUMBERS,  # By rank, the patient's column.
     door=_NUMBERS,  # Those who come, as keys in order of arrival.
     arrived=WHOLE,
@@ -136,10 +138,11 @@ TABLES = records.tables_row(
     to_leave=WHOLE,  # Patients who have not left yet, those still to come included.
     last_left=WHOLE,
     stock_changed=WHOLE,  # Whether the lines for `takes` are worth a look.
-    # These three are sets of people, with a bit for each, 64 to a word.
+    # These four are sets of people, with a bit for each, 64 to a word.
     free=_NUMBERS,  # Those who are neither serving nor away.
     present=_NUMBERS,  # Those who are not away.
     kept=_NUMBERS,  # The free people whom a waiting team keeps, for this instant.
+    kept_for_now=_NUMBERS,  # Those of them whom it may let go without starting.
     keeping=WHOLE,  # Whether anybody is kept.
     team=_NUMBERS,  # The people who have been picked for an activity.
 )
@@ -176,6 +179,7 @@ class TableMaker:
         """The values."""
         model, layout, facts = self._model, self._model.layout, shared_facts(self._model)
         patients, cells = len(layout.types), int(layout.first_cell[-1])
+        people = len(model.people)
         return facts | {
             "roles": facts["roles"] | columns(self._roles),
             "cells": {
@@ -198,7 +202,7 @@ class TableMaker:
             "door": patients + 1,
             "events": np.full(cells + 2 * facts["absences"] + 8, EMPTY),
             **dict.fromkeys(("awake", "stalled"), len(self._lines) + 1),
-            **dict.fromkeys(("free", "present", "kept"), len(model.people) // 64 + 1),
+            **dict.fromkeys(("free", "present", "kept", "kept_for_now"), people // 64 + 1),
             "team": 2 * len(self._places),
         }
 

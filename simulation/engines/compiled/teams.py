@@ -4,11 +4,11 @@ from typing import Any
 
 from simulation.engines.compiled.bits import lowest_bit
 from simulation.engines.compiled.heap import key_of, push
-from simulation.engines.compiled.lines import wake
+from simulation.engines.compiled.lines import wake, wake_all
 from simulation.engines.compiled.memory import Tables
 from simulation.engines.compiled.records import NONE
 from simulation.engines.compiled.staff import answer_call
-from simulation.engines.compiled.tables import FIRST_PERSONS_LINE
+from simulation.engines.compiled.tables import FIRST_PERSONS_LINE, TEAMS_LINE
 from simulation.jit import part
 from simulation.model.rota import NOBODY
 from simulation.model.ticks import Ticks
@@ -51,6 +51,8 @@ def set_free(tables: Tables, person: int) -> None:
         remove(tables.free, person)
         remove(tables.present, person)
         expect(tables, member.back_at, len(tables.patients) + person)
+        if tables.lines[TEAMS_LINE].head != NONE:
+            wake_all(tables)
         return
     add(tables.free, person)
     add(tables.present, person)
@@ -91,6 +93,15 @@ def candidate(tables: Tables, among: Ticks, line: Any, appointment: int) -> int:
 
 
 @part
+def any_candidate(tables: Tables, among: Ticks, line: Any) -> bool:
+    """Whether a set holds any of a line's candidates."""
+    people = 0
+    for index in range(line.first_group, line.stop_group):
+        people |= among[tables.groups[index].word] & tables.groups[index].members
+    return people != 0
+
+
+@part
 def pick(tables: Tables, among: Ticks, cell: Any, first: int) -> int:
     """Move people for a cell's places from a set to `tables.team[first:]`, and count them."""
     activity, patient = tables.activities[cell.activity], tables.patients[cell.column]
@@ -115,10 +126,19 @@ def gather_team(tables: Tables, cell: Any, places: int) -> bool:
     picked = pick(tables, tables.free, cell, 0)
     if not picked or picked == places:
         return picked == places
-    possible = pick(tables, tables.present, cell, picked)
-    for index in range(picked, picked + possible):
-        add(tables.present, tables.team[index])
+    if cell.could_gather != tables.changes:
+        possible = pick(tables, tables.present, cell, picked)
+        for index in range(picked, picked + possible):
+            add(tables.present, tables.team[index])
+        cell.could_gather = tables.changes if possible == places else NONE
+    keeps, activity = cell.could_gather != NONE, tables.activities[cell.activity]
+    patient = tables.patients[cell.column]
+    lead = line_for(patient, cell, tables.places[activity.first_place], True) - FIRST_PERSONS_LINE
     for index in range(picked):
-        add(tables.kept if possible == places else tables.free, tables.team[index])
-    tables.keeping |= possible == places
+        person = tables.team[index]
+        add(tables.kept if keeps else tables.free, person)
+        # The only one who may lead stays kept until the step starts, unless its equipment goes.
+        if keeps and (person != lead or activity.first_equipment < activity.stop_equipment):
+            add(tables.kept_for_now, person)
+    tables.keeping |= keeps
     return False
