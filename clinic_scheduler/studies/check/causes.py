@@ -3,7 +3,7 @@
 import contextlib
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from statistics import fmean, pstdev
 from typing import Any
@@ -35,8 +35,11 @@ from simulation.description.validation import build_clinic
 
 Data = dict[str, Any]
 
+IDLE = "staff are idle while patients wait"
 _OTHER_TIMES = 0.1
-_MOST_CALLS_AN_HOUR = 12
+_MOST_CALLS = 12
+_ENDED_BY_A_ROOM = 0.3
+"""Rooms are suspected if this share of the needless waits end as one becomes free."""
 _SOON, _LONGEST_TURNOVER = 4, 20
 """A room is taken within so many minutes of being ready, and is ready within so many."""
 
@@ -50,17 +53,24 @@ class Suspect:
     clinic: Clinic
 
 
+Search = Callable[[str], Iterator[Suspect]]
+
+
 @dataclass(frozen=True)
 class _Hold:
-    """At most `count` patients are between a step and the end of the `last` ("" for leaving).
+    """At most `count` patients are between the start of the `first` step and the end of the `last`.
 
+    "" is the visit's own first, or last.
     A `share` of the needless waits end about `turnover` minutes after one of them makes way.
+    The count `is_reached` if most days reach it.
     """
 
+    first: str
     last: str
     count: int
     share: float
     turnover: float
+    is_reached: bool
 
 
 class Suspects:
@@ -77,15 +87,22 @@ class Suspects:
         }
         self._hidden = {kind.name: sight.hidden_minutes(kind) for kind in clinic.patient_types}
 
-    def at(self, step: str, *, is_too_short: bool) -> Iterator[Suspect]:
-        """Those that could explain a difference at this step, in a model whose waits are off."""
-        searches: list[Callable[[str], Iterator[Suspect]]] = [self._times, self._patients]
-        if is_too_short:
-            searches += [self._late_starts, self._rooms, self._other_work]
-        for search in searches:
-            # A change that the clinic's own rules refuse, such as a deadlock, is not offered.
-            with contextlib.suppress(InputError):
-                yield from search(step)
+    def at(self, step: str, *, is_too_short: bool) -> Iterator[list[Suspect]]:
+        """Those that could explain a difference at this step, in a model whose waits are off.
+
+        First come those that leave a mark of their own in a log. Unrecorded work could explain
+        almost any wait, so it comes second.
+        """
+        marked: list[Search] = [self._times, self._patients, self._late_starts]
+        marked += [self._places_inside, self._rooms]
+        turns: list[list[Search]] = [marked, [self._other_work]] if is_too_short else [marked[:2]]
+        for searches in turns:
+            found: list[Suspect] = []
+            for search in searches:
+                # A change that the clinic's own rules refuse, such as a deadlock, is not offered.
+                with contextlib.suppress(InputError):
+                    found += search(step)
+            yield found
 
     def idle_share(self, step: str) -> float:
         """The share of a step's patients who waited while the person who then saw them was idle."""
@@ -170,80 +187,102 @@ class Suspects:
         stalls = [self._stall(step, s) for s in services if s.ready <= s.free]
         if len(gaps := [stall for stall in stalls if stall > SLACK]) < 10:
             return
+        cause = (
+            f"other work for the {role}, such as notes or calls, or a wait for equipment: {IDLE}"
+        )
         served = [s.minutes for day in self._days for s in day.services if s.role == role]
         per_hour = 60 * len(gaps) / len(stalls) / (fmean(served) + fmean(stalls))
-        per_hour, mean = round(min(per_hour, _MOST_CALLS_AN_HOUR), 2), round(fmean(gaps), 1)
+        mean = round(fmean(gaps), 1)
         away = {"distribution": "gamma", "mean": mean, "sd": round(max(pstdev(gaps), 0.5), 1)}
-        data = self._clinic.to_data()
-        for own, member in self._members(data):
-            if own == role:
-                member["called_away"] = away | {"per_hour": per_hour}
-        yield Suspect(
-            "work that the log does not show, such as notes, calls or helping a colleague: "
-            "staff are idle while patients wait",
-            f"Add other work for each {role}: {mean:g} minutes, {per_hour:g} times an hour",
-            build_clinic(data),
-        )
+        # Some of the gaps may have another cause, so a part of them is tried too.
+        for part in (1, 0.75, 0.5, 0.25):
+            data, rate = self._clinic.to_data(), round(part * min(per_hour, _MOST_CALLS), 2) or 0.01
+            for own, member in self._members(data):
+                if own == role:
+                    member["called_away"] = away | {"per_hour": rate}
+            amount = f"{mean:g} minutes, {rate:g} times an hour"
+            yield Suspect(cause, f"Add other work for each {role}: {amount}", build_clinic(data))
+
+    def _places_inside(self, _: str) -> Iterator[Suspect]:
+        """A patient may wait in a room unseen, so this limit shows only as one that is reached.
+
+        One that a role's people reach by all being busy says nothing of rooms.
+        """
+        hold, heads = self._hold("", ""), max(len(role.staff) for role in self._clinic.roles)
+        if hold.is_reached and heads < hold.count != self._clinic.day.rooms:
+            data, patients = self._clinic.to_data(), count_of(hold.count, "patient")
+            data["day"]["rooms"] = hold.count
+            cause = f"a lack of rooms: {IDLE}, and there is no place for more than {patients}"
+            yield Suspect(cause, f"Let in at most {patients} at once", build_clinic(data))
 
     def _rooms(self, step: str) -> Iterator[Suspect]:
         """Rooms show as a number of patients between two steps that is reached and never passed."""
-        if len(stalled := [s for s in self._services(step) if self._stall(step, s) > SLACK]) < 10:
-            return
         later = dict.fromkeys(
             label
-            for service in stalled[:50]
+            for service in self._services(step)[:200]
             for label, s in labelled(service.visit)
             if s.start >= service.start
         )
-        holds = [self._hold(step, last, stalled) for last in ["", *reversed(later)]]
-        if (hold := max(holds, key=lambda each: round(each.share, 1))).share < 0.4:
+        holds = [self._hold(step, last) for last in ["", *reversed(later)]]
+        if (hold := max(holds, key=lambda each: round(each.share, 1))).share < _ENDED_BY_A_ROOM:
             return
-        data, places = self._clinic.to_data(), self._sight.places(self._clinic)
+        data, patients = self._clinic.to_data(), count_of(hold.count, "patient")
+        self._add_rooms(data, hold)
+        held = f"from “{step}” until " + (f"“{hold.last}” ends" if hold.last else "they leave")
+        what = "a lack of rooms or chairs"
+        if hold.last == step:
+            held, what = f"during “{step}”", "a room, an instrument or a colleague that it needs"
+        turnover = f", and ready again {hold.turnover:.0f} min later" * (hold.turnover >= 1)
+        yield Suspect(
+            f"{what}: {IDLE}, and there is no place for more than {patients} {held}",
+            f"Add {count_of(hold.count, 'room')}, held by patients {held}{turnover}",
+            build_clinic(data),
+        )
+
+    def _add_rooms(self, data: Data, hold: _Hold) -> None:
+        places = self._sight.places(self._clinic)
         taken = {item.name.casefold() for item in self._clinic.equipment}
-        room = f"Room for {step}"[:NAME_LENGTH] if "room" in taken else "Room"
+        room = f"Room for {hold.first}"[:NAME_LENGTH] if "room" in taken else "Room"
         item: Data = {"name": room, "count": hold.count}
         if hold.turnover >= 1:
             item["cleaning"] = {"distribution": "fixed", "mean": round(hold.turnover, 1)}
         data["equipment"] = [*data.get("equipment", ()), item]
         for (kind, label), (t, n) in places.items():
-            if label == step:
+            if label == hold.first:
                 route = data["patient_types"][t]["route"]
                 route[n].setdefault("takes", []).append(room)
                 if (kind, hold.last) in places:
                     route[max(n, places[kind, hold.last][1])].setdefault("frees", []).append(room)
-        held = f"from “{step}” until " + (f"“{hold.last}” ends" if hold.last else "leaving")
-        what = "a lack of rooms"
-        if hold.last == step:
-            held, what = f"during “{step}”", "a room, an instrument or a colleague that it needs"
-        turnover = f", and ready again {hold.turnover:.0f} min later" * (hold.turnover >= 1)
-        yield Suspect(
-            f"{what}: staff are idle while patients wait, and there is no place for more than "
-            f"{count_of(hold.count, 'patient')} {held}",
-            f"Add {count_of(hold.count, 'room')}, held {held}{turnover}",
-            build_clinic(data),
-        )
 
-    def _hold(self, first: str, last: str, stalled: Sequence[Service]) -> _Hold:
+    def _hold(self, first: str, last: str) -> _Hold:
         starts: dict[int, list[float]] = {}
         ends: dict[int, list[float]] = {}
+        stalled = []
         for visit in self._visits:
-            if first in (steps := dict(labelled(visit))):
-                starts.setdefault(visit.day, []).append(steps[first].start)
+            steps = dict(labelled(visit))
+            if (label := first or next(iter(steps), "")) in steps:
+                starts.setdefault(visit.day, []).append(steps[label].start)
                 ends.setdefault(visit.day, []).append(steps.get(last, visit.own[-1]).end)
+                stalled += [steps[label]] * (self._stall(label, steps[label]) > SLACK)
+        if len(stalled) < 10:
+            return _Hold(first, last, 0, 0, 0, is_reached=False)
         for times in (*starts.values(), *ends.values()):
             times.sort()
 
         def inside(day: int, moment: float) -> int:
             return bisect_right(starts[day], moment) - bisect_right(ends[day], moment)
 
-        peaks = (max(inside(day, start) for start in own) for day, own in starts.items())
+        peaks = [max(inside(day, start) for start in own) for day, own in starts.items()]
         most = max(1, int(quantile(peaks, 0.9)))
-        # The day's nth patient can have a room once `most` fewer than n have given theirs up.
+        # The day's nth patient can have a room once `most` fewer than n have given theirs up. If
+        # that was the same person's previous patient, the pause may as well be the person's own.
         turnovers = []
         for service in stalled:
             day = service.visit.day
-            if (freed := bisect_left(starts[day], service.start) - most) >= 0:
-                turnovers.append(service.start - ends[day][freed])
-        least = max(0, quantile(turnovers, 0.3)) if turnovers else 0
-        soon = [t for t in turnovers if t <= least + _SOON] if least <= _LONGEST_TURNOVER else []
-        return _Hold(last, most, len(soon) / len(stalled), max(0, quantile(soon or [0], 0.5)))
+            if (nth := bisect_left(starts[day], service.start) - most) >= 0:
+                freed = ends[day][nth]
+                turnovers += [service.start - freed] * (freed != service.free)
+        windows = ([t for t in turnovers if n <= t < n + _SOON] for n in range(_LONGEST_TURNOVER))
+        soon = max(windows, key=len)
+        share, turnover = len(soon) / len(stalled), quantile(soon or [0], 0.5)
+        return _Hold(first, last, most, share, turnover, quantile(peaks, 0.5) == most)

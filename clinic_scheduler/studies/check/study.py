@@ -1,8 +1,6 @@
 """Whether a clinic gives the waits that its records show, and if not, why."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from clinic_scheduler.files.atomic import FilePath
@@ -10,7 +8,7 @@ from clinic_scheduler.files.options import LONGEST, ReadOptions, choose
 from clinic_scheduler.files.record_columns import RecordColumns
 from clinic_scheduler.files.records_file import read_records_table
 from clinic_scheduler.files.table import Table
-from clinic_scheduler.studies.check.causes import Suspects
+from clinic_scheduler.studies.check.causes import IDLE, Suspect, Suspects
 from clinic_scheduler.studies.check.figures import Comparison, Measured, compare
 from clinic_scheduler.studies.check.matching import Sight, match_names, unseen_by
 from clinic_scheduler.studies.check.playing import Booked, bookings, play
@@ -29,7 +27,8 @@ if TYPE_CHECKING:
 
 _SERVICES = 25_000
 """About so many are simulated for the figures, and a third as many to try each likely cause."""
-_WORTH_OFFERING = 0.8
+_MOST_CHANGES = 3
+_WORTH_OFFERING = 0.9
 """A change is offered if it leaves at most this share of the difference."""
 
 
@@ -170,31 +169,60 @@ def check_table(
     halves = unseen_by(clinic, log, sight)
     booked = _playable(log, bookings({day: halves[day] if halves else clinic for day in log.days}))
 
-    def simulated(some: list[Booked], services: int, part: tuple[float, float]) -> Measured:
-        def go_on(done: float) -> bool:
-            if progress:
-                progress(Progress(part[0] + done * (part[1] - part[0]), 0, float("inf")))
-            return not (cancel and cancel())
-
-        days = play(some, sight, services=services, rounding=log.rounding, seed=seed, go_on=go_on)
-        return Measured(days, clinic, sight)
-
+    trials = _Trials(log, booked, sight, seed, progress, cancel)
     recorded = Measured([each.day for each in booked], clinic, sight)
-    model = simulated(booked, _SERVICES, (0, 0.5))
+    model = trials.played(booked, clinic, _SERVICES)
     overall, by_type, by_hour, by_step = compare(recorded, model)
     if not overall:
         raise InputError("holds no visit that the model plays too.").within(log.source)
-    if cancel and cancel():
+    if trials.stopped():
         log.notes.append("The check was stopped early, so the model played only some of the days.")
     found = PastCheck(
         *(log.source, log.columns, len(booked), bool(halves), overall[0]),
         *(by_type if log.columns.type else (), by_hour, by_step),
         *(1.96 * recorded.error, tuple(log.notes)),
     )
-    if found.agrees or (cancel and cancel()):
+    if found.agrees or trials.stopped():
         return found
-    suspects = Suspects(clinic, log, booked, sight)
-    return _explained(found, recorded, model, suspects, partial(_tried, booked, simulated))
+    return _explained(found, recorded, model, clinic, trials)
+
+
+@dataclass
+class _Trials:
+    """Plays the recorded days in one clinic after another. How many is not known beforehand."""
+
+    log: VisitLog
+    booked: list[Booked]
+    sight: Sight
+    seed: int
+    progress: OnProgress | None
+    cancel: Cancel | None
+    _left: float = 1
+
+    def stopped(self) -> bool:
+        return bool(self.cancel and self.cancel())
+
+    def played(self, booked: list[Booked], clinic: Clinic, services: int) -> Measured:
+        before, part = self._left, 0.6 * services / _SERVICES
+
+        def go_on(done: float) -> bool:
+            self._left = before * (1 - part * done)
+            if self.progress:
+                self.progress(Progress(1 - self._left, 0, float("inf")))
+            return not self.stopped()
+
+        rounding, seed = self.log.rounding, self.seed
+        days = play(
+            booked, self.sight, services=services, rounding=rounding, seed=seed, go_on=go_on
+        )
+        return Measured(days, clinic, self.sight)
+
+    def of(self, clinic: Clinic) -> Measured:
+        booked = bookings({each.day: clinic for each in self.booked})
+        return self.played(booked, clinic, _SERVICES // 3)
+
+    def suspects(self, clinic: Clinic) -> Suspects:
+        return Suspects(clinic, self.log, self.booked, self.sight)
 
 
 def _playable(log: VisitLog, booked: list[Booked]) -> list[Booked]:
@@ -216,24 +244,12 @@ def _playable(log: VisitLog, booked: list[Booked]) -> list[Booked]:
     return booked
 
 
-def _tried(
-    booked: Sequence[Booked],
-    simulated: Callable[..., Measured],
-    clinic: Clinic,
-    part: tuple[float, float],
-) -> Measured:
-    return simulated(bookings({each.day: clinic for each in booked}), _SERVICES // 3, part)
-
-
 def _explained(
-    found: PastCheck,
-    recorded: Measured,
-    model: Measured,
-    suspects: Suspects,
-    tried: Callable[[Clinic, tuple[float, float]], Measured],
+    found: PastCheck, recorded: Measured, model: Measured, clinic: Clinic, trials: _Trials
 ) -> PastCheck:
-    """Each likely cause is put into the model, and the one that comes nearest is named."""
+    """Each likely cause is put into the model, and those that bring it nearest are named."""
     shares = recorded.shares()
+    made: list[Suspect] = []
 
     def gaps(other: Measured) -> dict[str, float]:
         own = other.shares()
@@ -243,24 +259,34 @@ def _explained(
         # The whole wait counts beside its parts: a change must not only move waits about.
         return sum(map(abs, gaps(other).values())) + 2 * abs(recorded.mean_wait - other.mean_wait)
 
-    is_too_short = model.mean_wait < recorded.mean_wait
-    apart = gaps(model)
-    step = (max if is_too_short else min)(apart, key=apart.__getitem__)
-    listed = list(suspects.at(step, is_too_short=is_too_short))
-    results = [
-        (tried(each.clinic, (0.5 + n / 2 / len(listed), 0.5 + (n + 1) / 2 / len(listed))), each)
-        for n, each in enumerate(listed)
-    ]
-    if results:
-        result, best = min(results, key=lambda entry: distance(entry[0]))
-        is_nearer = distance(result) < _WORTH_OFFERING * distance(model)
-        if is_nearer or is_close(recorded.mean_wait, result.mean_wait):
-            offer = Offer(best.change, best.clinic, result.mean_wait)
-            return replace(found, step=step, cause=best.cause, offer=offer)
+    def worst(other: Measured) -> tuple[str, bool]:
+        is_too_short, apart = other.mean_wait < recorded.mean_wait, gaps(other)
+        return (max if is_too_short else min)(apart, key=apart.__getitem__), is_too_short
+
+    def mend(clinic: Clinic, so_far: Measured) -> tuple[Measured, Suspect] | None:
+        step, is_too_short = worst(so_far)
+        for listed in trials.suspects(clinic).at(step, is_too_short=is_too_short):
+            named = {each.cause for each in made}
+            results = [(trials.of(each.clinic), each) for each in listed if each.cause not in named]
+            if results and not trials.stopped():
+                result, best = min(results, key=lambda entry: distance(entry[0]))
+                if distance(result) < _WORTH_OFFERING * distance(so_far):
+                    return result, best
+        return None
+
+    step, is_too_short = worst(model)
+    while len(made) < _MOST_CHANGES and (mended := mend(clinic, model)):
+        model, clinic = mended[0], mended[1].clinic
+        made.append(mended[1])
+        if is_close(recorded.mean_wait, model.mean_wait):
+            break
+    if made:
+        offer = Offer(". ".join(each.change for each in made), clinic, model.mean_wait)
+        return replace(found, step=step, cause=made[0].cause, offer=offer)
     if not is_too_short:
         cause = "more staff or longer hours than the model has, or fewer limits on rooms"
-    elif suspects.idle_share(step) > 0.1:
-        cause = "late starts, rooms or unrecorded work: staff are idle while patients wait"
+    elif trials.suspects(clinic).idle_share(step) > 0.1:
+        cause = f"late starts, rooms or unrecorded work: {IDLE}"
     else:
         cause = "fewer staff or shorter hours than the model has, or patients missing from the log"
     return replace(found, step=step, cause=cause)

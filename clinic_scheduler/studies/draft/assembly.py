@@ -21,6 +21,7 @@ from clinic_scheduler.studies.visit_log.visits import (
     count_of,
     first_few,
     grouped,
+    quantile,
     visits_of,
 )
 from simulation.description.clock import Span, subtract
@@ -275,5 +276,15 @@ class Assembly:
                 f"The usual day also lists those who work only on other weekdays: "
                 f"{first_few(extra)}. Each weekday has its own staff."
             )
+        for plan in (plan for plan in self._plans if plan.template):
+            booked = [sum(visit.is_booked for visit in day.visits) for day in plan.days]
+            fewest, most = quantile(booked, 0.1), quantile(booked, 0.9)
+            if most > 1.5 * fewest + 2:
+                notes.append(
+                    f"The days are unlike each other, with {fewest} to {most} bookings, and the "
+                    f"weekday does not explain it. The template has {len(plan.template)}, so its "
+                    "waits are those of one such day, and not the average of all."
+                )
+                break
         if self._has_days and len(self._log.days) < 20:
             notes.append(f"With only {count_of(len(self._log.days), 'day')}, all of this is rough.")

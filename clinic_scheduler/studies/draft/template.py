@@ -4,7 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import accumulate, pairwise
+from statistics import fmean
 from typing import TypeVar
+
+import numpy as np
 
 from clinic_scheduler.studies.visit_log.visits import PastDay, Visit, grouped, quantile
 from simulation.description.clock import DAY_END
@@ -48,6 +51,7 @@ def find_template(
     for name, visits in lists.items():
         worked = len({visit.day for visit in visits}) if name else len(days)
         times = _times(_shares([(v.day, v.appointment) for v in visits], worked))
+        times = _as_bunched(times, visits, name)
         for kind, count in Counter(visit.type for visit in visits).items():
             owed[kind] = owed.get(kind, 0) + count * len(times) / len(visits)
         quota: Counter[str] = Counter()
@@ -81,6 +85,43 @@ def _times(shares: dict[tuple[float, int], float]) -> list[float]:
         for (time, _), (low, high) in zip(others, pairwise(marks), strict=True):
             times += [time] * (high - low)
     return sorted(times)
+
+
+def _as_bunched(even: list[float], visits: Sequence[Visit], provider: str) -> list[float]:
+    """The `even` times, or else a recorded day's whose queue is nearer to the average day's.
+
+    Where the booked times change from day to day, they bunch. An even template would then give
+    shorter waits than the clinic has, and nothing could be seen to improve on it.
+    """
+    days = [sorted(v.appointment for v in own) for own in grouped(visits, lambda v: v.day).values()]
+    work = np.random.default_rng(0).choice(_work(visits, provider), (max(map(len, days)), 200))
+
+    def queue(times: list[float]) -> float:
+        """The mean wait before one server."""
+        wait, total = np.zeros(work.shape[1]), 0.0
+        for minutes, gap in zip(work, np.diff(times), strict=False):
+            wait = np.maximum(0, wait + minutes - gap)
+            total += wait.mean()
+        return total / max(1, len(times))
+
+    usual = fmean(map(queue, days), list(map(len, days)))
+    if abs(queue(even) - usual) <= max(0.5, 0.07 * usual):
+        return even
+    alike = [times for times in days if abs(len(times) - len(even)) <= 0.05 * len(even)]
+    return min([even, *alike], key=lambda times: abs(queue(times) - usual))
+
+
+def _work(visits: Sequence[Visit], provider: str) -> list[float]:
+    """The minutes that each booking takes of its provider, or else of the busiest role."""
+    services = (s for v in visits for s in v.services if s.role)
+    own = (s for s in services if s.person == provider or not provider)
+    shares = []
+    for served in grouped(own, lambda service: service.role).values():
+        days = grouped(served, lambda service: service.visit.day).values()
+        heads = fmean(len({service.person for service in day}) for day in days)
+        by_visit = grouped(served, lambda service: service.visit)
+        shares.append([sum(s.minutes for s in by_visit.get(v, ())) / heads for v in visits])
+    return max(shares, key=sum, default=[0])
 
 
 def _typed(

@@ -24,6 +24,7 @@ _WITHOUT_THE_PATIENT = re.compile(
 )
 _A_PROVIDER = re.compile(r"doctor|physician|provider|consult|clinician|\b(gp|md|dr)\b", re.I)
 _ONLY_ROLE = "Provider"
+_TITLES = {"dr": "Doctor", **dict.fromkeys(("mr", "mrs", "ms", "miss"), "")}
 
 
 def settle_people(log: VisitLog) -> None:
@@ -65,6 +66,7 @@ def _role_name(people: Sequence[str], otherwise: str, taken: set[str]) -> str:
     first_words = [re.sub(r"[\d_]", " ", name).split() for name in people]
     alike = takewhile(lambda words: len(set(words)) == 1, zip(*first_words, strict=False))
     shared = " ".join(words[0] for words in alike)
+    shared = _TITLES.get(shared.casefold().rstrip("."), shared)
     name = shared if len(shared) > 1 and name_key(shared) not in taken else otherwise
     taken.add(name_key(name))
     return name
