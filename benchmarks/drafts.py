@@ -9,7 +9,7 @@ import clinic_scheduler as cs
 from benchmarks import table
 from benchmarks.records import COMMAND, measure
 from benchmarks.visit_logs import each_day, mean_wait, played, rows_of, write_log
-from clinic_scheduler.studies.fit.clinic import is_close
+from clinic_scheduler.studies.check.waits import is_close
 
 
 def simulated_wait(clinic: cs.Clinic, days: int = 2_000) -> float:

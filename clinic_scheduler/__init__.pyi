@@ -22,13 +22,13 @@ from clinic_scheduler.studies.advice import advise as advise
 from clinic_scheduler.studies.book import book as book
 from clinic_scheduler.studies.check.study import PastCheck as PastCheck
 from clinic_scheduler.studies.check.study import check as check
+from clinic_scheduler.studies.check.waits import check_waits as check_waits
 from clinic_scheduler.studies.compare import compare as compare
 from clinic_scheduler.studies.difference import difference as difference
 from clinic_scheduler.studies.draft.study import DraftedClinic as DraftedClinic
 from clinic_scheduler.studies.draft.study import draft as draft
 from clinic_scheduler.studies.fit.clinic import Target as Target
 from clinic_scheduler.studies.fit.clinic import apply_fit as apply_fit
-from clinic_scheduler.studies.fit.clinic import check_waits as check_waits
 from clinic_scheduler.studies.fit.study import Fit as Fit
 from clinic_scheduler.studies.fit.study import fit as fit
 from clinic_scheduler.studies.one_more import one_more_patient as one_more_patient

@@ -26,7 +26,7 @@ from clinic_scheduler.studies.settings import check_run
 from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
-    from clinic_scheduler.studies.fit.clinic import WaitCheck
+    from clinic_scheduler.studies.check.waits import WaitCheck
     from clinic_scheduler.studies.fit.study import Fit
     from simulation.description.clinic import Clinic
     from simulation.description.schedule import Schedule
@@ -186,7 +186,7 @@ def _applied(result: "Fit", clinic: "Clinic", role: str | None) -> "Clinic":
 
 def _check(result: "Fit", clinic: "Clinic", schedule: "Schedule", **run: Any) -> "WaitCheck":
     with watching("Simulating") as watch:
-        from clinic_scheduler.studies.fit.clinic import check_waits
+        from clinic_scheduler.studies.check.waits import check_waits
         from clinic_scheduler.studies.simulate import simulate
 
         simulation = simulate(clinic, schedule, progress=watch.progress, cancel=watch.cancel, **run)

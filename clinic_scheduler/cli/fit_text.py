@@ -3,7 +3,7 @@
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.files.clinic_layout import inline
 from clinic_scheduler.present.fit import GAP_MEANING, columns_sentence
-from clinic_scheduler.studies.fit.clinic import WaitCheck
+from clinic_scheduler.studies.check.waits import WaitCheck
 from clinic_scheduler.studies.fit.curves import Group
 from clinic_scheduler.studies.fit.study import Fit
 

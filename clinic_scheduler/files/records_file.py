@@ -30,6 +30,7 @@ from clinic_scheduler.files.table import Table, read_table
 from clinic_scheduler.files.text import reading
 from clinic_scheduler.files.times import Timestamps
 from simulation.description.clinic import Clinic
+from simulation.description.limits import MINUTES
 from simulation.description.problems import InputError
 
 Value = TypeVar("Value")
@@ -65,6 +66,8 @@ def records_in(
     `whole` reads it as a log of whole visits: with its people and days, and with the services
     that have no type, no role or no length.
     """
+    if not 0 < longest <= MINUTES:
+        raise InputError(f"longest must be above 0 and at most {MINUTES:,} minutes, not {longest}.")
     with reading(table.source):
         if not len(table.rows):
             raise InputError("has no rows below its header.")

@@ -9,14 +9,16 @@ from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtGui import QImageReader
 from PySide6.QtWidgets import QApplication, QLabel
 
+from clinic_scheduler.bundled import SAMPLE_LOG
 from clinic_scheduler.gui.app import create_application
+from clinic_scheduler.gui.records.review_dialog import ReviewDialog
 from clinic_scheduler.gui.window import MainWindow
 
 _SECONDS = 600
 
 
 def try_window(clinic: Path, folder: Path) -> None:
-    """Open the clinic, search and draw every page. Raises the first fault."""
+    """Open the clinic, search, and draw every page and a draft's review. Raises the first fault."""
     create_application()
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
     if b"svg" not in [bytes(kind.data()) for kind in QImageReader.supportedImageFormats()]:
@@ -36,6 +38,12 @@ def try_window(clinic: Path, folder: Path) -> None:
             window.show_page(key)
             _wait(lambda: not window.workspace.worker.busy)
             window.grab()
+        review = ReviewDialog(window.workspace, SAMPLE_LOG)
+        _wait(lambda: bool(faults or review.found) or not review.worker.busy)
+        review.grab()
+        review.reject()
+        if not (faults or review.found):
+            raise RuntimeError("The window drafts no clinic from the sample log.")
     finally:
         window.document.history.setClean()
         window.close()

@@ -8,6 +8,7 @@ from clinic_scheduler.present.fit import agreement
 from clinic_scheduler.present.formats import clock, counted
 from clinic_scheduler.studies.check.figures import Comparison
 from clinic_scheduler.studies.check.study import PastCheck
+from clinic_scheduler.studies.check.waits import is_close
 from simulation.description.clock import format_clock, parse_clock
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ HEADER = (
     *("Group", "Visits", "Mean wait", "simulated", "9 in 10 under", "simulated"),
     *("Length", "simulated", "Finish", "simulated"),
 )
-_OTHER_FINISH = 20
+_OTHER_FINISH, _FEW_DAYS = 20, 5
 
 
 def sentence(check: PastCheck) -> str:
@@ -29,7 +30,7 @@ def sentence(check: PastCheck) -> str:
         waits = step and f" ({step.recorded.wait:.1f} minutes against {step.simulated.wait:.1f})"
         words.append(f"The waits differ most before the step “{check.step}”{waits or ''}.")
         words.append(f"The likely cause is {check.cause}.")
-        if abs(recorded.wait - simulated.wait) < check.margin:
+        if abs(recorded.wait - simulated.wait) < check.margin or check.days < _FEW_DAYS:
             words.append(f"But with only {counted(check.days, 'day')}, chance alone could do this.")
     elif abs(recorded.finish - simulated.finish) > _OTHER_FINISH:
         times = (
@@ -43,15 +44,21 @@ def offer_sentence(check: PastCheck) -> str:
     """The change that is offered, and what it gives. "" if there is none."""
     if not (offer := check.offer):
         return ""
-    return f"{offer.change}. The model then gives a mean wait of {offer.wait:.1f} minutes."
+    still = (
+        "" if is_close(check.overall.recorded.wait, offer.wait) else ", which is still not close"
+    )
+    return (
+        f"{offer.change}. The model then gives a mean wait of {offer.wait:.1f} minutes{still}. "
+        "Another cause could leave the same traces, so ask the staff whether this one is true."
+    )
 
 
 def method(check: PastCheck) -> str:
     """Which days were played, and that the clinic had not been fitted to them."""
     played = f"The bookings of {counted(check.days, 'recorded day')} were played in the model"
-    if check.refitted:
-        return f"{played}, each with service times fitted to the other half of the days."
-    return f"{played} as it stands."
+    how = ", each with service times fitted to the other half of the days"
+    waits = "Waits are those of booked patients, counted from the appointment."
+    return f"{played}{how if check.refitted else ' as it stands'}. {waits}"
 
 
 def groups(check: PastCheck) -> Iterator[tuple[str, str, Comparison]]:

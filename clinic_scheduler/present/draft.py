@@ -91,7 +91,7 @@ def save_draft(found: DraftedClinic, path: FilePath) -> None:
     for t, kind in enumerate(found.clinic.patient_types):
         # A rate of 0 is the default and has no line, so the count's line speaks for it.
         if not kind.no_show and (basis := comments.get(("patient_types", t, "no_show"))):
-            comments["patient_types", t, "count"] += f"; no no-shows ({basis})"
+            comments["patient_types", t, "count"] += f"; no-shows are 0 ({basis})"
     write_atomic(path, commented_text(found.clinic, opening, comments).encode())
 
 
@@ -142,7 +142,8 @@ def _member(member: StaffMember) -> str:
 
 
 def _type_lines(clinic: Clinic, kind: PatientType) -> Iterator[Line]:
-    yield ("count",), "booked", f"{kind.count} on a usual day"
+    if kind.count or not kind.walk_ins:
+        yield ("count",), "booked", f"{kind.count} on a usual day"
     lists = ", ".join(f"{name} {count}" for name, count in (kind.lists or {}).items())
     yield ("booked_with",), "booked with", lists or kind.booked_with or ""
     yield ("no_show",), "no-shows", f"{kind.no_show:.1%}"

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from clinic_scheduler.files.record_columns import RecordColumns
-from clinic_scheduler.studies.fit.clinic import WaitCheck
+from clinic_scheduler.studies.check.waits import WaitCheck
 from clinic_scheduler.studies.fit.curves import Curve, Group
 from clinic_scheduler.studies.fit.study import Fit
 from clinic_scheduler.studies.fit.visits import NoShows, Punctuality

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from PySide6.QtWidgets import QHeaderView
+
 from clinic_scheduler.files.record_columns import RecordColumns
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.gui import dialogs
@@ -12,6 +14,8 @@ from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present.draft import MISSING, save_draft
 from clinic_scheduler.studies.draft.study import DraftedClinic, draft_table
 from simulation.description.problems import InputError
+
+_Mode = QHeaderView.ResizeMode
 
 
 class ReviewDialog(LogDialog):
@@ -24,6 +28,8 @@ class ReviewDialog(LogDialog):
         self._summary, self._missing = label("", "strong"), note()
         self._summary.setWordWrap(True)
         self.values = TableView("What the records show")
+        self.values.view.setWordWrap(True)
+        self.values.view.verticalHeader().setSectionResizeMode(_Mode.ResizeToContents)
         page = column(self._summary, self.values, card(MISSING, self._missing))
         page.setStretch(1, 1)
         page.setContentsMargins(0, 8, 0, 0)
@@ -40,6 +46,8 @@ class ReviewDialog(LogDialog):
         self.found = found
         self._summary.setText(found.summary)
         self.values.show_frame(found.to_frame())
+        for place in (1, 2):
+            self.values.view.horizontalHeader().setSectionResizeMode(place, _Mode.Stretch)
         self._missing.setText("\n".join(f"•  {line}" for line in found.missing))
         self.show_result(found.notes)
         self.status.setText("You can change any of this afterwards.")

@@ -10,7 +10,7 @@ from clinic_scheduler.gui.widgets.basic import Banner, card, column, label
 from clinic_scheduler.gui.widgets.chart import ChartView
 from clinic_scheduler.gui.widgets.table import TableView
 from clinic_scheduler.gui.worker import TaskHandle, Worker
-from clinic_scheduler.studies.fit.clinic import WaitCheck, check_waits
+from clinic_scheduler.studies.check.waits import WaitCheck, check_waits
 from clinic_scheduler.studies.fit.study import Fit
 from clinic_scheduler.studies.simulate import simulate
 from simulation.description.clinic import Clinic

@@ -36,7 +36,11 @@ def past_chart(check: "PastCheck", *, dark: bool = False) -> Chart:
         ends += [each.finish for each in figures]
     name_rows(waits, [title for _, title, _ in rows])
     clock_axis(finishes, min(ends) - 20, max(ends) + 20)
-    labels = {waits: "Wait (min)", lengths: "Length of visit or step (min)", finishes: "Last ends"}
+    labels = {
+        waits: "Wait (min)",
+        lengths: "Length of visit or step (min)",
+        finishes: "The last one ends",
+    }
     for axes, label in labels.items():
         axes.set(xlabel=label, ylim=(len(rows) - 0.5, -0.5))
         for place in range(1, len(rows)):

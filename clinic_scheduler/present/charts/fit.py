@@ -18,7 +18,7 @@ from simulation.description.curves import density
 from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
-    from clinic_scheduler.studies.fit.clinic import WaitPair
+    from clinic_scheduler.studies.check.waits import WaitPair
     from clinic_scheduler.studies.fit.curves import Group
 
 _MOST_PANELS = 12

@@ -120,6 +120,11 @@ class Suspects:
         ready = service.ready + self._hidden[service.visit.type].get(step, 0)
         return max(0, service.start - max(began, ready, service.free))
 
+    def _is_after_unseen(self, service: Service) -> bool:
+        """Whether a step that the log does not show may have kept the patient from it."""
+        hidden = self._hidden[service.visit.type]
+        return any(hidden.get(label) for label, s in labelled(service.visit) if s is service)
+
     def _times(self, _: str) -> Iterator[Suspect]:
         steps = recorded_steps(self._clinic, self._sight, self._days)
         ratios = mean_ratios(self._clinic, steps)
@@ -171,6 +176,7 @@ class Suspects:
                 (own[0], duty[0].start)
                 for day, own in work.get((role, member["name"]), {}).items()
                 if (duty := self._duty.get((day, role, member["name"])))
+                and not self._is_after_unseen(own[0])
             ]
             if "late_start" not in member and (late := late_start(firsts)):
                 member["late_start"] = late

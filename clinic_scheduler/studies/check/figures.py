@@ -8,10 +8,10 @@ from statistics import fmean
 import numpy as np
 
 from clinic_scheduler.studies.check.matching import Sight, labelled
+from clinic_scheduler.studies.fit.visits import LONGEST_WAIT
 from clinic_scheduler.studies.visit_log.visits import PastDay, Visit, grouped, visits_of
 from simulation.description.clinic import Clinic
 
-_LONGEST_WAIT = 12 * 60
 _FEWEST = 5
 """A type, an hour or a step with fewer recorded visits is not shown."""
 
@@ -69,7 +69,7 @@ class Measured:
             ]
             wait, leaves = sum(step.wait for step in steps), max(s.end for s in visit.own)
             came = visit.appointment if math.isnan(visit.arrival) else visit.arrival
-            if wait < _LONGEST_WAIT:
+            if wait < LONGEST_WAIT:
                 self.steps += steps
                 self.visits.append(_Seen(visit, "", wait, leaves - came, leaves))
 

@@ -12,7 +12,7 @@ from clinic_scheduler.studies.check.causes import IDLE, Suspect, Suspects
 from clinic_scheduler.studies.check.figures import Comparison, Measured, compare
 from clinic_scheduler.studies.check.matching import Sight, match_names, unseen_by
 from clinic_scheduler.studies.check.playing import Booked, bookings, play
-from clinic_scheduler.studies.fit.clinic import WaitCheck, WaitPair, is_close
+from clinic_scheduler.studies.check.waits import WaitCheck, WaitPair, is_close
 from clinic_scheduler.studies.settings import check_run
 from clinic_scheduler.studies.visit_log.reading import visit_log
 from clinic_scheduler.studies.visit_log.visits import VisitLog, count_of
@@ -275,6 +275,7 @@ def _explained(
         return None
 
     step, is_too_short = worst(model)
+    model = trials.of(clinic)  # On the same draws as each trial, so that chance explains nothing.
     while len(made) < _MOST_CHANGES and (mended := mend(clinic, model)):
         model, clinic = mended[0], mended[1].clinic
         made.append(mended[1])

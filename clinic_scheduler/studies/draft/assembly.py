@@ -257,7 +257,7 @@ class Assembly:
         ]
         if others:
             notes.append(
-                "Left out of the staff, as locums or occasional help, though their service times "
+                "Locums and occasional help were left out of the staff, though their service times "
                 f"count: {first_few(others)}."
             )
         pooled = [
@@ -268,17 +268,17 @@ class Assembly:
         ]
         if pooled:
             notes.append(
-                "These types often see somebody other than the person they are booked with, so "
+                "Some types often see somebody other than the person they are booked with, so "
                 f"they see whoever is free: {first_few(pooled)}."
             )
         if extra := [name for role, name in self._staff if (role, name) not in self._usual.duties]:
             notes.append(
-                f"The usual day also lists those who work only on other weekdays: "
-                f"{first_few(extra)}. Each weekday has its own staff."
+                "Each weekday has its own staff. The usual day also lists those who work only on "
+                f"other weekdays: {first_few(extra)}."
             )
         for plan in (plan for plan in self._plans if plan.template):
             booked = [sum(visit.is_booked for visit in day.visits) for day in plan.days]
-            fewest, most = quantile(booked, 0.1), quantile(booked, 0.9)
+            fewest, most = int(quantile(booked, 0.1)), int(quantile(booked, 0.9))
             if most > 1.5 * fewest + 2:
                 notes.append(
                     f"The days are unlike each other, with {fewest} to {most} bookings, and the "

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from statistics import fmean, pstdev
 from typing import Any
 
+from clinic_scheduler.studies.fit.visits import MOST_EARLY_OR_LATE
 from clinic_scheduler.studies.visit_log.visits import Visit, VisitLog, first_few, grouped, known
 from simulation.description import limits
 from simulation.description.clock import Span
 from simulation.description.day import Day
 
 _FEWEST_WALK_INS = 8
-_MOST_EARLY_OR_LATE = 180
 _CLEAR_GAIN = 4.5
 """A day is cut into two rates of walk-ins if that raises the log-likelihood by so much."""
 
@@ -88,7 +88,7 @@ def provider_role(visits: Sequence[Visit]) -> str:
 def offsets_of(visits: Sequence[Visit]) -> list[float]:
     """Each arrival less its appointment, but for those that must be slips of the pen."""
     offsets = known(visit.arrival - visit.appointment for visit in visits)
-    return [offset for offset in offsets if abs(offset) <= _MOST_EARLY_OR_LATE]
+    return [offset for offset in offsets if abs(offset) <= MOST_EARLY_OR_LATE]
 
 
 def punctuality(offsets: Sequence[float]) -> dict[str, float]:

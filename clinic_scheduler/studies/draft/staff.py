@@ -59,7 +59,7 @@ def find_duties(days: Sequence[PastDay], hours: Day) -> dict[Person, Duty]:
         people.sort(key=lambda person: -len(work[person]))
         regular = people[: max(1, int(quantile(heads, 0.7)))]
         queue = {number: own.get(role, []) for number, own in queues.items()}
-        leaving = {p: _leaves(p, work[p], queue) for p in regular}
+        leaving = {p: _leaves(p, work[p], queue, hours) for p in regular}
         latest = max((time for time in leaving.values() if time), default=0)
         # The model asks a role's people in order, so whoever gets patients at once comes first.
         for person in sorted(regular, key=lambda p: -_taken_at_once(work[p])):
@@ -112,15 +112,24 @@ def _left_waiting(person: Person, queue: Sequence[Service], since: float, until:
     )
 
 
-def _leaves(person: Person, worked: Worked, queue: Mapping[int, list[Service]]) -> int | None:
+def _leaves(
+    person: Person, worked: Worked, queue: Mapping[int, list[Service]], hours: Day
+) -> int | None:
     """When their shift ends, if they go while their colleagues still have patients waiting."""
     last = quantile((own[-1].start for own in worked.values()), 0.97)
-    gone = sum(
-        _left_waiting(person, queue[day], max(last, own[-1].end), math.inf)
-        for day, own in worked.items()
-    )
-    if gone < max(2, 0.1 * len(worked)):
+
+    def is_gone_by(time: float) -> bool:
+        days = (
+            _left_waiting(person, queue[day], max(last, own[-1].end), time)
+            for day, own in worked.items()
+        )
+        return sum(days) >= max(2, 0.1 * len(worked))
+
+    if not is_gone_by(math.inf):
         return None
+    pause = next((span.start for span in hours.breaks if last < span.start <= last + 60), None)
+    if pause and not is_gone_by(pause):
+        return pause
     return up(last - 0.5, 30) if up(last - 0.5, 30) - last <= 15 else up(last - 0.5, 5)
 
 
@@ -153,8 +162,8 @@ def _own_breaks(
     """Times of day at which they never begin a service, though patients wait."""
     starts = [service.start for own in worked.values() for service in own]
     breaks = []
-    for span in quiet_spans(starts, *shift):
-        if sum(part.minutes for part in subtract([span], hours.breaks)) < 15:
+    for span in subtract(list(quiet_spans(starts, *shift)), hours.breaks):
+        if span.minutes < 15:
             continue
         idle_from = {
             day: max([span.start, *(s.end for s in own if s.start < span.end - SLACK)])

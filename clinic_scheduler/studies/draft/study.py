@@ -42,8 +42,9 @@ class DraftedClinic:
         clinic: With today's template saved as "Current schedule", if the log has appointments.
         findings: What each value rests on, or that it was assumed.
         missing: What the log does not show, and somebody must be asked for.
-        changes: What was folded together or left out in making the clinic.
-        notes: Those, and what was assumed or mended in reading the file.
+        changes: What was folded together or left out in making the clinic. It quotes no rare
+            label, which might be a patient's name in the wrong cell.
+        notes: Those with their labels, and what was assumed or mended in reading the file.
         days: How many days it rests on.
         visits: How many visits, no-shows included.
     """
@@ -126,7 +127,7 @@ def draft_table(table: Table, columns: RecordColumns, *, longest: float = LONGES
         clinic=clinic,
         findings=tuple(found.findings),
         missing=missing,
-        changes=tuple(log.notes[of_reading:]),
+        changes=tuple(note.split(": ")[0].rstrip(".") + "." for note in log.notes[of_reading:]),
         notes=tuple(log.notes),
         days=len(log.days),
         visits=len(log.visits),
@@ -146,5 +147,7 @@ def _lacking(log: VisitLog) -> Iterator[str]:
         yield "No-shows: everybody is taken to come."
     if not columns.type:
         yield "Patient types: all visits are taken to be of one kind."
+    if columns.appointment and not any(visit.provider for visit in log.visits):
+        yield "Whom patients are booked with: they are taken to see whoever is free."
     if log.unnamed:
         yield f"Who served as {', '.join(sorted(log.unnamed))}: they are counted, and numbered."

@@ -34,6 +34,14 @@ def providers_on(day: PastDay, staff: Mapping[str, Collection[str]]) -> dict[Vis
             taken.add(covers[name])
         name = name if name in regulars else covers.get(name, "")
         lists[visit] = name if name in regulars else ""
+    filled = Counter((name, visit.appointment) for visit, name in lists.items())
+    for visit in (visit for visit in booked if not visit.provider):
+        # With none named, it is whoever served it, or else somebody with that time free.
+        regulars = staff.get(visit.type, ())
+        names = [s.person for s in visit.services if s.person in regulars]
+        names = names or [name for name in regulars if name in taken]
+        lists[visit] = min(names, key=lambda name: filled[name, visit.appointment], default="")
+        filled[lists[visit], visit.appointment] += 1
     return lists
 
 

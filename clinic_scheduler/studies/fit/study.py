@@ -1,7 +1,7 @@
 """Service times, no-shows and punctuality from a clinic's own records."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +16,6 @@ from clinic_scheduler.files.table import Table
 from clinic_scheduler.studies.fit.curves import FEW_RECORDS, Group, fit_group
 from clinic_scheduler.studies.fit.visits import NoShows, Punctuality, RecordedWaits, Visits
 from simulation.description.clinic import Clinic
-from simulation.description.limits import MINUTES
 from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
@@ -39,7 +38,7 @@ class Fit:
         left_out: The rows that were not used, by reason.
         no_shows: Everybody's, then each type's.
         punctuality: How early or late patients came.
-        waits: Everybody's, then each type's.
+        waits_from: Everybody's waits, then each type's, under each choice of `costs.wait_from`.
         notes: What was assumed, and what to check.
         used: How many rows were used.
     """
@@ -50,9 +49,14 @@ class Fit:
     left_out: tuple[LeftOut, ...]
     no_shows: tuple[NoShows, ...]
     punctuality: Punctuality | None
-    waits: tuple[RecordedWaits, ...]
+    waits_from: Mapping[str, tuple[RecordedWaits, ...]] = field(hash=False)
     notes: tuple[str, ...]
     used: int
+
+    @property
+    def waits(self) -> tuple[RecordedWaits, ...]:
+        """Everybody's, then each type's. Between steps, a minute before the appointment counts."""
+        return self.waits_from["mixed"]
 
     @property
     def rows(self) -> int:
@@ -133,8 +137,6 @@ def fit_table(
     table: Table, columns: RecordColumns, clinic: Clinic | None, *, longest: float = LONGEST
 ) -> Fit:
     """As `fit`, for a table that has been read already."""
-    if not 0 < longest <= MINUTES:
-        raise InputError(f"longest must be above 0 and at most {MINUTES:,} minutes, not {longest}.")
     records = records_in(table, columns, clinic, longest=longest)
     groups, visits = _groups(records), Visits(records)
     estimates = visits.no_shows(), visits.punctuality(), visits.waits()

@@ -12,8 +12,9 @@ from clinic_scheduler.files.options import choose
 from clinic_scheduler.files.records import LeftOut, Records
 from clinic_scheduler.files.statuses import Status
 
-_MOST_EARLY_OR_LATE = 180
-_LONGEST_WAIT = 12 * 60
+MOST_EARLY_OR_LATE = 180
+LONGEST_WAIT = 12 * 60
+_RULES = ("appointment", "arrival", "mixed")
 _Z = 1.959964
 
 
@@ -141,39 +142,45 @@ class Visits:
             return None
         offsets = self._least(records.arrival.since(records.appointment, either_way=True))
         came = self._booked & (self._statuses() == Status.CAME)
-        odd = came & (np.abs(offsets) > _MOST_EARLY_OR_LATE)
+        odd = came & (np.abs(offsets) > MOST_EARLY_OR_LATE)
         self._without("punctuality", "without both times", came & np.isnan(offsets))
-        self._without("punctuality", f"over {_MOST_EARLY_OR_LATE} minutes early or late", odd)
+        self._without("punctuality", f"over {MOST_EARLY_OR_LATE} minutes early or late", odd)
         offsets = offsets[came & ~odd & ~np.isnan(offsets)]
         if len(offsets) < 2:
             return None
         return Punctuality(len(offsets), float(offsets.mean()), float(offsets.std(ddof=1)))
 
-    def waits(self) -> tuple[RecordedWaits, ...]:
-        """Everybody's, then each type's."""
-        waits = self._recorded_waits() if self._records.waits is not None else self._derived_waits()
-        if waits is None:
-            return ()
+    def waits(self) -> dict[str, tuple[RecordedWaits, ...]]:
+        """Everybody's, then each type's, under each choice of a clinic's `wait_from`."""
+        by_rule = self._recorded_waits() or self._derived_waits()
+        if not by_rule:
+            return dict.fromkeys(_RULES, ())
+        waits = by_rule["mixed"]
         came = self._booked & (self._statuses() == Status.CAME)
-        odd = came & ((waits < 0) | (waits > _LONGEST_WAIT))
+        odd = came & ((waits < 0) | (waits > LONGEST_WAIT))
         self._without("waits", "with a time missing or left out", came & np.isnan(waits))
-        self._without("waits", f"negative or over {_LONGEST_WAIT // 60} hours", odd)
-        return tuple(
-            RecordedWaits(name, len(own), float(own.mean()), float(np.quantile(own, 0.9)))
-            for name, members in self._groups(came & ~odd & ~np.isnan(waits))
-            for own in [waits[members]]
-        )
+        self._without("waits", f"negative or over {LONGEST_WAIT // 60} hours", odd)
+        groups = list(self._groups(came & ~odd & ~np.isnan(waits)))
+        return {
+            rule: tuple(
+                RecordedWaits(name, len(own), float(own.mean()), float(np.quantile(own, 0.9)))
+                for name, members in groups
+                for own in [counted[members]]
+            )
+            for rule, counted in by_rule.items()
+        }
 
-    def _recorded_waits(self) -> Floats:
-        waits = np.asarray(self._records.waits)
+    def _recorded_waits(self) -> dict[str, Floats]:
+        if (waits := self._records.waits) is None:
+            return {}
         least = self._least(waits)
-        return np.where(least >= 0, self._total(np.nan_to_num(waits)), least)
+        return dict.fromkeys(_RULES, np.where(least >= 0, self._total(np.nan_to_num(waits)), least))
 
-    def _derived_waits(self) -> Floats | None:
-        """As the model counts them: from the later of arrival and appointment, less service."""
+    def _derived_waits(self) -> dict[str, Floats]:
+        """As the model counts them: the time until the last step ends, less service."""
         records = self._records
         if not (records.start and records.arrival):
-            return None
+            return {}
         # Each time is counted from the visit's arrival, so that midnight is no obstacle.
         arrivals = records.arrival.minutes
         is_earliest = arrivals == self._least(arrivals)[self._visit]
@@ -190,6 +197,12 @@ class Visits:
                 "not count the time that a patient is early."
             )
         starts = records.start.since(arrival, either_way=True)
-        first, last = self._least(starts), -self._least(-(starts + records.minutes))
-        between = last - first - self._total(records.minutes)
-        return np.asarray(np.maximum(first - ready, 0) + np.maximum(between, 0))
+        ends = starts + records.minutes
+        first, last = self._least(starts), -self._least(-ends)
+        between = np.maximum(last - first - self._total(records.minutes), 0)
+        served = self._total(np.clip(ends - ready[self._visit], 0, records.minutes))
+        return {
+            "appointment": np.maximum(last - ready - served, 0),
+            "arrival": np.maximum(first, 0) + between,
+            "mixed": np.maximum(first - ready, 0) + between,
+        }

@@ -15,6 +15,7 @@ from clinic_scheduler.studies.visit_log.visits import (
     VisitLog,
     count_of,
     grouped,
+    quantile,
 )
 
 _WITHOUT_THE_PATIENT = re.compile(
@@ -41,6 +42,7 @@ def settle_people(log: VisitLog) -> None:
         visit.link()
     _mark_delays(log)
     _name_everybody(log)
+    _match_providers(log)
     _cut_overlaps(log)
     for day in log.days:
         day.link()
@@ -239,18 +241,51 @@ def _share_out(role: str, services: list[Service], *, anew: bool) -> None:
         free[service.person] = service.end
 
 
+def _match_providers(log: VisitLog) -> None:
+    """Somebody who serves nearly all of a provider's patients, and few others, is that provider.
+
+    The two columns may spell one person differently, as "LIND, MD" and "alind".
+    """
+    served = grouped((s for s in log.services() if s.role), lambda s: s.lead)
+    visits = {person: {s.visit for s in own if s.visit.provider} for person, own in served.items()}
+    lists = grouped((v for v in log.visits if v.provider and v.services), lambda v: v.provider)
+    for provider in sorted(lists.keys() - {name for _, name in served}):
+        own = set(lists[provider])
+        alike = [
+            person
+            for person, seen in visits.items()
+            if person[1] not in lists and len(own & seen) > 0.75 * len(own | seen)
+        ]
+        if alike:
+            person = max(alike, key=lambda p: sum(service.minutes for service in served[p]))
+            for service in served[person]:
+                service.person = provider
+
+
 def _cut_overlaps(log: VisitLog) -> None:
     """Nobody serves two patients at once: such a service is taken to end as the next begins."""
-    cut = 0
-    for day in log.days:
-        for own in grouped(day.services, lambda s: s.lead).values():
-            for one, following in pairwise(own):
-                if following.start < one.end - SLACK:
-                    cut += 1
-                    if following.end > one.end or one.minutes > 3 * following.minutes:
-                        one.minutes = following.start - one.start or one.minutes
-    if cut:
-        log.notes.append(
-            f"Overlapping rows: {count_of(cut, 'service')} had not ended when the same person "
-            "began the next. Where that looked like a late entry, the first was cut short."
-        )
+    books = [own for day in log.days for own in grouped(day.services, lambda s: s.lead).values()]
+    pairs = [pair for own in books for pair in pairwise(own)]
+    clashes = [(one, following) for one, following in pairs if following.start < one.end - SLACK]
+    if not clashes:
+        return
+    sound = (one for one, following in pairs if following.start >= one.end - SLACK)
+    lengths = {
+        step: [quantile((service.minutes for service in own), share) for share in (0.8, 1)]
+        for step, own in grouped(sound, lambda s: (s.visit.type, s.title)).items()
+    }
+
+    def cut(service: Service, most: float) -> None:
+        long, longest = lengths.get((service.visit.type, service.title), (math.inf, math.inf))
+        service.minutes = min(most, long if service.minutes > longest else service.minutes)
+
+    for one, following in clashes:
+        if following.end >= one.end or one.minutes > 3 * following.minutes:
+            cut(one, following.start - one.start or one.minutes)
+    # Where ends are often entered late, so are those of people's last services, unseen.
+    for own in books if len(clashes) > 0.01 * len(pairs) else ():
+        cut(own[-1], math.inf)
+    log.notes.append(
+        f"Overlapping rows: {count_of(len(clashes), 'service')} had not ended when the same person "
+        "began the next. Ends that looked like late entries were brought forward."
+    )

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from clinic_scheduler.files.column import Floats
+from clinic_scheduler.files.column import Floats, Mask
 from clinic_scheduler.files.options import LONGEST, choose
 from clinic_scheduler.files.record_columns import RecordColumns
 from clinic_scheduler.files.records import Labels, Records
@@ -29,6 +29,7 @@ from simulation.description.schedule import WEEKDAYS
 
 _MOST_ENTRIES, _FEWEST_DAYS = 30_000, 10
 """A longer log is cut to its latest days, which describe today's clinic well enough."""
+_FEW_NAMES = 12
 _EARLIEST_MORNING = 6.5 * 60
 _FIRST_DATE = 600_000
 """A smaller number is that of a session, and no date's ordinal."""
@@ -49,7 +50,8 @@ def visit_log(
     if records.status is not None:
         kept &= ~np.isin(records.status, _NO_VISIT)
     entries = _latest(days, kept, notes)
-    visits = _visits(records, entries, days, clocks)
+    visits = _visits(records, entries, days, clocks, _without_id(table, records))
+    _refuse_patients_names(records, visits)
     counts_no_shows = records.status is not None or _mark_no_shows(visits, notes)
     past = [
         PastDay(day, WEEKDAYS[(day - 1) % 7] if day > _FIRST_DATE else "", own)
@@ -69,6 +71,10 @@ def visit_log(
         notes.append(
             f"A time is missing in {count_of(broken, 'visit')}. They count as bookings, but not "
             "towards routes or waits."
+        )
+    if {0, 23} <= {visit.due // 60 for visit in log.visits}:
+        notes.append(
+            "A simulated day ends at midnight, so hours and waits around it are not right."
         )
     settle_people(log)
     return log
@@ -107,7 +113,7 @@ def _days(records: Records, clocks: list[Floats], notes: list[str]) -> Floats:
     return np.searchsorted(records.rows[timed[1:][jumps]], records.rows, "right").astype(float)
 
 
-def _latest(days: Floats, kept: NDArray[np.bool_], notes: list[str]) -> NDArray[np.intp]:
+def _latest(days: Floats, kept: Mask, notes: list[str]) -> NDArray[np.intp]:
     """The places of the entries that are used."""
     distinct, sizes = np.unique(days[kept], return_counts=True)
     taken = max(_FEWEST_DAYS, int((np.cumsum(sizes[::-1]) <= _MOST_ENTRIES).sum()))
@@ -117,8 +123,35 @@ def _latest(days: Floats, kept: NDArray[np.bool_], notes: list[str]) -> NDArray[
     return np.flatnonzero(kept)
 
 
+def _without_id(table: Table, records: Records) -> Mask:
+    """The entries that no column ties to a visit."""
+    if records.visits is None or not records.columns.visit:
+        return np.full(len(records.rows), records.visits is None)
+    return np.isin(records.rows, table.rows[table.column(records.columns.visit).blank])
+
+
+def _refuse_patients_names(records: Records, visits: list[Visit]) -> None:
+    """What is different for most visits is no type or member of staff, and must not be kept."""
+    services = [service for visit in visits for service in visit.services]
+    labels = {
+        "type": {visit.type for visit in visits},
+        "booked_with": {visit.provider for visit in visits},
+        "role": {service.role for service in services},
+        "seen_by": {service.person for service in services},
+        "step": {service.name for service in services},
+    }
+    for kind, names in labels.items():
+        if len(names) > max(_FEW_NAMES, len(visits) / 3) and (
+            name := records.columns.used.get(kind)
+        ):
+            raise InputError(
+                f"column '{name}' has {len(names):,} values in {count_of(len(visits), 'visit')}, "
+                f"so it may name patients. Choose another for “{kind.replace('_', ' ')}”, or none."
+            ).within(records.source)
+
+
 def _visits(
-    records: Records, entries: NDArray[np.intp], days: Floats, clocks: list[Floats]
+    records: Records, entries: NDArray[np.intp], days: Floats, clocks: list[Floats], loose: Mask
 ) -> list[Visit]:
     def texts(labels: Labels | None) -> list[str]:
         return [labels.names[c] for c in labels.codes[entries]] if labels else [""] * len(entries)
@@ -133,8 +166,12 @@ def _visits(
     keys: list[object] = list(range(len(entries)))
     if records.visits is not None:
         keys = records.visits[entries].tolist()
-    elif len(set(roles)) > 1 and (records.appointment or records.arrival):
-        keys = list(map(repr, zip(types, providers, appointments, arrivals, strict=True)))
+    if loose[entries].any() and len(set(roles)) > 1 and (records.appointment or records.arrival):
+        # A row with no id belongs to the visit that has its type, provider and times.
+        marks = list(map(repr, zip(numbers, types, providers, appointments, arrivals, strict=True)))
+        owners = {marks[n]: keys[n] for n in np.flatnonzero(~loose[entries])}
+        for place in np.flatnonzero(loose[entries]):
+            keys[place] = owners.get(marks[place], marks[place])
     visits: dict[tuple[int, object], Visit] = {}
     for n, key in enumerate(zip(numbers, keys, strict=True)):
         if (visit := visits.get(key)) is None:

@@ -27,7 +27,8 @@ class Service:
         helpers: Whoever else served all of it.
         ready: From when the patient was there for it.
         free: When its lead's previous service of the day ended. NaN for their first.
-        follows: It began just as another patient's service ended, which may have freed a room.
+        follows: It may have waited for something that the log does not show: a room, as it began
+            just as another patient's service ended, or an earlier patient with a time missing.
     """
 
     visit: "Visit" = field(repr=False)
@@ -124,10 +125,12 @@ class PastDay:
         ends = grouped(services, lambda service: round(service.end))
         # Where something ends nearly every minute, a start just then says nothing.
         is_telling = bool(ends) and len(ends) < 0.6 * (max(ends) - min(ends))
+        broken = min(known(v.due for v in self.visits if not v.is_whole), default=math.inf)
         for service in services:
             ended = ends.get(round(service.start), ()) if is_telling else ()
             service.follows = any(other.visit is not service.visit for other in ended)
             service.free = free.get(service.lead, math.nan)
+            service.follows |= service.lead not in free and broken <= service.visit.due
             for person in (service.lead, *service.helpers):
                 free[person] = max(service.end, free.get(person, 0))
 

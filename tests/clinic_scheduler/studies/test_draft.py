@@ -1,5 +1,6 @@
 """Clinics drafted from invented logs, and checked against them."""
 
+import datetime
 import functools
 import json
 import random
@@ -13,7 +14,8 @@ from benchmarks.visit_logs import mean_wait, played, rows_of, write_log
 from clinic_scheduler.bundled import SAMPLE_LOG
 from clinic_scheduler.cli import main
 from clinic_scheduler.studies.check import study
-from clinic_scheduler.studies.fit.clinic import is_close
+from clinic_scheduler.studies.check.waits import is_close
+from simulation.description.clock import format_clock
 
 
 @pytest.fixture(autouse=True)
@@ -47,9 +49,71 @@ def without(rows, *columns):
     return [{key: value for key, value in row.items() if key not in columns} for row in rows]
 
 
-@pytest.mark.parametrize("name", ["single-doctor", "two-doctors", "family-practice", "pac-week"])
+# Their logs show no rooms, teams or background work. The first cause is what the check should name.
+HIDDEN = {
+    "eye-clinic": ("Technician", "a wait for equipment"),
+    "infusion": ("Nurse", "no place for more than 8 patients"),
+    "pac-full-day": ("Nurse", "no place for more than 6 patients"),
+    "primary-care": ("Doctor", "no place for more than 2 patients"),
+    "teaching": ("Resident (2)", "a colleague that it needs"),
+}
+
+
+@pytest.mark.parametrize("name", [name for name in cs.examples() if name not in HIDDEN])
 def test_a_draft_gives_its_logs_waits(drafted, name):
     assert is_close(mean_wait(days_of(name)), simulated_wait(drafted(rows(name)).clinic, 300))
+
+
+@pytest.mark.parametrize("name", HIDDEN)
+def test_or_else_the_check_names_the_step_and_its_offer_mends_it(drafted, tmp_path, name):
+    found = cs.check(drafted(rows(name)).clinic, tmp_path / "log.csv")
+    assert (found.agrees, found.refitted, found.step) == (False, True, HIDDEN[name][0])
+    assert HIDDEN[name][1] in found.cause
+    assert "staff are idle while patients wait" in str(found)
+    assert cs.check(found.offer.clinic, tmp_path / "log.csv").agrees
+
+
+def one_doctors_days(times_of, pause=0):
+    """Queues worked out here, with no help from the model. Gives the rows, and the mean wait."""
+    draw, rows, waits = random.Random(1), [], []
+    for day in range(60):
+        for doctor in ("Dr Lind", "Dr Shah"):
+            free = 540
+            for booked in times_of(draw):
+                start = max(free, booked)
+                end = start + round(draw.gammavariate(6, 3.5))
+                free = end + pause
+                waits.append(start - booked)
+                times = dict(zip(("Slot", "Start", "End"), (booked, start, end), strict=True))
+                row = {
+                    "Date": datetime.date(2025, 3, 1) + datetime.timedelta(day),
+                    "Doctor": doctor,
+                }
+                rows.append(row | {key: format_clock(time) for key, time in times.items()})
+    return rows, sum(waits) / len(waits)
+
+
+def test_a_template_bunches_as_the_days_did(drafted):
+    log, wait = one_doctors_days(lambda draw: sorted(draw.sample(range(540, 900, 15), 14)))
+    assert simulated_wait(drafted(log).clinic, 300) == pytest.approx(wait, rel=0.15)
+
+
+def test_a_pause_after_each_patient_is_work_and_no_lack_of_rooms(drafted, tmp_path):
+    log, _ = one_doctors_days(lambda _: range(540, 840, 25), pause=5)
+    found = cs.check(drafted(log).clinic, tmp_path / "log.csv")
+    assert found.cause.startswith("other work")
+    assert is_close(found.overall.recorded.wait, found.offer.wait)
+
+
+def test_check_waits_counts_the_recorded_waits_as_check_does(tmp_path):
+    lasting = [row for row in rows("two-doctors") if row.get("Start") != row.get("End", "")]
+    clinic, log = example("two-doctors"), write_log(tmp_path / "log.csv", lasting)
+    released = cs.check_waits(cs.fit(log), cs.simulate(clinic, clinic.schedules[0], days=100))
+    recorded = [
+        [value for p in each.pairs for value in (p.visits, p.recorded_mean, p.recorded_p90)]
+        for each in (released, cs.check(clinic, log).waits)
+    ]
+    assert recorded[0] == pytest.approx(recorded[1])
 
 
 def test_lists_breaks_and_the_template_come_back(drafted):
@@ -121,9 +185,24 @@ def on_a_twelve_hour_clock(rows):
     return [{key: turned(value) for key, value in row.items()} for row in rows]
 
 
+def with_some(column, value, share, rows):
+    draw = random.Random(0)
+    return [
+        row | {column: value} if column in row and draw.random() < share else row for row in rows
+    ]
+
+
+def with_providers_spelt_otherwise(rows):
+    return [row | {"Seen by": row.get("Seen by", "").replace("Dr ", "user-")} for row in rows]
+
+
 @pytest.mark.parametrize(
     "change",
     [
+        with_providers_spelt_otherwise,
+        functools.partial(with_some, "Visit", "", 0.1),
+        functools.partial(with_some, "Booked with", "", 0.3),
+        functools.partial(with_some, "End", "18:00", 0.04),
         a_row_for_each_visit,
         under_other_headers,
         on_a_twelve_hour_clock,
@@ -150,9 +229,15 @@ def test_a_spoilt_log_gives_warnings_and_keeps_no_patients_name(drafted, tmp_pat
     served = [row for row in spoilt if row.get("Role") == "Doctor"]
     served[3]["End"], served[40]["End"] = "", "15:00"
     for row in (row for row in spoilt if row["Visit"] == served[90]["Visit"]):
-        row["Type"] = "Rare"
+        row["Type"] = "Secret"
+    served[120]["Seen by"] = "Secret slip"
     found = drafted(spoilt)
-    for word in ("missing in 1 visit", "Overlapping", "Dr Locum (Doctor, 1 day)", "Rare (1) into"):
+    for word in (
+        "missing in 1 visit",
+        "Overlapping",
+        "Dr Locum (Doctor, 1 day)",
+        "Secret (1) into",
+    ):
         assert word in " ".join(found.notes)
     assert [m.name for m in found.clinic.roles[1].staff] == ["Dr A", "Dr B"]
     cs.save_draft(found, path := tmp_path / "clinic.toml")
@@ -160,6 +245,20 @@ def test_a_spoilt_log_gives_warnings_and_keeps_no_patients_name(drafted, tmp_pat
     assert "# from 60 days" in path.read_text()
     assert "Secret" not in path.read_text()
     assert "2501" not in path.read_text()
+
+
+@pytest.mark.parametrize("column", ["Type", "Booked with", "Seen by"])
+def test_a_column_of_patients_names_is_refused(drafted, column):
+    named = [row | {column: f"Secret {row['Visit']}"} for row in rows("two-doctors")[:300]]
+    with pytest.raises(cs.InputError, match=f"column '{column}' .* may name patients"):
+        drafted(named)
+
+
+def test_missing_times_make_no_late_start_and_lunch_no_break_of_ones_own(drafted):
+    found = drafted(with_some("End", "", 0.3, rows("two-doctors")))
+    assert not any(member.late_start for _, member in found.clinic.staff)
+    nurses = cs.draft(SAMPLE_LOG).clinic.roles[0].staff
+    assert [str(*nurse.shifts) for nurse in nurses] == ["08:30-16:30", "08:30-12:00"]
 
 
 @pytest.mark.parametrize("kept", [("Date", "Start", "End"), ("Start", "End"), ("Minutes",)])
@@ -176,13 +275,6 @@ def test_a_thin_log_names_what_is_missing(drafted, tmp_path, kept):
 def test_a_log_with_no_service_times_is_refused(drafted):
     with pytest.raises(cs.InputError, match="holds no service times"):
         drafted(without(rows("single-doctor"), "Start", "End"))
-
-
-def test_the_check_names_the_step_and_its_offer_mends_it(drafted, tmp_path):
-    found = cs.check(drafted(rows("teaching")).clinic, tmp_path / "log.csv")
-    assert (found.agrees, found.refitted, found.step) == (False, True, "Resident (2)")
-    assert "staff are idle while patients wait" in str(found)
-    assert cs.check(found.offer.clinic, tmp_path / "log.csv").agrees
 
 
 @pytest.mark.parametrize("name", ["eye-clinic", "infusion"])

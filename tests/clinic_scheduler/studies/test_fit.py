@@ -8,7 +8,8 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import load_clinic
 from clinic_scheduler.files.record_columns import RecordColumns
 from clinic_scheduler.files.schedule_file import load_schedule
-from clinic_scheduler.studies.fit.clinic import Target, apply_fit, check_waits, match_targets
+from clinic_scheduler.studies.check.waits import check_waits
+from clinic_scheduler.studies.fit.clinic import Target, apply_fit, match_targets
 from clinic_scheduler.studies.fit.curves import MOST_VALUES, fit_group
 from clinic_scheduler.studies.fit.study import fit
 from clinic_scheduler.studies.simulate import simulate
