@@ -21,10 +21,12 @@ def simulated_wait(clinic: cs.Clinic, days: int = 2_000) -> float:
 
 def accuracy(runs: int = 3) -> None:
     """Each example's draft from 60 days: its mean wait beside the log's."""
-    table.heading("Example", "Log's wait", "Draft's wait", "Close", "Step that the check names")
+    table.heading(
+        "Example", "Log's wait", "Draft's wait", "Step that the check names", "With its offer"
+    )
     with tempfile.TemporaryDirectory() as folder:
         for name, path in cs.examples().items():
-            recorded, drafted, steps = [], [], []
+            recorded, drafted, steps, mended = [], [], [], []
             for seed in range(1, runs + 1):
                 days = played(cs.load_clinic(path), seed=seed)
                 log = write_log(Path(folder, "log.csv"), rows_of(days))
@@ -32,9 +34,11 @@ def accuracy(runs: int = 3) -> None:
                 recorded.append(mean_wait(days))
                 drafted.append(simulated_wait(clinic))
                 if not is_close(recorded[-1], drafted[-1]):
-                    steps.append(cs.check(clinic, log).step or "none")
-            figures = (", ".join(f"{x:.1f}" for x in each) for each in (recorded, drafted))
-            table.row(name, *figures, f"{runs - len(steps)} of {runs}", ", ".join(steps))
+                    checked = cs.check(clinic, log)
+                    steps.append(checked.step or "none")
+                    mended.append(simulated_wait(checked.offer.clinic if checked.offer else clinic))
+            waits = [", ".join(f"{x:.1f}" for x in each) for each in (recorded, drafted, mended)]
+            table.row(name, *waits[:2], ", ".join(dict.fromkeys(steps)), waits[2])
 
 
 def speed(runs: int = 2) -> None:

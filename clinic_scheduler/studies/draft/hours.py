@@ -92,14 +92,17 @@ def quiet_spans(starts: Sequence[float], first: int, last: int) -> Iterator[Span
     """Spans between two times in which clearly no service begins.
 
     Starts on a multiple of five minutes are not counted: rounding may put them on either side.
+    But a rush of them is everybody coming back at once.
     """
+    on_the_dot = Counter(int(start // _BIN) for start in starts if start % _BIN < 1)
     bins = Counter(int(start // _BIN) for start in starts if start % _BIN >= 1)
     places = range(first // _BIN, last // _BIN)
     usual = fmean([bins[place] for place in places] or [0])
     working = [place for place in places if bins[place] > 0.06 * usual]
     for before, after in pairwise(working):
         if after - before > 2 and (after - before - 1) * usual >= 8:
-            yield Span((before + 1) * _BIN, after * _BIN)
+            rush = (place for place in range(before + 3, after) if on_the_dot[place] > usual)
+            yield Span((before + 1) * _BIN, next(rush, after) * _BIN)
 
 
 def _hard_breaks(services: list[Service], days: int, opens: int, closes: int) -> Iterator[Span]:

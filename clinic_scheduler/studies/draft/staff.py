@@ -17,6 +17,7 @@ from clinic_scheduler.studies.visit_log.visits import (
     Person,
     Service,
     grouped,
+    known,
     quantile,
 )
 from simulation.description.clock import DAY_END, Span, subtract
@@ -96,13 +97,23 @@ def _begins(worked: Worked, hours: Day) -> int:
     return down(start, 15 if kept_waiting else 30)
 
 
-def _could_serve(person: Person, service: Service) -> bool:
-    """Not a patient who is a colleague's, by booking or by an earlier step."""
+def _is_tied(service: Service) -> bool:
+    """Whether the patient is its lead's own, by booking or by an earlier step."""
     visit = service.visit
-    is_tied = visit.provider == service.person or any(
+    return visit.provider == service.person or any(
         other.lead == service.lead and other.start < service.start for other in visit.services
     )
-    return service.lead == person or not is_tied
+
+
+def _could_serve(person: Person, service: Service) -> bool:
+    return service.lead == person or not _is_tied(service)
+
+
+def _last_on_duty(person: Person, services: list[Service]) -> float:
+    """The day's last sign of duty. People stay on after it for patients who are their own."""
+    free = [s.start for s in services if not _is_tied(s)]
+    booked = known(s.visit.appointment + 1 for s in services if s.visit.provider == person[1])
+    return max(free + booked) if free else services[-1].start
 
 
 def _left_waiting(person: Person, queue: Sequence[Service], since: float, until: float) -> bool:
@@ -116,7 +127,7 @@ def _leaves(
     person: Person, worked: Worked, queue: Mapping[int, list[Service]], hours: Day
 ) -> int | None:
     """When their shift ends, if they go while their colleagues still have patients waiting."""
-    last = quantile((own[-1].start for own in worked.values()), 0.97)
+    last = quantile((_last_on_duty(person, own) for own in worked.values()), 0.97)
 
     def is_gone_by(time: float) -> bool:
         days = (

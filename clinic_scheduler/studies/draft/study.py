@@ -28,7 +28,7 @@ _NO_LOG_SHOWS = (
     "Prices: what a minute of waiting, of idle time and of overtime is worth.",
     "Work between patients: notes, calls and cleaning.",
     "Booking limits: double-booking, and hours that are kept for one type.",
-    "Paid hours: a log shows when people were busy, so check their shifts.",
+    "Closing time and shifts: a log shows when people were busy, not which of it was overtime.",
 )
 
 

@@ -124,6 +124,27 @@ def test_lists_breaks_and_the_template_come_back(drafted):
     assert [str(*m.shifts) for _, m in found.clinic.staff if m.name == "Dr B"] == ["08:30-12:30"]
 
 
+def test_a_shift_ends_though_one_stays_for_ones_own_and_a_break_ends_with_a_rush(drafted):
+    long = {"role": "Doctor", "distribution": "gamma", "mean": 16, "sd": 3}
+    rest = {"delay": "Rest", "distribution": "fixed", "mean": 40}
+    shifts = {"Dr A": ["09:00-16:00"], "Dr B": ["09:00-11:00"]}
+    data = {
+        "name": "Returns",
+        "arrivals": {"mean": 0, "sd": 10},
+        "day": {"opens": "09:00", "closes": "16:00", "breaks": ["12:00-13:00"]},
+        "roles": [
+            {"name": "Doctor", "staff": [{"name": n, "shifts": s} for n, s in shifts.items()]}
+        ],
+        "patient_types": [
+            {"name": "Visit", "count": 14, "route": [long, rest, long | {"same_person": True}]}
+        ],
+    }
+    true = cs.build_clinic(data)
+    found = drafted(rows_of(played(true))).clinic
+    assert (found.day.breaks, found.day.finish_session) == (true.day.breaks, False)
+    assert [str(*m.shifts) for _, m in found.staff if m.name == "Dr B"] == shifts["Dr B"]
+
+
 def test_walk_ins_priorities_and_late_starts(drafted):
     found = drafted(rows("family-practice"))
     walk_in, staff = types_of(found)["Walk-in"], {m.name: m for _, m in found.clinic.staff}
