@@ -46,7 +46,7 @@ def start_from_records(
         load(review.saved)
         workspace.document.inputs.add(log)
         if review.found.schedule and (clinic := workspace.document.clinic):
-            workspace.show_page("search")
+            workspace.show_page("week" if clinic.weekdays else "search")
             _show(CheckDialog(workspace, clinic, log, like=review))
 
     review.accepted.connect(adopt)

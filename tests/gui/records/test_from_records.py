@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 import clinic_scheduler as cs
+from benchmarks.visit_logs import played, rows_of, write_log
 from clinic_scheduler.bundled import SAMPLE_LOG
 from clinic_scheduler.studies.check import study
 
@@ -36,6 +37,16 @@ def test_from_the_sample_log_to_a_printed_template(user, tmp_path):
     user.window.menus.actions["export_template"].trigger()
     assert (tmp_path / "template.pdf").read_bytes().startswith(b"%PDF")
     assert user.messages == []
+
+
+def test_a_drafted_week_opens_on_its_timetable(user, tmp_path):
+    days = played(cs.load_clinic(cs.examples()["pac-week"]), days=25)
+    user.files += [write_log(tmp_path / "log.csv", rows_of(days)), tmp_path / "clinic"]
+    user.click("Start from my records…")
+    settled(user)
+    user.click("Save this clinic…")
+    settled(user).reject()
+    assert user.window.workspace.page == "week"
 
 
 def test_the_offer_is_one_step_of_undo(user, tmp_path):
