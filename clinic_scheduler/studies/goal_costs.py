@@ -24,6 +24,7 @@ _FRESH_ERRORS = 1
 _PROMISE_ERRORS = 3.5
 """The same for a promise: 2 for the lower bound that it is judged by, and 1.5 for luck."""
 _FIGURES = ("wait", "finish", "overtime", "visit")
+NO_TIGHTER = Limits(0, 0, 0, 0, 0)
 
 
 def priced(costs: PlanCosts, fresh_days: int) -> NoisyCost:
@@ -51,13 +52,12 @@ class GoalCosts:
         )
         self._luck = usual - usual.mean(axis=0)
 
-    def noisy(self, goal: Goal, fresh_days: int, earlier: float = 0) -> NoisyCost:
-        """The black box for a goal, whose day must end so many minutes `earlier` than today's."""
+    def noisy(self, goal: Goal, fresh_days: int, tighter: Limits = NO_TIGHTER) -> NoisyCost:
+        """The black box for a goal, with limits so many minutes `tighter` than today's figures."""
         today, most = Limits.of(self._today), _OF_THE_TOLERANCE * TOLERANCE
         wait, worst = (min(most, _OF_A_WAIT * each) for each in (today.wait, today.worst_wait))
         allowed = Limits(wait, finish=most, overtime=most, visit=wait, worst_wait=worst)
-        limits = Limits(*np.add(today, allowed))
-        limits = limits._replace(finish=limits.finish - earlier)
+        limits = Limits(*np.add(today, allowed) - tighter)
         lowered = _FIGURES.index("finish" if goal == "finish" else "wait")
         limited = [n for n, name in enumerate(_FIGURES) if name in LIMITED[goal]]
         # A promise that today's schedule breaks need only be broken no further.

@@ -204,12 +204,17 @@ def optimize(
     space.nearest(space.pinned_times())  # If the patients do not fit, this says so.
     deadline = time.monotonic() + (time_limit or math.inf)
     search = Search(space, costs, work, seed, deadline, progress, cancel)
+    habit = own[0] if warm else own[-1] if current else None
     if method == "as-mps-2007":
         found = search.as_published(parameters or PublishedParameters(), evaluations)
     else:
-        habit = own[0] if warm else own[-1] if current else None
         found = search.for_goal(goal, limits, own, habit, warm, fresh)
     best = play(space.schedule(found.solution, "Best found"))
+    missed = limits and not found.cancelled and not keeps_limits(goal, best.results, limits)
+    if limits and missed and (mended := search.mended(goal, limits, found, best.results, habit)):
+        second = play(space.schedule(mended.solution, "Best found"))
+        if keeps_limits(goal, second.results, limits):
+            found, best = mended, second
     keep = bool(today and limits and _is_as_good(goal, today, best, limits))
     chosen = today if today and keep else best
     return Optimization(

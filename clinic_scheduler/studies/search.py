@@ -9,7 +9,8 @@ import numpy as np
 
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.effort import Work
-from clinic_scheduler.studies.goal_costs import GoalCosts, priced
+from clinic_scheduler.studies.goal_costs import NO_TIGHTER, GoalCosts, priced
+from clinic_scheduler.studies.goals import LIMITED, TOLERANCE, Limits
 from clinic_scheduler.studies.plan_costs import PlanCosts
 from clinic_scheduler.studies.rules import seed_plans
 from clinic_scheduler.studies.settings import Goal
@@ -32,6 +33,8 @@ _SPREAD_DAYS = 200
 """Enough to know that deviation roughly."""
 _SCOUTING = 0.3
 """The share of a `balanced` search that finds how much earlier the day could end."""
+_NEAR_MISS, _MENDING = 2.0, 0.25
+"""A plan within so many minutes of its limits gets such a share of the work more, to keep them."""
 
 
 @dataclass(frozen=True)
@@ -79,9 +82,32 @@ class Search:
         earlier = max(0.0, today.finish.mean - scout.value) / 2
         seeds = np.vstack([scout.solution, seeds])
         found = self._part(_SCOUTING, 1)._run(
-            costs.noisy(goal, fresh_days, earlier), seeds, habit, warm
+            costs.noisy(goal, fresh_days, NO_TIGHTER._replace(finish=earlier)), seeds, habit, warm
         )
         return replace(found, evaluations=scout.evaluations + found.evaluations)
+
+    def mended(
+        self, goal: Goal, today: Results, found: SlotResult, played: Results, habit: Plan | None
+    ) -> SlotResult | None:
+        """After a short search from a plan that, as `played`, has just overstepped a limit.
+
+        The search's days can flatter a plan, and a near miss must not end in "keep what you have".
+        Gives None if the plan missed by more than chance could explain.
+        """
+        beyond = np.subtract(Limits.of(played), Limits.of(today)) - TOLERANCE
+        beyond[[name not in LIMITED[goal] for name in Limits._fields]] = 0
+        if beyond.max() > _NEAR_MISS:
+            return None
+        tighter = Limits(*np.where(beyond > 0, beyond + TOLERANCE / 2, 0))
+        if goal == "balanced":
+            earlier = today.finish.mean - played.finish.mean - TOLERANCE
+            tighter = tighter._replace(finish=max(tighter.finish, earlier))
+        cost = GoalCosts(self.costs, today, found.solution).noisy(goal, played.days, tighter)
+        work = self.work._replace(days=max(1, int(self.work.days * _MENDING)))
+        short = replace(self, work=work, seed=self.seed + 1, progress=None)
+        again = short._run(cost, found.solution[None], habit, warm=True)
+        tried = found.evaluations + again.evaluations
+        return replace(found, solution=again.solution, evaluations=tried, cancelled=again.cancelled)
 
     def _part(self, start: float, end: float) -> "Search":
         """The part of the work, and of the time that is left, from one share to another."""

@@ -38,6 +38,7 @@ class Habit:
         """The plan without those changes that a budget of plan-days cannot tell from none.
 
         Each return is tried alone, and then the most harmless together, as many as do no harm.
+        None may take the plan nearer to a limit than the search aims to be.
         """
         patients, places = self._ways_back(plan)
         alone = self._with(plan, patients, places)
@@ -46,9 +47,12 @@ class Habit:
         if not len(able) or days < _LEAST_DAYS:
             return plan
 
+        room = np.maximum(0, -np.maximum(0, judge.margins) - means[1:]) + 1e-9
+
         def harm(plans: Plan) -> Floats:
             result = race(trials, judge, plan, means, self.space.canonical(plans), [days])
-            return np.asarray(result.gap - _DOUBT * result.error)
+            within = (result.change[:, 1:] <= room).all(axis=1)
+            return np.where(within, result.gap - _DOUBT * result.error, np.inf)
 
         harms, together = harm(alone[able]), [plan]
         for way in able[np.argsort(harms)[: (harms < 0).sum()]]:

@@ -3,6 +3,7 @@
 import pytest
 
 import clinic_scheduler as cs
+from clinic_scheduler.studies.goal_costs import NO_TIGHTER, GoalCosts
 from clinic_scheduler.studies.goals import Limits
 
 BRIEF = {"evaluations": 250, "days": 3000, "jobs": 1}
@@ -47,6 +48,23 @@ def test_a_goal_keeps_its_limits_and_gains_or_keeps_today(name, goal):
     else:
         assert goal == "finish" or new.wait < old.wait - 0.1
         assert goal == "waits" or new.finish < old.finish - 1
+
+
+def test_a_near_miss_of_a_limit_is_mended_rather_than_given_up(monkeypatch):
+    """The first search is misled, as if by lucky days, into waits that are too long."""
+    noisy, lax = GoalCosts.noisy, NO_TIGHTER._replace(wait=-2.2, worst_wait=-2.2)
+    tightenings = []
+
+    def misled(self, goal, fresh_days, tighter=lax):
+        tightenings.append(tighter.wait)
+        return noisy(self, goal, fresh_days, tighter)
+
+    monkeypatch.setattr(GoalCosts, "noisy", misled)
+    found = cs.optimize(example("teaching"), goal="finish", evaluations=1500, days=5000)
+    assert tightenings[1] > 0
+    assert not found.keep_current
+    assert found.results.waits.mean <= found.current.results.waits.mean + 1
+    assert found.results.finish.mean < found.current.results.finish.mean - 10
 
 
 def test_a_goal_takes_the_saved_current_schedule_or_says_that_it_needs_one():

@@ -53,6 +53,21 @@ def test_a_warm_search_keeps_the_usual_places_where_a_change_gains_too_little():
     assert found.solution.tolist() == [0, 2, 10, 3, 8]
 
 
+def test_no_change_is_undone_that_a_limit_needs():
+    """Both usual places cost the same as the new ones, but the first breaks a cheap limit."""
+
+    def score(plans, first, stop):
+        scores = np.zeros((len(plans), stop - first, 2))
+        scores[..., 1] = np.where(plans[:, [0]] == 0, 0.1, -0.1)
+        return scores
+
+    habit = Habit(SPACE, np.array([0, 3, 6, 2, 7]), price=1)
+    trials = Trials(NoisyCost(score, days=1000), 10_000, surcharge=habit.costs)
+    plan, means = np.array([1, 3, 6, 2, 8]), np.array([2, -0.1])
+    restored = habit.restored(trials, Judge(np.ones(1)), plan, means, 10_000)
+    assert restored.tolist() == [1, 3, 6, 2, 7]
+
+
 def test_a_habit_counts_equal_appointments_one_by_one():
     habit = Habit(SPACE, np.array([1, 1, 2, 3, 3]), price=1)
     plans = np.array([[1, 1, 2, 3, 3], [1, 2, 2, 3, 3], [1, 1, 3, 2, 3], [0, 0, 7, 6, 6]])
