@@ -17,6 +17,8 @@ SETUP = ROOT / "dist" / f"{WINDOWED}-{__version__}-setup.exe"
 OTHER_SETUP = ROOT / "build" / "other-release-setup.exe"
 """The same installer script around one small file, for the trial to upgrade to and from."""
 OTHER_FILE = "_internal/only in the other release.txt"
+RELEASED_SETUP = ROOT / "build" / "released-setup.exe"
+"""If a real earlier release's setup file is put here, the trial upgrades from that too."""
 
 
 def frozen_folder(system: str = SYSTEM) -> Path:

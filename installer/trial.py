@@ -1,5 +1,7 @@
 """Installs, uses, upgrades and uninstalls the setup file, on Windows or under Wine."""
 
+import json
+import math
 import os
 import subprocess
 import sys
@@ -7,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from clinic_scheduler.version import __version__
 from installer import places
@@ -32,6 +35,8 @@ def trial() -> None:
         _refuse_while_running(folder)
         _upgrade(folder)
         _uninstall(folder)
+        if places.RELEASED_SETUP.exists():
+            _upgrade_from_release(Path(scratch, "Earlier", PRODUCT))
 
 
 def _registered(name: str) -> str | None:
@@ -116,9 +121,34 @@ def _upgrade(folder: Path) -> None:
         require(replaced, f"{setup.name} finds the release before it and leaves no file of it")
     unchanged = [path.read_bytes() for path in kept] == contents
     require(unchanged, "upgrading keeps the user's files and settings")
-    command = (program(folder, CONSOLE), "optimize", kept[0], "--effort", "quick")
-    code = subprocess.run(command, stdout=subprocess.PIPE, timeout=900).returncode
-    require(code == 0, "the upgraded program optimises the user's clinic")
+    found = _answer(folder, "optimize", kept[0], "--effort", "quick")
+    require(found["schedule"], "the upgraded program optimises the user's clinic")
+
+
+def _upgrade_from_release(folder: Path) -> None:
+    """What the earlier release saved must stay, and give the same figures afterwards."""
+    code, old = _silently(places.RELEASED_SETUP, f"/D={folder}"), _registered("DisplayVersion")
+    require(code == 0 and old not in (None, __version__), f"release {old} installs")
+    _use(folder)
+    clinic, schedule = folder / _USERS_FILES[0], folder.parent / "schedule.xlsx"
+    _answer(folder, "optimize", clinic, "--effort", "quick", "--output", schedule)
+    kept = [*(folder / name for name in _USERS_FILES), schedule, _settings()]
+    contents = [path.read_bytes() for path in kept]
+    before = _answer(folder, "simulate", clinic, schedule)["cost"]["mean"]
+    files = {*_names(places.frozen_folder()), *_USERS_FILES, _UNINSTALLER}
+    replaced = _silently(SETUP) == 0 and _names(folder) == files
+    require(replaced and _registered("DisplayVersion") == __version__, f"setup replaces {old}")
+    after = _answer(folder, "simulate", clinic, schedule)["cost"]["mean"]
+    require(math.isclose(before, after), f"its clinic and schedule still cost {before:.2f} a day")
+    require([path.read_bytes() for path in kept] == contents, "its files and settings are kept")
+    _uninstall(folder)
+
+
+def _answer(folder: Path, *arguments: str | Path) -> Any:
+    """What the installed command prints with `--json`."""
+    command = (program(folder, CONSOLE), *arguments, "--json")
+    done = subprocess.run(command, stdout=subprocess.PIPE, timeout=900, check=True)
+    return json.loads(done.stdout)
 
 
 def _uninstall(folder: Path) -> None:
