@@ -21,7 +21,7 @@ from simulation.sampling.days import Days, DaySource, Stream
 EngineName = Literal["compiled", "simpy"]
 
 _NUMBERS_IN_A_RUN = {"compiled": 200_000, "simpy": 5_000}
-_EVENTS_WORTH_A_THREAD = 15_000
+_EVENTS_WORTH_A_THREAD = 60_000
 
 
 class EnginesDisagree(RuntimeError):

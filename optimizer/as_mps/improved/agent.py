@@ -25,3 +25,5 @@ class Agent:
     means: Floats
     reaches: DoubleSphere = field(default_factory=_first_reaches)
     streak: Streak = field(default_factory=lambda: Streak(_PATIENCE))
+    late_wins: list[tuple[Plan, Plan]] = field(default_factory=list)
+    """Holders and their winners, from races that ended after the agent had moved on."""

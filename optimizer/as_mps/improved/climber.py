@@ -17,7 +17,7 @@ from optimizer.core.racing import Judge, Race, race
 from optimizer.core.sampling import inverse_cdf
 from optimizer.core.trials import Stopped, Trials
 
-_PROPOSED = 400
+_PROPOSED = 300
 """Neighbours that the memory screens in a step. That takes far less time than racing a few."""
 _RACED = 32
 """About how many of them are raced."""
@@ -25,14 +25,17 @@ _HALVING_RANKS, _OUTSIDE_CHANCE = _RACED / 6, 0.02
 """A neighbour's chance halves every so many ranks, but all share a small one: the memory errs."""
 _RETURNS = 3
 """So many steps back towards a `Habit` join each race."""
-_UNDER_WAY = 2
-"""Races at a time. One agent's step is prepared while another's is raced, so no core waits."""
+UNDER_WAY = 3
+"""Races at a time. The next step is prepared while the others are raced, so no core waits."""
+_WORTH_AN_OVERLAP = 600
+"""An agent waits for a race of fewer days. Those are soon over, and often make it move."""
 
 
 class _Step(NamedTuple):
     """A race that is under way."""
 
     agent: Agent
+    holder: Plan
     challengers: Plan
     trials: Trials
     result: Future[Race]
@@ -42,7 +45,8 @@ class Climber:
     """Moves agents, and holds what they share: their classes' timelines, and the memory.
 
     Races run on an `executor`, or without one at once. They are settled in the order in which
-    they began, so the search is the same either way.
+    they began, so the search is the same either way. One agent may have several under way. If it
+    has moved before one ends, the winner's change is tried again on its new plan.
     """
 
     def __init__(
@@ -65,7 +69,7 @@ class Climber:
 
     def step(self, agent: Agent, ladder: Sequence[int]) -> bool:
         """Begin a race of some of an agent's neighbours. False if it has none."""
-        if any(step.agent is agent for step in self._steps):
+        if ladder[-1] < _WORTH_AN_OVERLAP and any(step.agent is agent for step in self._steps):
             self.settle()
         challengers, trials = self._challengers(agent), self._trials.lend(ladder[-1])
         if not len(challengers):
@@ -79,8 +83,8 @@ class Climber:
                 result.set_result(race(*arguments))
             except Stopped as stop:
                 result.set_exception(stop)
-        self._steps.append(_Step(agent, challengers, trials, result))
-        self.settle(leaving=_UNDER_WAY - 1)
+        self._steps.append(_Step(agent, agent.plan, challengers, trials, result))
+        self.settle(leaving=UNDER_WAY - 1)
         return True
 
     def settle(self, leaving: int = 0) -> None:
@@ -93,11 +97,14 @@ class Climber:
                 self._trials.take_back(step.trials)
             agent = step.agent
             self._trials.evaluations += len(step.challengers)
-            self.memory.learn(agent.plan, step.challengers, result.gap, result.error)
+            self.memory.learn(step.holder, step.challengers, result.gap, result.error)
             agent.reaches.turn(agent.streak.turn(improved=len(result.winners) > 0))
             for winner in result.winners[:1]:
-                agent.plan = step.challengers[winner]
-                agent.means = agent.means + result.change[winner]
+                if agent.plan is step.holder:
+                    agent.plan = step.challengers[winner]
+                    agent.means = agent.means + result.change[winner]
+                else:
+                    agent.late_wins.append((step.holder, step.challengers[winner]))
 
     def _challengers(self, agent: Agent) -> Plan:
         reaches = np.resize([agent.reaches.small, agent.reaches.big], _PROPOSED)
@@ -109,6 +116,11 @@ class Climber:
         if len(near) > _RACED:
             likely = self.memory.predict(agent.plan, near)
             near = near[np.argsort(likely, kind="stable")[self._ranks_to_race(len(near))]]
+        while agent.late_wins:
+            holder, winner = agent.late_wins.pop()
+            both = np.where(winner != holder, winner, agent.plan)[None]
+            space = self.classes[agent.agent_class]
+            near = np.vstack([near, space.canonical(both[space.bookable(both)])])
         if self._habit and agent.agent_class == VARIABLE:
             near = np.vstack(
                 [near, self._rng.permutation(self._habit.returns(agent.plan))[:_RETURNS]]

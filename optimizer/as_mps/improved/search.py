@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.as_mps.classes import INDIVIDUAL, MULTIPLE_BLOCK, VARIABLE
 from optimizer.as_mps.improved.agent import Agent
 from optimizer.as_mps.improved.births import distances, splice, spread_at_random, unlike
-from optimizer.as_mps.improved.climber import Climber
+from optimizer.as_mps.improved.climber import UNDER_WAY, Climber
 from optimizer.as_mps.improved.habit import Habit
 from optimizer.as_mps.improved.prices import Pricer
 from optimizer.as_mps.result import SlotResult
@@ -41,7 +41,7 @@ _DAYS_PER_SEED = 12
 """There are no more seeds than can have so many days each."""
 _MOST_AGENTS, _DAYS_PER_PAIR = 8, 14**2
 """A plan has about patients² neighbours. n agents start if each of those can have so many × n²."""
-_RACE_SCALE, _RACE_POWER, _RACE_PATIENTS = 1.55, 0.75, 1.4
+_RACE_SCALE, _RACE_POWER, _RACE_PATIENTS = 1.8, 0.75, 1.4
 """The last races take scale × (budget / patients ** 1.4) ** power days.
 
 It is a fit to trial runs: a larger budget goes mostly into longer races, and a larger clinic
@@ -80,7 +80,7 @@ def as_mps(
         warm: Only improve the best of `starts`, with one agent.
         habit: A plan to stay near, where that costs next to nothing.
         seed: Decides the search's own random steps.
-        threads: Whether `cost` and `cancel` may be called from other threads, two at a time. That
+        threads: Whether `cost` and `cancel` may be called from other threads, a few at once. That
             is quicker if the cost releases the GIL, and changes nothing in the result.
         time_limit: Seconds. Every stage of the search shortens to fit.
         progress: Called as the work goes on.
@@ -89,7 +89,7 @@ def as_mps(
     trials = Trials(cost, budget, time_limit, progress, cancel, habit.costs if habit else None)
     if not len(space.types):
         return SlotResult(space.types, math.nan, 0, (), np.zeros(space.allowed.shape), False)
-    with ThreadPoolExecutor(2, thread_name_prefix="race") as pool, contextlib.suppress(Stopped):
+    with ThreadPoolExecutor(UNDER_WAY, "race") as pool, contextlib.suppress(Stopped):
         rng = np.random.default_rng(seed)
         search = _Search(space, trials, habit, warm, pool if threads else None, rng)
         search.run(np.zeros((0, len(space.types)), np.int64) if starts is None else starts)
