@@ -33,7 +33,8 @@ BREAK, OFF_DUTY = "Break", "Off duty"
 _NO_SLOT = re.compile(rf"({BREAK}|{OFF_DUTY}), \d.*\d( [AP]M)?")
 _LENGTH = re.compile(r",? [\d.]+ min$")
 _HEAD_ROWS = 20
-_COLUMNS = ("weekday", "time", "type", "patient", "provider")
+SAVED_COLUMNS = ("weekday", "time", "type", "patient", "provider")
+"""Those of a schedule as it is saved, in their order."""
 
 
 def slot_text(type_name: str, minutes: float) -> str:
@@ -68,7 +69,7 @@ def read_booking_sheet(path: FilePath, clinic: Clinic, options: ReadOptions | No
     return Table(
         os.fspath(path),
         replace(options, separator=None),
-        tuple(Heading(name, (name,)) for name in _COLUMNS),
+        tuple(Heading(name, (name,)) for name in SAVED_COLUMNS),
         [cells for _, cells in slots],
         rows=np.array([row for row, _ in slots], dtype=np.intp),
         overlong=np.zeros(len(slots), dtype=np.bool_),
@@ -96,7 +97,7 @@ class _Sheet:
             above = row
 
     def slots(self) -> Iterator[tuple[int, tuple[str, ...]]]:
-        """Each slot's row number, and its cells under `_COLUMNS`. Faults go to `problems`."""
+        """Each slot's row number, and its cells under `SAVED_COLUMNS`. Faults go to `problems`."""
         slots, names = ([c for c, h in enumerate(self._header) if h == w] for w in (SLOT, NAME))
         if len(slots) != len(names):
             message = f"each column {shown(SLOT)} needs a column {shown(NAME)}. Put it back."

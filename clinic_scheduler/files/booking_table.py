@@ -13,7 +13,7 @@ from clinic_scheduler.files.booking_columns import LABEL_NAMES, TIME_NAMES, find
 from clinic_scheduler.files.booking_days import Day, check_week, days_of, heads_a_day, one_day
 from clinic_scheduler.files.booking_grid import grid_columns, unfolded
 from clinic_scheduler.files.booking_rows import check_cells, patient_rows, status_columns
-from clinic_scheduler.files.booking_sheet import read_booking_sheet
+from clinic_scheduler.files.booking_sheet import SAVED_COLUMNS, read_booking_sheet
 from clinic_scheduler.files.booking_times import by_opening_hours, start_of
 from clinic_scheduler.files.column import (
     Cell,
@@ -25,6 +25,7 @@ from clinic_scheduler.files.column import (
     shown,
     value_key,
 )
+from clinic_scheduler.files.dates import weekday_named
 from clinic_scheduler.files.header import header_key, words_of
 from clinic_scheduler.files.options import ListColumns, ReadOptions, ambiguous
 from clinic_scheduler.files.record_columns import TYPE_NAMES
@@ -37,8 +38,6 @@ from simulation.description.limits import NAME_LENGTH, PATIENTS
 from simulation.description.problems import InputError, Problem, suggestion
 from simulation.description.schedule import Appointment
 
-SAVED_COLUMNS = ("weekday", "time", "type", "patient", "provider")
-"""Those of a schedule as it is saved, in their order."""
 _NO_TIME = {"any", "any time", "anytime", "flexible", "tbd", "tbc"}
 _ANYBODY = {"any", "anybody", "anyone", "either", "first available", "unassigned", "tbd", "tbc"}
 _TITLES = {"dr", "doctor", "prof", "md", "do", "np", "rn", "mr", "mrs", "ms"}
@@ -262,7 +261,8 @@ class _Reader:
             elif role := kinds[name].booked_with:
                 hint = suggestion(text, people) if len(causes) < 100 else ""
                 cause = f"is booked with {shown(text)}, but {role} has nobody of that name"
-                causes[name, text] = f"'{name}' {cause}. {hint}"
+                day = weekday_named(self._table.options.weekday or "")
+                causes[name, text] = f"'{name}' {cause}{day and f' on {day}'}. {hint}"
             else:
                 ignored[name] = text
         for place, pair in enumerate(pairs):

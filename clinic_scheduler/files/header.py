@@ -104,9 +104,16 @@ class _Finder:
         keys = {header_key(cell) for cell in cells}
         named = [bool(keys & names) for names in self._wanted]
         # A patient type may itself be called "Patient".
-        is_header = all(named[:2]) or (row is self._rows[0] and sum(named) == len(cells))
+        is_header = all(named[:2]) or (
+            row is self._rows[0] and (sum(named) == len(cells) or self._is_only_wording(row))
+        )
         is_data = 2 * self._count_data(cells) >= len(cells) and not is_header
         return 0 if is_data or (2 * len(cells) < self._width and sum(named) < 2) else sum(named)
+
+    def _is_only_wording(self, first: Row) -> bool:
+        """Whether the first row has no number, and the rows below it have no known name."""
+        below = {name_key(cell) for row in self._rows[1:] for cell in row}
+        return bool(below) and below.isdisjoint(self._known) and not any(map(is_numeric, first))
 
     def best_row(self) -> int:
         """The row that names most wanted columns, or else the first full row of words, or -1."""

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from clinic_scheduler.files.atomic import FilePath
-from clinic_scheduler.files.booking_table import SAVED_COLUMNS, read_booking_table, read_entries
+from clinic_scheduler.files.booking_sheet import SAVED_COLUMNS
+from clinic_scheduler.files.booking_table import read_booking_table, read_entries
 from clinic_scheduler.files.column import Cell, one_line
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.files.patient_list import PatientList

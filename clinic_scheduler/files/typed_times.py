@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from clinic_scheduler.words import twelve_hour
 from simulation.description.clock import DAY_END, Span, format_clock
 from simulation.description.problems import InputError
 
@@ -115,5 +116,4 @@ def _only(text: str, likely: Sequence[_Reading], words: Callable[[_Reading], str
 
 
 def _in_words(time: float) -> str:
-    hour, rest = format_clock(time).split(":", 1)
-    return f"{int(hour) % 12 or 12}:{rest} {'AM' if time % DAY_END < _NOON else 'PM'}"
+    return twelve_hour(format_clock(time))

@@ -8,7 +8,7 @@ from typing import Any
 from clinic_scheduler.gui import references
 from clinic_scheduler.gui.draft import NOUNS, ROLES, TYPED_NAME, TYPES, Draft
 from clinic_scheduler.present.formats import listed
-from clinic_scheduler.studies.booking_pattern import shares
+from clinic_scheduler.studies.shares import shares
 from simulation.description import limits
 from simulation.description.clinic import Clinic
 from simulation.description.problems import Path

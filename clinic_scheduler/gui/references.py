@@ -8,7 +8,7 @@ from typing import Any
 
 from clinic_scheduler.gui.draft import ROLES, TYPES, Data, Draft
 from clinic_scheduler.gui.week import edits as week
-from clinic_scheduler.studies.booking_pattern import shares
+from clinic_scheduler.studies.shares import shares
 from simulation.description.problems import Path
 from simulation.description.schedule import Appointment, Schedule
 

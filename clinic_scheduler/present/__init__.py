@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "advice",
+    "check",
     "compare",
     "difference",
+    "draft",
+    "fit",
     "json",
     "one_more",
     "week",
@@ -22,8 +25,11 @@ __all__ = [
 if TYPE_CHECKING:
     from clinic_scheduler.present import (
         advice,
+        check,
         compare,
         difference,
+        draft,
+        fit,
         json,
         one_more,
         week,

@@ -11,7 +11,7 @@ from clinic_scheduler.present.difference import (
     in_brief,
     key_figures,
 )
-from clinic_scheduler.present.formats import in_unit
+from clinic_scheduler.present.formats import first_of, in_unit
 from clinic_scheduler.present.headline import average_day
 from clinic_scheduler.present.json import (
     difference_json,
@@ -82,8 +82,7 @@ def describe(entry: ComparedSchedule, clinic: Clinic) -> str:
 
 def breaches_in_brief(entry: ComparedSchedule) -> str:
     """The first place where the entry breaks the grid or limits, and how many more there are."""
-    more = len(entry.breaches) - 1
-    return " ".join(entry.breaches[:1]) + (f" And {more} more." if more > 0 else "")
+    return first_of(entry.breaches)
 
 
 def _against_reference(comparison: Comparison, entry: ComparedSchedule) -> Difference | None:

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 
 from clinic_scheduler.present.clock_style import is_twelve_hour
+from clinic_scheduler.words import counted as counted
+from clinic_scheduler.words import twelve_hour
 from simulation.description.clock import DAY_END, format_clock
 
 _WHOLE_FROM = 99.995
@@ -26,10 +28,7 @@ def clock(minutes: float) -> str:
 
 def _in_style(time: str) -> str:
     """A time on the 24-hour clock, as the user reads times."""
-    if not is_twelve_hour():
-        return time
-    hour, _, rest = time.partition(":")
-    return f"{int(hour) % 12 or 12}:{rest} {'AM' if int(hour) % 24 < 12 else 'PM'}"
+    return twelve_hour(time) if is_twelve_hour() else time
 
 
 def with_clocks(sentence: str) -> str:
@@ -65,14 +64,15 @@ def interval(amount: float, margin: float, currency: str) -> str:
     return f"(95% interval: {low} to {high})"
 
 
-def counted(count: int, noun: str) -> str:
-    """A number with its noun, as "1 day" or "20,000 days"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(words: Sequence[str], last: str = "and") -> str:
     """Words in a row, as "waiting, idle time and overtime"."""
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def first_of(sentences: Sequence[str], most: int = 1) -> str:
+    """The first few of the model's sentences, and how many more there are."""
+    more = len(sentences) - most
+    return with_clocks(" ".join(sentences[:most])) + f" And {more:,} more." * (more > 0)
 
 
 def in_unit(name: str, unit: str) -> str:

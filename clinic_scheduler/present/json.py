@@ -37,7 +37,7 @@ def appointment_json(booked: Appointment) -> dict[str, Any]:
     return {key: value or None for key, value in booked.model_dump(exclude={"patient"}).items()}
 
 
-def _prices_json(clinic: Clinic) -> dict[str, Any]:
+def prices_json(clinic: Clinic) -> dict[str, Any]:
     """Without prices there is no currency, and every cost is weighted minutes."""
     return {"has_prices": clinic.has_prices, "currency": currency_of(clinic) or None}
 
@@ -45,7 +45,7 @@ def _prices_json(clinic: Clinic) -> dict[str, Any]:
 def settings_json(study: "Comparison | Study") -> dict[str, Any]:
     """The keys with which a comparison and a what-if close."""
     return {
-        **_prices_json(study.clinic),
+        **prices_json(study.clinic),
         "days": study.days,
         "seed": study.seed,
         "engine": study.engine,
@@ -68,7 +68,7 @@ def simulation_json(simulation: Simulation) -> dict[str, Any]:
         "cost": estimate_json(results.cost),
         "cost_by_cause": {k: estimate_json(v) for k, v in results.cost_by_cause.items()},
         "cost_sd": results.cost_sd,
-        **_prices_json(simulation.clinic),
+        **prices_json(simulation.clinic),
         "waiting_line": results.waiting_line,
         "waiting_between": results.waiting_between,
         "walk_in_waiting": results.walk_in_waiting,

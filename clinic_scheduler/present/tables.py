@@ -6,6 +6,7 @@ from pandas import DataFrame
 
 from clinic_scheduler.present import advice as told
 from clinic_scheduler.present import goals, measures
+from clinic_scheduler.present.columns import has_providers
 from clinic_scheduler.present.event_log import event_log
 from clinic_scheduler.present.formats import in_unit
 from clinic_scheduler.present.measures import OF_WAITS, Measure, cells
@@ -202,7 +203,7 @@ _OF_ADVICE = {told.BESIDE_TODAY: beside_table, told.IF_THINGS_DIFFER: cases_tabl
 def table_titles(clinic: Clinic, *, searched: bool, advised: bool = False) -> list[str]:
     """The titles that `result_tables` gives in this clinic, for a simulation or for a search."""
     absent = {
-        "Providers": not any(kind.booked_with for kind in clinic.patient_types),
+        "Providers": not has_providers(clinic),
         "Equipment": not clinic.equipment,
         _HISTORY: not searched,
     }

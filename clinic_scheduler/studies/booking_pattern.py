@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from clinic_scheduler.studies.shares import shares
 from simulation.description.clinic import Clinic
 from simulation.description.clock import Span, subtract
 from simulation.description.patients import PatientType
@@ -35,17 +36,6 @@ class Pattern:
     start: float
     every: float | None
     at_once: int = 1
-
-
-def shares(total: int, weights: Sequence[float]) -> list[int]:
-    """Whole numbers that add up to `total`, as nearly as can be in the ratio of the weights."""
-    weights = weights if any(weights) else [1] * len(weights)
-    exact = [total * weight / sum(weights) for weight in weights]
-    whole = [int(share) for share in exact]
-    by_remainder = sorted(range(len(exact)), key=lambda n: whole[n] - exact[n])
-    for n in by_remainder[: total - sum(whole)]:
-        whole[n] += 1
-    return whole
 
 
 def books(clinic: Clinic) -> dict[Book, Counter[str]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from clinic_scheduler.gui.draft import ROLES, TYPES, Draft
-from clinic_scheduler.studies.booking_pattern import shares
+from clinic_scheduler.studies.shares import shares
 from simulation.description.problems import Path
 from simulation.description.schedule import WEEKDAYS, Appointment, Schedule
 

@@ -12,7 +12,7 @@ from clinic_scheduler.present.charts.palette import Theme
 from clinic_scheduler.present.charts.parts import Box
 from clinic_scheduler.present.charts.style import Chart
 from clinic_scheduler.present.formats import money
-from clinic_scheduler.present.item_lanes import ItemLane, is_cleaning, item_lanes
+from clinic_scheduler.present.item_lanes import ItemLane, item_lanes
 from clinic_scheduler.present.readable import staff_names
 from clinic_scheduler.studies.simulate import Simulation
 from simulation.description.clinic import Clinic
@@ -95,7 +95,7 @@ def _staff_rows(chart: Chart, axes: Axes, clinic: Clinic, log: DayLog) -> Key:
         for step in (*visit.steps, *visit.background):
             boxes = services[visit.type]
             if step not in visit.steps:
-                boxes = cleanings if is_cleaning(clinic, visit, step) else meanwhile
+                boxes = cleanings if step.cleans else meanwhile
             boxes += [
                 Box(step.start, step.end, rows[p], _BAR, str(visit.number)) for p in step.team
             ]
@@ -155,7 +155,7 @@ def _patient_rows(chart: Chart, axes: Axes, clinic: Clinic, log: DayLog) -> Key:
         Box(step.start, step.end, row + 0.33, 0.2)
         for row, visit in visits
         for step in visit.background
-        if not is_cleaning(clinic, visit, step)
+        if not step.cleans
     ]:
         key[_WITHOUT_THE_PATIENT] = look = _background_look(theme)
         parts.draw_boxes(chart, axes, meanwhile, look, zorder=2.5)

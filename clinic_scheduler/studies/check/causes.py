@@ -22,11 +22,11 @@ from clinic_scheduler.studies.visit_log.visits import (
     SLACK,
     Service,
     VisitLog,
-    count_of,
     grouped,
     quantile,
     visits_of,
 )
+from clinic_scheduler.words import counted
 from simulation.description.clinic import Clinic
 from simulation.description.clock import Span
 from simulation.description.limits import NAME_LENGTH
@@ -135,7 +135,7 @@ class Suspects:
             yield Suspect(
                 f"service times: for {kind.name}, {kind.route[n].title} took "
                 f"{usual * ratios[t, n]:.1f} minutes, and the model has {usual:.1f}",
-                f"Use the recorded times for {count_of(len(off), 'step')}",
+                f"Use the recorded times for {counted(len(off), 'step')}",
                 with_times(self._clinic, off, self._log.rounding),
             )
 
@@ -216,7 +216,7 @@ class Suspects:
         """
         hold, heads = self._hold("", ""), max(len(role.staff) for role in self._clinic.roles)
         if hold.is_reached and heads < hold.count != self._clinic.day.rooms:
-            data, patients = self._clinic.to_data(), count_of(hold.count, "patient")
+            data, patients = self._clinic.to_data(), counted(hold.count, "patient")
             data["day"]["rooms"] = hold.count
             cause = f"a lack of rooms: {IDLE}, and there is no place for more than {patients}"
             yield Suspect(cause, f"Let in at most {patients} at once", build_clinic(data))
@@ -232,7 +232,7 @@ class Suspects:
         holds = [self._hold(step, last) for last in ["", *reversed(later)]]
         if (hold := max(holds, key=lambda each: round(each.share, 1))).share < _ENDED_BY_A_ROOM:
             return
-        data, patients = self._clinic.to_data(), count_of(hold.count, "patient")
+        data, patients = self._clinic.to_data(), counted(hold.count, "patient")
         self._add_rooms(data, hold)
         held = f"from “{step}” until " + (f"“{hold.last}” ends" if hold.last else "they leave")
         what = "a lack of rooms or chairs"
@@ -241,7 +241,7 @@ class Suspects:
         turnover = f", and ready again {hold.turnover:.0f} min later" * (hold.turnover >= 1)
         yield Suspect(
             f"{what}: {IDLE}, and there is no place for more than {patients} {held}",
-            f"Add {count_of(hold.count, 'room')}, held by patients {held}{turnover}",
+            f"Add {counted(hold.count, 'room')}, held by patients {held}{turnover}",
             build_clinic(data),
         )
 

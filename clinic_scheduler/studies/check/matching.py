@@ -37,7 +37,8 @@ def match_names(log: VisitLog, clinic: Clinic) -> None:
         fold_types(log, shared)
     else:
         names = f"({listed(recorded, 5)}) is one of the clinic's ({listed(list(kinds), 5)})"
-        raise InputError(f"none of its patient types {names}.").within(log.source)
+        advice = 'Give them the same names, or leave the types out (--by "").'
+        raise InputError(f"none of its patient types {names}. {advice}").within(log.source)
     people = {name_key(member.name): member.name for _, member in clinic.staff}
     roles = {role.name for role in clinic.roles}
     for visit in log.visits:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler import present
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.options import LONGEST, ReadOptions, choose
 from clinic_scheduler.files.record_columns import RecordColumns
@@ -15,7 +16,8 @@ from clinic_scheduler.studies.check.playing import Booked, bookings, play
 from clinic_scheduler.studies.check.waits import WaitCheck, WaitPair, is_close
 from clinic_scheduler.studies.settings import check_run
 from clinic_scheduler.studies.visit_log.reading import visit_log
-from clinic_scheduler.studies.visit_log.visits import VisitLog, count_of
+from clinic_scheduler.studies.visit_log.visits import VisitLog
+from clinic_scheduler.words import counted
 from optimizer.core.progress import Cancel, OnProgress, Progress
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
@@ -93,15 +95,11 @@ class PastCheck:
         return self.waits.agrees
 
     def __str__(self) -> str:
-        from clinic_scheduler.present.check import sentence
-
-        return sentence(self)
+        return present.check.sentence(self)
 
     def to_frame(self) -> "DataFrame":
         """A row for everybody, and for each type, hour and step."""
-        from clinic_scheduler.present.check import past_table
-
-        return past_table(self)
+        return present.check.past_table(self)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Recorded beside simulated, in one figure."""
@@ -111,9 +109,7 @@ class PastCheck:
 
     def to_json(self) -> dict[str, Any]:
         """What `check --json` prints."""
-        from clinic_scheduler.present.check import past_json
-
-        return past_json(self)
+        return present.check.past_json(self)
 
 
 def check(
@@ -239,7 +235,7 @@ def _playable(log: VisitLog, booked: list[Booked]) -> list[Booked]:
         raise InputError(f"none of its days can be played: {closed}.").within(log.source)
     if skipped := len(log.days) - len(booked):
         log.notes.append(
-            f"Not played, as nothing was booked, or {closed}: {count_of(skipped, 'day')}."
+            f"Not played, as nothing was booked, or {closed}: {counted(skipped, 'day')}."
         )
     return booked
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler import present
 from clinic_scheduler.files.column import name_key
 from simulation.description.problems import InputError
 
@@ -50,15 +51,11 @@ class WaitCheck:
         return is_close(self.pairs[0].recorded_mean, self.pairs[0].simulated_mean)
 
     def __str__(self) -> str:
-        from clinic_scheduler.present.fit import verdict
-
-        return verdict(self)
+        return present.fit.verdict(self)
 
     def to_frame(self) -> "DataFrame":
         """A row for everybody, and one for each type."""
-        from clinic_scheduler.present.fit import check_table
-
-        return check_table(self)
+        return present.fit.check_table(self)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """The two sets of waits as bars."""
@@ -68,9 +65,7 @@ class WaitCheck:
 
     def to_json(self) -> dict[str, Any]:
         """What `fit --json` prints under `wait_check`."""
-        from clinic_scheduler.present.fit import check_json
-
-        return check_json(self)
+        return present.fit.check_json(self)
 
 
 def check_waits(fit: "Fit", simulation: "Simulation") -> WaitCheck:

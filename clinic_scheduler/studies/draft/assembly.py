@@ -18,12 +18,12 @@ from clinic_scheduler.studies.visit_log.visits import (
     PastDay,
     Person,
     VisitLog,
-    count_of,
     first_few,
     grouped,
     quantile,
     visits_of,
 )
+from clinic_scheduler.words import counted
 from simulation.description.clock import Span, subtract
 from simulation.description.day import Day
 from simulation.description.formats import FORMAT
@@ -251,7 +251,7 @@ class Assembly:
                 f"type's usual route: {first_few(folded)}."
             )
         others = [
-            f"{name} ({role}, {count_of(len(worked), 'day')})"
+            f"{name} ({role}, {counted(len(worked), 'day')})"
             for (role, name), worked in work_of(self._log.days).items()
             if (role, name) not in self._staff and role not in self._log.unnamed
         ]
@@ -287,4 +287,4 @@ class Assembly:
                 )
                 break
         if self._has_days and len(self._log.days) < 20:
-            notes.append(f"With only {count_of(len(self._log.days), 'day')}, all of this is rough.")
+            notes.append(f"With only {counted(len(self._log.days), 'day')}, all of this is rough.")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from clinic_scheduler.studies.visit_log.visits import count_of
+from clinic_scheduler.words import counted
 from simulation.description.problems import Path
 
 
@@ -16,7 +16,7 @@ class Finding:
 
 def from_(count: int, noun: str) -> str:
     """A basis, such as "from 412 visits"."""
-    return f"from {count_of(count, noun)}"
+    return f"from {counted(count, noun)}"
 
 
 def assumed(reason: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from clinic_scheduler import present
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.column import one_line
 from clinic_scheduler.files.options import LONGEST, ReadOptions
@@ -67,21 +68,15 @@ class DraftedClinic:
     @property
     def summary(self) -> str:
         """A sentence on what was found."""
-        from clinic_scheduler.present.draft import summary
-
-        return summary(self)
+        return present.draft.summary(self)
 
     def to_frame(self) -> "DataFrame":
         """A row for each value, with what it rests on."""
-        from clinic_scheduler.present.draft import review_table
-
-        return review_table(self)
+        return present.draft.review_table(self)
 
     def to_json(self) -> dict[str, Any]:
         """What `draft --json` prints."""
-        from clinic_scheduler.present.draft import draft_json
-
-        return draft_json(self)
+        return present.draft.draft_json(self)
 
 
 def draft(

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import fmean, pvariance
 
-from clinic_scheduler.studies.visit_log.visits import PastDay, VisitLog, count_of, grouped, known
+from clinic_scheduler.studies.visit_log.visits import PastDay, VisitLog, grouped, known
+from clinic_scheduler.words import counted
 from simulation.description.schedule import WEEKDAYS
 
 _FEWEST_DAYS = 3
@@ -50,7 +51,7 @@ def _same_session(log: VisitLog) -> list[PastDay]:
     days = [day for day in hours if hours[day][0] - 1 <= busiest <= hours[day][-1] + 1]
     if others := len(log.days) - len(days):
         log.notes.append(
-            f"On {count_of(others, 'day')} the clinic ran at another time of day. They count "
+            f"On {counted(others, 'day')} the clinic ran at another time of day. They count "
             "towards service times, but not towards hours or the template."
         )
     return days

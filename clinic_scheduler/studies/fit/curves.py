@@ -11,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from clinic_scheduler import present
 from simulation.description import limits
 from simulation.description.curves import cumulative
 from simulation.description.distributions import Distribution, Duration
@@ -46,9 +47,7 @@ class Curve:
         return self.duration.model_dump(mode="json", exclude_none=True)
 
     def __str__(self) -> str:
-        from clinic_scheduler.present.fit import curve_words
-
-        return curve_words(self)
+        return present.fit.curve_words(self)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from clinic_scheduler import present
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.atomic import FilePath
 from clinic_scheduler.files.options import LONGEST, ReadOptions, choose
@@ -66,9 +67,7 @@ class Fit:
     @property
     def summary(self) -> str:
         """A sentence on how many rows were used, and why the others were not."""
-        from clinic_scheduler.present.fit import summary
-
-        return summary(self)
+        return present.fit.summary(self)
 
     def choosing(self, distributions: str | Mapping[str, str]) -> "Fit":
         """With another curve as the best: for all groups, or for some by their names."""
@@ -79,15 +78,11 @@ class Fit:
 
     def to_frame(self) -> "DataFrame":
         """A row for each group, with each curve's gap."""
-        from clinic_scheduler.present.fit import groups_table
-
-        return groups_table(self)
+        return present.fit.groups_table(self)
 
     def to_frames(self) -> dict[str, "DataFrame"]:
         """Every table that the records gave, by title."""
-        from clinic_scheduler.present.fit import fit_tables
-
-        return fit_tables(self)
+        return present.fit.fit_tables(self)
 
     def chart(self, *, dark: bool = False) -> "Figure":
         """Each group's histogram with the curves."""
@@ -97,9 +92,7 @@ class Fit:
 
     def to_json(self) -> dict[str, Any]:
         """What `fit --json` prints."""
-        from clinic_scheduler.present.fit import fit_json
-
-        return fit_json(self)
+        return present.fit.fit_json(self)
 
 
 def fit(

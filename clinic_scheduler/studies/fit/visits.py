@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from clinic_scheduler import present
 from clinic_scheduler.files.column import Floats, Mask
 from clinic_scheduler.files.options import choose
 from clinic_scheduler.files.records import LeftOut, Records
@@ -41,9 +42,7 @@ class NoShows:
     @property
     def interval(self) -> str:
         """`ci95` in words."""
-        from clinic_scheduler.present.fit import interval_words
-
-        return interval_words(self)
+        return present.fit.interval_words(self)
 
 
 @dataclass(frozen=True)
@@ -55,9 +54,7 @@ class Punctuality:
     sd: float
 
     def __str__(self) -> str:
-        from clinic_scheduler.present.fit import punctuality_sentence
-
-        return punctuality_sentence(self)
+        return present.fit.punctuality_sentence(self)
 
 
 @dataclass(frozen=True)

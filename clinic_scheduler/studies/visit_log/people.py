@@ -13,10 +13,10 @@ from clinic_scheduler.studies.visit_log.visits import (
     SLACK,
     Service,
     VisitLog,
-    count_of,
     grouped,
     quantile,
 )
+from clinic_scheduler.words import counted
 
 _WITHOUT_THE_PATIENT = re.compile(
     r"\b(notes?|chart(ing)?|document\w*|dictat\w*|paperwork|mix\w*|compound\w*|turnover)\b"
@@ -286,6 +286,6 @@ def _cut_overlaps(log: VisitLog) -> None:
     for own in books if len(clashes) > 0.01 * len(pairs) else ():
         cut(own[-1], math.inf)
     log.notes.append(
-        f"Overlapping rows: {count_of(len(clashes), 'service')} had not ended when the same person "
+        f"Overlapping rows: {counted(len(clashes), 'service')} had not ended when the same person "
         "began the next. Ends that looked like late entries were brought forward."
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clinic_scheduler.files.column import Floats, Mask
-from clinic_scheduler.files.options import LONGEST, choose
+from clinic_scheduler.files.options import LONGEST, Hours, ambiguous, choose
 from clinic_scheduler.files.record_columns import RecordColumns
 from clinic_scheduler.files.records import Labels, Records
 from clinic_scheduler.files.records_file import records_in
@@ -19,18 +19,20 @@ from clinic_scheduler.studies.visit_log.visits import (
     Service,
     Visit,
     VisitLog,
-    count_of,
     grouped,
 )
+from clinic_scheduler.words import counted
 from simulation.description.clinic import Clinic
-from simulation.description.clock import DAY_END
+from simulation.description.clock import DAY_END, format_clock
 from simulation.description.problems import InputError
 from simulation.description.schedule import WEEKDAYS
 
 _MOST_ENTRIES, _FEWEST_DAYS = 30_000, 10
 """A longer log is cut to its latest days, which describe today's clinic well enough."""
 _FEW_NAMES = 12
-_EARLIEST_MORNING = 6.5 * 60
+_DAWN = 4 * 60, 9 * 60
+"""On a twelve-hour dial, earlier times are in the afternoon, and later ones in the morning."""
+_SHORTEST_NIGHT = 20
 _FIRST_DATE = 600_000
 """A smaller number is that of a session, and no date's ordinal."""
 _NO_VISIT = [status for status in Status if Status.UNKNOWN < status < Status.MISSED]
@@ -40,11 +42,13 @@ def visit_log(
     table: Table, columns: RecordColumns, clinic: Clinic | None, longest: float = LONGEST
 ) -> VisitLog:
     """The visits in a table. Raises InputError if it must be asked what a column means."""
+    if table.options.weekday or table.options.only_date:
+        raise InputError("--weekday and --only-date are for schedules. A log is read whole.")
     records = records_in(table, columns, clinic, longest=longest, whole=True)
     notes = list(records.notes)
     if faults := [str(left) for left in records.left_out if left.reason != "did not come"]:
         notes.append(f"Rows with no service to use: {'; '.join(faults)}.")
-    clocks = [_clock(t, len(records.rows)) for t in _timestamps(records)]
+    clocks = _clocks(records, table.options.hours, notes)
     days = _days(records, clocks, notes)
     kept = ~np.isnan(days)
     if records.status is not None:
@@ -69,7 +73,7 @@ def visit_log(
     log = VisitLog(records.source, records.columns, past, rounding, counts_no_shows, notes=notes)
     if broken := sum(not visit.is_whole for visit in log.visits):
         notes.append(
-            f"A time is missing in {count_of(broken, 'visit')}. They count as bookings, but not "
+            f"A time is missing in {counted(broken, 'visit')}. They count as bookings, but not "
             "towards routes or waits."
         )
     if {0, 23} <= {visit.due // 60 for visit in log.visits}:
@@ -84,13 +88,29 @@ def _timestamps(records: Records) -> tuple[Timestamps | None, ...]:
     return records.appointment, records.arrival, records.start
 
 
-def _clock(times: Timestamps | None, count: int) -> Floats:
-    """On a twelve-hour clock with no AM or PM, 1:10 is in the afternoon."""
-    if times is None:
-        return np.full(count, np.nan)
-    if times.could_be_twelve_hour:
-        return times.minutes + NOON * (times.minutes < _EARLIEST_MORNING)
-    return times.minutes
+def _clocks(records: Records, hours: Hours | None, notes: list[str]) -> list[Floats]:
+    """The appointments, arrivals and starts. With no AM or PM, 1:10 is in the afternoon."""
+    columns = _timestamps(records)
+    clocks = [t.minutes if t else np.full(len(records.rows), np.nan) for t in columns]
+    bare = [n for n, times in enumerate(columns) if times and times.could_be_twelve_hour]
+    if not bare or hours == "as-written":
+        return clocks
+    written = np.concatenate([clocks[n] for n in bare])
+    dawn = NOON if hours else _dawn(written, records.source)
+    if not hours and (written < dawn).any():
+        latest = format_clock(written[written < dawn].max() // 1)
+        notes.append(f"Times up to {latest} were read as PM. Wrong? {choose('hours')}")
+    return [clock + NOON * (clock < dawn) * (n in bare) for n, clock in enumerate(clocks)]
+
+
+def _dawn(written: Floats, source: str) -> float:
+    """Where one day's end meets the next one's start on the dial: in the longest quiet stretch."""
+    marks = np.unique([*_DAWN, *written[(written > _DAWN[0]) & (written < _DAWN[1])]])
+    gaps = np.diff(marks)
+    if gaps.max() < _SHORTEST_NIGHT:
+        cause = "has times all round the dial, so it cannot tell morning from evening. Add AM or PM"
+        raise ambiguous(f"{cause}, unless all are meant alike.", "hours").within(source)
+    return float(marks[gaps.argmax()] + gaps.max() / 2)
 
 
 def _days(records: Records, clocks: list[Floats], notes: list[str]) -> Floats:
@@ -101,7 +121,7 @@ def _days(records: Records, clocks: list[Floats], notes: list[str]) -> Floats:
             days = np.where(np.isnan(days), times.days, days)
     if not np.isnan(days).all():
         if undated := int(np.isnan(days).sum()):
-            notes.append(f"Left out for want of a date: {count_of(undated, 'row')}.")
+            notes.append(f"Left out for want of a date: {counted(undated, 'row')}.")
         return days
     times_of_day = np.where(np.isnan(clocks[0]), np.fmin(clocks[1], clocks[2]), clocks[0])
     timed = np.flatnonzero(~np.isnan(times_of_day))
@@ -145,7 +165,7 @@ def _refuse_patients_names(records: Records, visits: list[Visit]) -> None:
             name := records.columns.used.get(kind)
         ):
             raise InputError(
-                f"column '{name}' has {len(names):,} values in {count_of(len(visits), 'visit')}, "
+                f"column '{name}' has {len(names):,} values in {counted(len(visits), 'visit')}, "
                 f"so it may name patients. Choose another for “{kind.replace('_', ' ')}”, or none."
             ).within(records.source)
 
@@ -206,7 +226,7 @@ def _mark_no_shows(visits: list[Visit], notes: list[str]) -> bool:
         visit.missed = visit.is_whole = True
     if empty:
         notes.append(
-            f"No column tells who came, so {count_of(len(empty), 'booking')} with no arrival and "
+            f"No column tells who came, so {counted(len(empty), 'booking')} with no arrival and "
             "no service were taken for no-shows."
         )
     return bool(empty)

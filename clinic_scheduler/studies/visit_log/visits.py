@@ -191,8 +191,3 @@ def quantile(values: Iterable[float], share: float) -> float:
 def first_few(items: Sequence[str]) -> str:
     """The start of a list, for a note."""
     return "; ".join(items[:8]) + (f"; and {len(items) - 8} more" if len(items) > 8 else "")
-
-
-def count_of(count: int, noun: str) -> str:
-    """A number with its noun, as "1 day" or "1,200 visits"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -78,7 +78,7 @@ def one_doctors_days(times_of, pause=0):
     draw, rows, waits = random.Random(1), [], []
     for day in range(60):
         for doctor in ("Dr Lind", "Dr Shah"):
-            free = 540
+            free = 0
             for booked in times_of(draw):
                 start = max(free, booked)
                 end = start + round(draw.gammavariate(6, 3.5))
@@ -203,7 +203,7 @@ def on_a_twelve_hour_clock(rows):
     def turned(text):
         return f"{(int(text[:2]) - 1) % 12 + 1}{text[2:]}" if text[2:3] == ":" else text
 
-    return [{key: turned(value) for key, value in row.items()} for row in rows]
+    return [{key: turned(str(value)) for key, value in row.items()} for row in rows]
 
 
 def with_some(column, value, share, rows):
@@ -241,6 +241,19 @@ def test_other_layouts_give_the_same_clinic(drafted, change):
     kind = types_of(found)["Follow-up"]
     assert [step.average for step in kind.route] == pytest.approx([5, 15], rel=0.05)
     assert kind.no_show == pytest.approx(0.1, abs=0.03)
+
+
+@pytest.mark.parametrize(("first", "last"), [(360, 600), (480, 1140), (780, 1170)])
+def test_times_without_am_or_pm_keep_an_early_start_and_a_late_end(drafted, first, last):
+    log, _ = one_doctors_days(lambda _: range(first, last + 1, 30))
+    times = [a.time for a in drafted(on_a_twelve_hour_clock(log)).schedule.appointments]
+    assert (min(times), max(times)) == (first, last)
+
+
+def test_a_day_of_over_twelve_hours_needs_am_and_pm(drafted):
+    log, _ = one_doctors_days(lambda _: range(420, 1260, 30))
+    with pytest.raises(cs.InputError, match="cannot tell morning from evening"):
+        drafted(on_a_twelve_hour_clock(log))
 
 
 def test_a_spoilt_log_gives_warnings_and_keeps_no_patients_name(drafted, tmp_path):
@@ -291,6 +304,11 @@ def test_a_thin_log_names_what_is_missing(drafted, tmp_path, kept):
     assert found.missing[0].startswith("Appointment times")
     with pytest.raises(cs.InputError, match="no appointment times"):
         cs.check(found.clinic, tmp_path / "log.csv")
+
+
+def test_an_option_that_would_choose_days_is_refused_and_not_ignored():
+    with pytest.raises(cs.InputError, match="A log is read whole"):
+        cs.draft(SAMPLE_LOG, options=cs.ReadOptions(weekday="Tuesday"))
 
 
 def test_a_log_with_no_service_times_is_refused(drafted):

@@ -1,29 +1,14 @@
 """Changes to what the clinic is asked for: patients, no-shows and service times."""
 
-import heapq
-import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
+from clinic_scheduler.studies.shares import shares
 from clinic_scheduler.studies.what_if.factors.factor import Data, Factor, find, named
 from simulation.description import limits
 from simulation.description.patients import PatientType
 from simulation.description.problems import InputError
-
-
-def shared_out(total: int, sizes: Sequence[int], least: Sequence[int]) -> list[int]:
-    """Whole shares of `total` in the ratio of `sizes`, each at its `least` if the total allows.
-
-    This is Sainte-Laguë's method, under which no share shrinks as the total grows.
-    """
-    claims = [
-        (-math.inf if n < fewest else (n + 0.5) / size, place)
-        for place, (size, fewest) in enumerate(zip(sizes, least, strict=True))
-        for n in range(size * (total // sum(sizes) + 1))
-    ]
-    won = Counter(place for _, place in heapq.nsmallest(total, claims))
-    return [won[place] for place in range(len(sizes))]
 
 
 def scaled_lists(kind: PatientType, count: int) -> dict[str, int] | None:
@@ -31,8 +16,8 @@ def scaled_lists(kind: PatientType, count: int) -> dict[str, int] | None:
     if not (kind.lists and kind.count):
         return None
     pinned = Counter(pin.provider for pin in kind.pins)
-    shares = shared_out(count, list(kind.lists.values()), [pinned[name] for name in kind.lists])
-    return dict(zip(kind.lists, shares, strict=True))
+    sizes = shares(count, list(kind.lists.values()), [pinned[name] for name in kind.lists])
+    return dict(zip(kind.lists, sizes, strict=True))
 
 
 class Patients(Factor):
@@ -57,7 +42,7 @@ class Patients(Factor):
     def apply(self, data: Data, value: int) -> None:
         kinds = self._kinds
         sizes, pinned = [k.count for k in kinds], [len(k.pinned) for k in kinds]
-        counts = [value] if self.target else shared_out(value, sizes, pinned)
+        counts = [value] if self.target else shares(value, sizes, pinned)
         entries = named(data["patient_types"], self.target)
         for kind, entry, count in zip(kinds, entries, counts, strict=True):
             entry["count"] = count

@@ -3,8 +3,9 @@
 from typing import Any
 
 from clinic_scheduler.files.dates import weekday_named
+from clinic_scheduler.studies.shares import shares
 from clinic_scheduler.studies.what_if.factors import FACTORS
-from clinic_scheduler.studies.what_if.factors.demand import Patients, shared_out
+from clinic_scheduler.studies.what_if.factors.demand import Patients
 from clinic_scheduler.studies.what_if.factors.factor import Data, Factor, named
 from clinic_scheduler.studies.what_if.factors.resources import Rooms, Shift, Staff
 from simulation.description.problems import InputError
@@ -87,10 +88,8 @@ class WeekShift(Shift):
             if not there and any(s.role == role and not s.or_roles for s in kind.route):
                 _close(data, weekday, kind.name, week)
             elif kind.booked_with == role and kind.lists and set(kind.lists) - set(there):
-                sizes = [kind.lists.get(name, 0) for name in there]
-                sizes = sizes if any(sizes) else [1] * len(there)
-                shares = shared_out(kind.count, sizes, [0] * len(there))
-                weekday.setdefault("lists", {})[kind.name] = dict(zip(there, shares, strict=True))
+                sizes = shares(kind.count, [kind.lists.get(name, 0) for name in there])
+                weekday.setdefault("lists", {})[kind.name] = dict(zip(there, sizes, strict=True))
 
     def label(self, value: str) -> str:
         return f"{self.target} {value}"
@@ -166,8 +165,7 @@ class WeekPatients(Patients):
 
     def apply(self, data: Data, value: int) -> None:
         totals = {k.name: k.per_week for k in self._kinds if k.per_week is not None}
-        sizes = list(totals.values())
-        counts = [value] if self.target else shared_out(value, sizes, [0] * len(sizes))
+        counts = [value] if self.target else shares(value, list(totals.values()))
         for name, count in zip(totals, counts, strict=True):
             named(data["patient_types"], name)[0]["per_week"] = count
 
