@@ -28,7 +28,7 @@ _COMMANDS = {
     "fit": "clinic_scheduler.cli.fit:fit",
     "draft": "clinic_scheduler.cli.draft:draft",
     "check": "clinic_scheduler.cli.draft:check",
-    "book": "clinic_scheduler.cli.patients:book",
+    "book": "clinic_scheduler.cli.book:book",
     "template": "clinic_scheduler.cli.template:template",
     "gui": "clinic_scheduler.cli.window:gui",
     "examples": "clinic_scheduler.cli.examples:examples",

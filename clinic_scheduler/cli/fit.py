@@ -4,25 +4,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import typer
-
 from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.inputs import day_of, open_clinic, open_schedule
 from clinic_scheduler.cli.options import (
-    Days,
-    EngineOption,
-    Jobs,
     Json,
-    Seed,
+    Run,
     Tables,
     bundled_options,
     file_option,
+    option,
 )
 from clinic_scheduler.cli.outputs import check_outputs, write_outputs
 from clinic_scheduler.cli.progress import watching
-from clinic_scheduler.files.options import LONGEST, ListColumns, ReadOptions, Unit
+from clinic_scheduler.cli.record_options import FitColumns, Name, RecordsFile
+from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.files.table_export import ENDINGS, save_tables
-from clinic_scheduler.studies.settings import check_run
 from simulation.description.problems import InputError
 
 if TYPE_CHECKING:
@@ -31,58 +27,28 @@ if TYPE_CHECKING:
     from simulation.description.clinic import Clinic
     from simulation.description.schedule import Schedule
 
-Name = str | None
-
-
-def _option(flag: str, meaning: str, metavar: str | None = "COLUMN") -> Any:
-    return typer.Option(flag, metavar=metavar, help=meaning)
-
 
 @bundled_options
 def fit(
-    records: Annotated[
-        Path,
-        typer.Argument(metavar="RECORDS", help="A CSV, xlsx, xls or ods file.", readable=False),
-    ],
-    duration: Annotated[Name, _option("--duration", "How long each service took.")] = None,
-    unit: Annotated[Unit | None, _option("--unit", "Of the durations.", None)] = None,
-    start: Annotated[Name, _option("--start", "When each service started.")] = None,
-    end: Annotated[Name, _option("--end", "When it ended.")] = None,
-    by: Annotated[Name, _option("--by", "Fit each patient type in this column apart.")] = None,
-    role: Annotated[Name, _option("--role", "Fit each role in this column apart.")] = None,
-    attendance: Annotated[Name, _option("--attendance", "Whether the patient came.")] = None,
-    no_show: Annotated[Name, _option("--no-show-value", "What marks a no-show.", "TEXT")] = None,
-    appointment: Annotated[Name, _option("--appointment", "The time that was booked.")] = None,
-    arrival: Annotated[Name, _option("--arrival", "When the patient arrived.")] = None,
-    wait: Annotated[Name, _option("--wait", "How long the patient waited.")] = None,
-    wait_unit: Annotated[Unit | None, _option("--wait-unit", "Of the waits.", None)] = None,
-    visit: Annotated[Name, _option("--visit", "Names the visit that a row is a step of.")] = None,
-    date: Annotated[Name, _option("--date", "Tells apart visits of the same name.")] = None,
-    event: Annotated[Name, _option("--event", "In a log: start or complete.")] = None,
-    flag: Annotated[
-        list[str] | None, _option("--flag", "Such as Cancelled. May be repeated.")
-    ] = None,
-    longest: Annotated[float, _option("--longest", "Leave out longer ones.", "MINUTES")] = LONGEST,
+    records: RecordsFile,
     distribution: Annotated[
         Literal["erlang", "gamma", "lognormal", "empirical"] | None,
-        _option("--distribution", "Use this one.  [default: the best fit]", None),
+        option("--distribution", None, "Use this one.  [default: the best fit]"),
     ] = None,
-    clinic: Annotated[Name, _option("--clinic", "Put the fit into this clinic.", "CLINIC")] = None,
+    clinic: Annotated[Name, option("--clinic", "CLINIC", "Put the fit into this clinic.")] = None,
     for_role: Annotated[
-        Name, _option("--for-role", "Whose times these are, if no column says.", "ROLE")
+        Name, option("--for-role", "ROLE", "Whose times these are, if no column says.")
     ] = None,
     schedule: Annotated[
-        Name, _option("--schedule", "Simulate it, beside the recorded waits.", "SCHEDULE")
+        Name, option("--schedule", "SCHEDULE", "Simulate it, beside the recorded waits.")
     ] = None,
     output: Annotated[Path | None, file_option("--output", "Save the new clinic (.toml).")] = None,
     tables: Tables = None,
     chart: Annotated[Path | None, file_option("--chart", "Save the curves (.png, .svg).")] = None,
-    days: Days = None,
-    seed: Seed = 0,
-    engine: EngineOption = "compiled",
-    jobs: Jobs = None,
     as_json: Json = False,
     *,
+    log: FitColumns,
+    run: Run,
     reading: ReadOptions,
 ) -> None:
     """Fit service times to records of past visits.
@@ -99,7 +65,6 @@ def fit(
     )
     if of_schedule != ReadOptions() and not schedule:
         raise InputError("--weekday, --only-date, --hours and --blank-names are for --schedule.")
-    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
     before, clinic_file = open_clinic(clinic) if clinic else (None, None)
     booked, schedule_file = None, None
     if before and schedule:
@@ -111,28 +76,11 @@ def fit(
         [(output, [".toml"]), (tables, ENDINGS), (chart, [".png", ".svg"])], inputs=inputs
     )
     from clinic_scheduler.files.clinic_file import save_clinic
-    from clinic_scheduler.files.record_columns import RecordColumns
     from clinic_scheduler.studies.fit import study
 
-    columns = RecordColumns(
-        duration=duration,
-        unit=unit,
-        start=start,
-        end=end,
-        type=by,
-        role=role,
-        attendance=attendance,
-        no_show_value=no_show,
-        appointment=appointment,
-        arrival=arrival,
-        wait=wait,
-        wait_unit=wait_unit,
-        visit=visit,
-        date=date,
-        event=event,
-        flags=None if flag is None else tuple(filter(None, flag)),
+    result = study.fit(
+        records, columns=log.columns, options=reading, clinic=before, longest=log.longest
     )
-    result = study.fit(records, columns=columns, options=reading, clinic=before, longest=longest)
     if chart and not result.groups:
         raise InputError("holds no service times to draw. Leave out --chart.").within(str(records))
     result = result.choosing(distribution) if distribution else result
@@ -144,7 +92,7 @@ def fit(
         terminal.warn("The records hold no waits, so the schedule was not simulated.")
     elif booked and after:
         day = day_of(after, reading.weekday) if reading.weekday else after
-        check = _check(result, day, booked, days=days, seed=seed, engine=engine, jobs=jobs)
+        check = _check(result, day, booked, **vars(run))
     if as_json:
         terminal.show_json({**result.to_json(), "wait_check": check and check.to_json()})
     else:

@@ -47,7 +47,7 @@ def day_of(clinic: "api.Clinic", weekday: str | None) -> "api.Clinic":
     if not clinic.weekdays:
         return clinic
     if not weekday:
-        terminal.note("This is the clinic's usual day. For a day of its week, add --weekday.")
+        terminal.note("This is the clinic's usual day. Add --weekday for another, or use week.")
         return clinic
     return api.on_weekday(clinic, weekday)
 

@@ -104,9 +104,7 @@ _READING: dict[type, dict[str, Any]] = {
         "only_date": _optional(
             str, "--only-date", "DATE", "The day to take from a dated schedule."
         ),
-        "hours": _optional(
-            Hours, "--hours", None, "How to read 7:30 in a schedule, with no AM or PM."
-        ),
+        "hours": _optional(Hours, "--hours", None, "How to read 7:30 with no AM or PM."),
         "blank_names": _optional(
             BlankNames, "--blank-names", None, "What rows without a name are."
         ),

@@ -1,4 +1,4 @@
-"""The options that name the columns of a visit log, for `draft` and `check`."""
+"""The options that name the columns of records, for `fit`, `draft` and `check`."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,26 +23,22 @@ def _column(flag: str, meaning: str) -> Any:
 
 
 @dataclass(frozen=True)
-class LogColumns(Bundle):
-    """As `RecordColumns`, under the flags that `fit` has for them."""
+class _Columns(Bundle):
+    """The fields of `RecordColumns` that all three commands take."""
 
-    date: Annotated[Name, _column("--date", "The day of the visit.")] = None
-    visit: Annotated[Name, _column("--visit", "Names the visit that a row is a step of.")] = None
-    type: Annotated[Name, _column("--by", "The patient's type.")] = None
-    booked_with: Annotated[Name, _column("--booked-with", "Whom it was booked with.")] = None
-    appointment: Annotated[Name, _column("--appointment", "The time that was booked.")] = None
-    arrival: Annotated[Name, _column("--arrival", "When the patient arrived.")] = None
-    attendance: Annotated[Name, _column("--attendance", "Whether the patient came.")] = None
-    no_show_value: Annotated[Name, option("--no-show-value", "TEXT", "What marks a no-show.")] = (
-        None
-    )
-    role: Annotated[Name, _column("--role", "The role that served.")] = None
-    seen_by: Annotated[Name, _column("--seen-by", "The person who served.")] = None
-    step: Annotated[Name, _column("--step", "What the step is called.")] = None
+    duration: Annotated[Name, _column("--duration", "How long each service took.")] = None
+    unit: Annotated[Unit | None, option("--unit", None, "Of the durations.")] = None
     start: Annotated[Name, _column("--start", "When each service started.")] = None
     end: Annotated[Name, _column("--end", "When it ended.")] = None
-    duration: Annotated[Name, _column("--duration", "How long it took.")] = None
-    unit: Annotated[Unit | None, option("--unit", None, "Of the durations.")] = None
+    type: Annotated[Name, _column("--by", "The patient's type.")] = None
+    role: Annotated[Name, _column("--role", "The role that served.")] = None
+    attendance: Annotated[Name, _column("--attendance", "Whether the patient came.")] = None
+    no_show_value: Annotated[Name, option("--no-show-value", "TEXT", "Marks a no-show.")] = None
+    flags: Annotated[list[str] | None, _column("--flag", "Such as Cancelled. Repeatable.")] = None
+    appointment: Annotated[Name, _column("--appointment", "The time that was booked.")] = None
+    arrival: Annotated[Name, _column("--arrival", "When the patient arrived.")] = None
+    visit: Annotated[Name, _column("--visit", "Names the visit that a row is a step of.")] = None
+    date: Annotated[Name, _column("--date", "The day of the visit.")] = None
     event: Annotated[Name, _column("--event", "In an event log: start or complete.")] = None
     longest: Annotated[float, option("--longest", "MINUTES", "Leave out longer ones.")] = LONGEST
 
@@ -51,4 +47,23 @@ class LogColumns(Bundle):
         """As the readers take them."""
         from clinic_scheduler.files.record_columns import RecordColumns
 
-        return RecordColumns(**{key: v for key, v in vars(self).items() if key != "longest"})
+        given = {key: value for key, value in vars(self).items() if key != "longest"}
+        given["flags"] = self.flags and tuple(filter(None, self.flags))
+        return RecordColumns(**given)
+
+
+@dataclass(frozen=True)
+class FitColumns(_Columns):
+    """Those of `fit`."""
+
+    wait: Annotated[Name, _column("--wait", "How long the patient waited.")] = None
+    wait_unit: Annotated[Unit | None, option("--wait-unit", None, "Of the waits.")] = None
+
+
+@dataclass(frozen=True)
+class LogColumns(_Columns):
+    """Those of `draft` and `check`."""
+
+    booked_with: Annotated[Name, _column("--booked-with", "Whom it was booked with.")] = None
+    seen_by: Annotated[Name, _column("--seen-by", "The person who served.")] = None
+    step: Annotated[Name, _column("--step", "What the step is called.")] = None

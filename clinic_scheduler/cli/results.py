@@ -71,7 +71,7 @@ class Exports(Bundle):
 
         clinic, schedule = result.clinic, result.schedule
         writers: list[Writer] = [
-            (self.schedule, lambda path: api.save_schedule(schedule, path)),
+            (self.schedule, lambda path: api.save_schedule(schedule, path, patients=self.patients)),
             (self.wall, lambda path: api.save_wall_timetable(clinic, schedule, path)),
             (self.report, lambda path: api.save_report(result, path, advice=advice)),
             (self.tables, lambda p: api.save_tables(api.result_tables(result, advice=advice), p)),
@@ -118,7 +118,7 @@ def _show(result: "Result", advice: "Advice | None") -> None:
 
     told = opening.of(result, advice)
     terminal.show(f"{result.clinic.name}: {told.subject}", bold=True)
-    for title, header, rows, text_columns in (
+    terminal.show_listings(
         readable.timetable_listing(result),
         readable.waits_listing(result),
         readable.provider_listing(result),
@@ -126,12 +126,9 @@ def _show(result: "Result", advice: "Advice | None") -> None:
         readable.equipment_listing(result),
         readable.cost_listing(result),
         *opening.listings(advice),
-    ):
-        if rows:
-            terminal.show_table(title, header, rows, text_columns=text_columns)
+    )
     terminal.show()
     terminal.show(told.headline, bold=True)
-    # Warnings go to standard error, but a file or a pipe may be forwarded without them.
-    cautions = advice.warnings if advice and not terminal.is_on_screen() else ()
-    for sentence in (*cautions, *told.sentences, readable.provenance(result)):
+    terminal.show_cautions(advice.warnings if advice else ())
+    for sentence in (*told.sentences, readable.provenance(result)):
         terminal.show(sentence)

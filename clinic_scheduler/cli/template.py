@@ -11,6 +11,7 @@ from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_clinic, open_schedul
 from clinic_scheduler.cli.options import ClinicName, bundled_options, file_option, option
 from clinic_scheduler.cli.outputs import check_outputs, write_outputs
 from clinic_scheduler.files.options import ListColumns, ReadOptions
+from clinic_scheduler.present.formats import first_of
 from clinic_scheduler.present.template.paper import Paper
 
 _OUTPUT_HELP = "The booking sheet (.pdf, .xlsx), CSV (.csv), iCalendar (.ics) or FHIR R4 (.json)."
@@ -51,8 +52,8 @@ def template(
     )
     check_outputs([(output, ENDINGS)], inputs=(clinic_file, schedule_file, current_file))
     slots, ending = template_of(described, booked, weekday), output.suffix.lower()
-    for breach in slots.breaches():
-        terminal.warn(breach)
+    if breaches := list(slots.breaches()):
+        terminal.warn(first_of(breaches, 3))
     if ending in DATED:
         terminal.show(f"The slots are for {Period.of(start, weeks, time_zone)}.")
     elif start or time_zone or weeks != 1:

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from clinic_scheduler.present.readable import Listing
+
 BAD_INPUT = 2
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -69,6 +71,20 @@ def show_table(
     if title:
         show(title, bold=True)
     console().print(table)
+
+
+def show_listings(*listings: "Listing") -> None:
+    """Each of these tables that has rows."""
+    for title, header, rows, text_columns in listings:
+        if rows:
+            show_table(title, header, rows, text_columns=text_columns)
+
+
+def show_cautions(warnings: Iterable[str]) -> None:
+    """Repeat warnings within a result that goes to a file or a pipe, and may be forwarded alone."""
+    if not is_on_screen():
+        for warning in warnings:
+            show(warning)
 
 
 def show_json(result: Mapping[str, Any]) -> None:

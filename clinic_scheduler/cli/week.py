@@ -86,13 +86,12 @@ def _show(found: "WeekResult") -> None:
         readable.timetable_listing(day.simulation)._replace(title=day.name)
         for day in found.weekdays
     ]
-    for title, header, rows, text_columns in (*listings, told.listing(found)):
-        if rows:
-            terminal.show_table(title, header, rows, text_columns=text_columns)
+    terminal.show_listings(*listings, told.listing(found))
     terminal.show()
     terminal.show(found.headline, bold=True)
-    # Warnings go to standard error, but this text may be forwarded without them.
     advised = [(day.name, day.advice.warnings) for day in found.weekdays if day.advice]
     cautions = told.by_weekday((name, each) for name, warnings in advised for each in warnings)
-    for sentence in (*told.sentences(found), *cautions, told.provenance(found)):
+    for sentence in told.sentences(found):
         terminal.show(sentence)
+    terminal.show_cautions(cautions)
+    terminal.show(told.provenance(found))

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.compare_output import StudyFiles, show_frame
 from clinic_scheduler.cli.inputs import SCHEDULE_HELP, open_day
 from clinic_scheduler.cli.options import (
     ClinicName,
@@ -16,6 +15,7 @@ from clinic_scheduler.cli.options import (
     option,
 )
 from clinic_scheduler.cli.progress import watching
+from clinic_scheduler.cli.study_output import StudyFiles, show_frame
 from clinic_scheduler.cli.what_if_week import ask_of_week, names_weekday
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 from clinic_scheduler.present.formats import counted

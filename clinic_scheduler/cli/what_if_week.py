@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import clinic_scheduler as api
 from clinic_scheduler.cli import terminal
-from clinic_scheduler.cli.compare_output import StudyFiles
 from clinic_scheduler.cli.inputs import open_clinic, open_schedule
 from clinic_scheduler.cli.outputs import print_and_save
 from clinic_scheduler.cli.progress import watching
+from clinic_scheduler.cli.study_output import StudyFiles
 from clinic_scheduler.files.options import ListColumns, ReadOptions
 
 if TYPE_CHECKING:

@@ -52,6 +52,24 @@ def test_the_documented_booking_puts_labels_only_in_its_file(capsys):
     assert {a.patient: a.clock for a in booked}["Patient F"] == "09:00"
 
 
+def test_book_hands_the_lists_other_columns_back(capsys):
+    """The clinic's one type is called "Patient" too."""
+    Path("list.csv").write_text("Patient,Phone\nAda,555-0101\nBo,555-0102\n")
+    line = "book single-doctor list.csv --output out.csv --time-limit 0.1 --days 20"
+    assert outcome(capsys, line)[0] == 0
+    header, *rows = Path("out.csv").read_text().splitlines()
+    assert header == "time,type,patient,Phone"
+    assert {tuple(row.split(",")[2:]) for row in rows} == {("Ada", "555-0101"), ("Bo", "555-0102")}
+
+
+def test_a_template_off_the_grid_gets_one_warning_on_the_users_clock(capsys):
+    Path("off.csv").write_text("time\n" + "".join(f"09:{n}1\n" for n in range(6)))
+    code, _, err = outcome(capsys, "--clock 12 template single-doctor off.csv --output t.csv")
+    assert (code, err.count("Warning")) == (0, 1)
+    assert "9:01 AM is off" in err
+    assert "And 3 more." in err
+
+
 def test_json_and_exports_of_a_chosen_sheet(capsys, tmp_path):
     workbook_file(tmp_path, A=[["t"], [1]], B=[["t"], [600], [1200]])
     line = "fit table.xlsx --duration t --unit seconds --distribution gamma --json"

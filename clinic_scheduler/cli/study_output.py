@@ -10,7 +10,7 @@ from clinic_scheduler.cli import terminal
 from clinic_scheduler.cli.options import Bundle, Json, file_option
 from clinic_scheduler.cli.outputs import Writer, check_outputs, print_and_save
 from clinic_scheduler.files.table_export import ENDINGS
-from clinic_scheduler.present.formats import cell_text
+from clinic_scheduler.present.formats import cell_text, with_clocks
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -39,7 +39,8 @@ class StudyFiles(Bundle):
             (self.table, lambda path: api.save_table(result.to_frame(), path)),
             (self.chart, lambda path: api.save_chart(result.chart(), path)),
         ]
-        print_and_save(result.to_json() if self.as_json else show, result.warnings, writers)
+        warnings = map(with_clocks, result.warnings)
+        print_and_save(result.to_json() if self.as_json else show, warnings, writers)
 
 
 def show_frame(title: str, frame: "DataFrame", *, apart: Sequence[str] = ()) -> None:
