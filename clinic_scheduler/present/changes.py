@@ -103,9 +103,11 @@ def on_the_clock(what: str, old: float, new: float, verdict: Verdict | None = No
     return Change(verdict, f"{what} ({after}{f', against {before}' * (before != after)})")
 
 
-def in_wait(what: str, old: float, new: float, after: str = "") -> Change:
+def in_wait(
+    what: str, old: float, new: float, after: str = "", verdict: Verdict | None = None
+) -> Change:
     """The change in a mean wait, in which less than a minute can matter."""
-    return in_minutes(what, old, new, after, _wait_verdict(old, new))
+    return in_minutes(what, old, new, after, verdict or _wait_verdict(old, new))
 
 
 def _leading(old: Results, new: Results) -> Iterator[Change]:

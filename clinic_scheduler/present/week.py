@@ -1,10 +1,18 @@
 """A week's result in sentences, in a table and as JSON."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from clinic_scheduler.present import measures
-from clinic_scheduler.present.changes import Change, changes, effect, in_minutes, in_wait, told
+from clinic_scheduler.present import measures, what_if_effect
+from clinic_scheduler.present.changes import (
+    Change,
+    Verdict,
+    changes,
+    effect,
+    in_minutes,
+    in_wait,
+    told,
+)
 from clinic_scheduler.present.formats import (
     counted,
     interval,
@@ -18,6 +26,7 @@ from clinic_scheduler.present.json import (
     advice_json,
     estimate_json,
     optimization_json,
+    prices_json,
     schedule_json,
     simulation_json,
 )
@@ -26,6 +35,7 @@ from clinic_scheduler.studies.noticeable import NOTICEABLE, WORTH_CLAIMING
 from clinic_scheduler.studies.simulate import Simulation
 from clinic_scheduler.studies.week.result import WeekdayResult, WeekResult
 from clinic_scheduler.studies.what_if.bottleneck import bottleneck
+from clinic_scheduler.studies.what_if.effect import Effect
 from simulation.results.measures import Results
 
 _STOPPED = "The search was stopped early. This is the best week found so far."
@@ -49,25 +59,39 @@ def _booked(week: WeekResult) -> int:
     return sum(len(day.schedule.appointments) for day in week.weekdays)
 
 
-def week_effect(first: WeekResult, second: WeekResult) -> str:
-    """What going from one week to another does, in words that follow a subject. Losses go last."""
+def week_effect(
+    first: WeekResult, second: WeekResult, effects: Mapping[str, Effect] | None = None
+) -> str:
+    """What going from one week to another does, in words that follow a subject. Losses go last.
+
+    A what-if gives each weekday's `effects`, so that nothing is claimed that may be luck.
+    """
     old, new = first.totals, second.totals
     pairs = [(first[day.name], day) for day in second.weekdays]
     # A weekday on which nobody comes has no finish.
     seen = [(a, b) for a, b in pairs if _is_open(a.results) and _is_open(b.results)]
+    own = [effects[b.name] for _, b in seen] if effects else []
+
+    def if_luck(gap: float, doubts: Iterable[float], days: int = len(own)) -> Verdict | None:
+        return "unclear" if own and abs(gap) <= sum(doubts) / days else None
+
     later = sum(b.results.finish.mean - a.results.finish.mean for a, b in seen) / max(1, len(seen))
-    finish = Change("same", "the average finish")
-    if later >= NOTICEABLE:
+    finish = Change(if_luck(later, (e.finish.doubt for e in own)) or "same", "the average finish")
+    if finish.verdict == "same" and later >= NOTICEABLE:
         finish = Change("worse", f"ends the average day {minutes(later)} minutes later")
-    elif -later >= WORTH_CLAIMING:
+    elif finish.verdict == "same" and -later >= WORTH_CLAIMING:
         finish = Change("better", f"ends the average day {minutes(-later)} minutes earlier")
-    wait = [in_wait("booked patients' mean wait", old.wait, new.wait)] * bool(old.wait or new.wait)
-    overtime = in_minutes("staff overtime", old.overtime, new.overtime, " a week")
-    worse = [
-        b.name for a, b in seen if any(c.verdict == "worse" for c in changes(a.results, b.results))
-    ]
+    luck = if_luck(new.wait - old.wait, (e.wait.doubt for e in own))
+    wait = in_wait("booked patients' mean wait", old.wait, new.wait, verdict=luck)
+    luck = if_luck(new.overtime - old.overtime, (e.overtime.doubt for e in own), days=1)
+    overtime = in_minutes("staff overtime", old.overtime, new.overtime, " a week", luck)
+    by_day = {
+        b.name: what_if_effect.found(effects[b.name]) if effects else changes(a.results, b.results)
+        for a, b in seen
+    }
+    worse = [name for name, found in by_day.items() if any(c.verdict == "worse" for c in found)]
     worse += [b.name for a, b in pairs if _is_open(b.results) and not _is_open(a.results)]
-    words = told([*wait, finish, overtime])
+    words = told([*[wait] * bool(old.wait or new.wait), finish, overtime])
     return f"{words}; some figures get worse on {listed(worse)}" if worse else words
 
 
@@ -81,8 +105,8 @@ def weekday_sentences(week: WeekResult) -> list[str]:
     return by_weekday((d.name, day_change(d.current, d.simulation)) for d in days if d.current)
 
 
-def day_change(before: Simulation, after: Simulation) -> str:
-    """What changes on one weekday: who comes, and then the figures."""
+def day_change(before: Simulation, after: Simulation, does: str = "") -> str:
+    """What changes on one weekday: who comes, and then the figures or what a what-if `does`."""
     same = before.schedule.appointments == after.schedule.appointments
     if same and before.cost == after.cost:
         return "Nothing changes."
@@ -97,7 +121,7 @@ def day_change(before: Simulation, after: Simulation) -> str:
     if not _is_open(before.results):
         return f"It had nobody, and now books {new.total():,}. {average_day(after.results)}"
     subject = f"With {listed(moved)}, the change" if moved else "The change"
-    return f"{subject} {effect(before.results, after.results)}."
+    return f"{subject} {does or effect(before.results, after.results)}."
 
 
 def by_weekday(sentences: Iterable[tuple[str, str]]) -> list[str]:
@@ -158,8 +182,8 @@ def _warnings_of(day: WeekdayResult) -> Sequence[str]:
 
 def load(day: WeekdayResult) -> str:
     """Whoever is busiest, with their work as a share of their hours."""
-    busiest = bottleneck(day.clinic, day.results)
-    return f"{busiest[0]} {busiest[1]:.0%}" if busiest else ""
+    name, share = bottleneck(day.clinic, day.results)
+    return f"{name} {share:.0%}"
 
 
 def listing(week: WeekResult) -> Listing:
@@ -189,11 +213,10 @@ def provenance(week: WeekResult) -> str:
 
 def week_json(week: WeekResult) -> dict[str, Any]:
     """The week's figures, and for each weekday what `optimize --json` gives."""
-    old, saving, clinic = week.current, week.saving, week.clinic
+    old, saving = week.current, week.saving
     return {
         "cost": estimate_json(week.cost),
-        "has_prices": clinic.has_prices,
-        "currency": measures.currency_of(clinic) or None,
+        **prices_json(week.clinic),
         "mean_wait": week.totals.wait,
         "overtime_minutes": week.totals.overtime,
         "headline": week.headline,

@@ -81,7 +81,7 @@ def _is_level(effect: Effect | None) -> bool:
     """Whether nothing is better or worse. One day cannot show that."""
     if not effect or effect.before.days == 1 or effect.walk_in_wait.better:
         return False
-    return all(change.verdict in ("same", "unclear") for change in _found(effect))
+    return all(change.verdict in ("same", "unclear") for change in found(effect))
 
 
 def _is_in_vain(study: WhatIf, scenario: Scenario) -> bool:
@@ -124,7 +124,7 @@ def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     if _is_level(study.effect(scenario, kept=True)):
         yield (
             f"{_capital(subject)} matters only with a new schedule: against a new schedule alone, "
-            f"it {_does(effect)}."
+            f"it {does(effect)}."
         )
         yield f"With a new schedule for {aim}, it {_beside_today(new, today)}."
         yield from _losses(new, today)
@@ -143,7 +143,7 @@ def _against_today(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     if not scenario.kept:
         yield "Today's schedule cannot be kept."
     if study.baseline.results != today:
-        yield f"Against a new schedule alone, the change {_does(effect)}."
+        yield f"Against a new schedule alone, the change {does(effect)}."
 
 
 def _beside_today(new: Results, today: Results) -> str:
@@ -171,36 +171,36 @@ def _against_best(study: WhatIf, scenario: Scenario) -> Iterator[str]:
     effect, before = study.effect(scenario), study.baseline.results
     assert effect and before
     subject = _capital(_subject(scenario))
-    yield f"{subject} {_does(effect)}, with the best schedule found both before and after."
+    yield f"{subject} {does(effect)}, with the best schedule found both before and after."
     if scenario.kept and effect.searched:
         yield f"If the schedule is kept instead: {_day(scenario.kept)}"
 
 
-def _does(effect: Effect) -> str:
+def does(effect: Effect) -> str:
     """What the change does, less whatever may be the luck of the search."""
     if effect.searched:
-        return changes.told(_found(effect))
+        return changes.told(found(effect))
     return changes.effect(effect.before, _less_new_hours(effect.after, effect.before))
 
 
-def _found(effect: Effect) -> list[changes.Change]:
+def found(effect: Effect) -> list[changes.Change]:
     """The leading figures' changes, and every other that clearly got worse."""
     old, new = effect.before, effect.after
     if not effect.searched:
         return changes.changes(old, _less_new_hours(new, old))
     wait = "booked patients' mean wait" if new.walk_in_waits else "the mean wait"
     finish = effect.finish
-    found = [_in_minutes(wait, effect.wait)] if new.waits.patients else []
-    found.append(changes.on_the_clock("the finish", finish.before, finish.after, _verdict(finish)))
-    found.append(_in_minutes("staff overtime", effect.overtime))
+    told = [_in_minutes(wait, effect.wait)] if new.waits.patients else []
+    told.append(changes.on_the_clock("the finish", finish.before, finish.after, _verdict(finish)))
+    told.append(_in_minutes("staff overtime", effect.overtime))
     if effect.walk_in_wait.better:
-        found.append(_in_minutes("walk-ins' mean wait", effect.walk_in_wait))
+        told.append(_in_minutes("walk-ins' mean wait", effect.walk_in_wait))
     others = {"walk-ins' mean wait": effect.walk_in_wait}
     if _verdict(effect.wait) != "worse":  # Or else the mean has said it all.
         others["the worst-placed appointment's wait"] = effect.worst_wait
         others["the mean visit"] = effect.visit
         others |= {f"the wait of {n}'s patients": m for n, m in effect.provider_waits.items()}
-    return found + [_in_minutes(what, m) for what, m in others.items() if _verdict(m) == "worse"]
+    return told + [_in_minutes(what, m) for what, m in others.items() if _verdict(m) == "worse"]
 
 
 def _verdict(movement: Movement) -> changes.Verdict:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from clinic_scheduler.present import measures, week
+from clinic_scheduler.present import measures, week, what_if_effect
 from clinic_scheduler.present.formats import minutes, money, with_clocks
 from clinic_scheduler.present.json import estimate_json
 from clinic_scheduler.present.readable import Listing
+from clinic_scheduler.present.what_if_wording import NEVER_A_SAVING, notes_on
 from clinic_scheduler.studies.week import WeekResult
 from clinic_scheduler.studies.what_if.sweep import NOT_RUN
 from clinic_scheduler.studies.what_if.week import WeekScenario, WeekWhatIf
@@ -28,11 +29,12 @@ def account(study: WeekWhatIf, scenario: WeekScenario) -> list[str]:
     if scenario.clinic == study.baseline.clinic:
         return [with_clocks(f"{scenario.name} is the clinic as it is. {old.headline}")]
     subject = with_clocks(scenario.phrase[:1].upper() + scenario.phrase[1:])
-    does = week.week_effect(old, new)
+    effects = study.effects(scenario)
+    does = week.week_effect(old, new, effects)
     said = [f"{subject}, with the best timetable before and after, {does}."]
     said += week.by_weekday(
-        (day.name, week.day_change(old[day.name].simulation, day.simulation))
-        for day in new.weekdays
+        (name, week.day_change(old[name].simulation, new[name].simulation, what_if_effect.does(e)))
+        for name, e in effects.items()
     )
     if study.baseline.kept:
         said.append(_with_todays(study.baseline.kept, scenario.kept))
@@ -54,8 +56,8 @@ def _with_todays(old: WeekResult, new: WeekResult | None) -> str:
 
 def notes(study: WeekWhatIf) -> list[str]:
     """How the changes were applied."""
-    each = (note for factor, values in study.axes.items() for note in factor.notes(values))
-    return [*map(with_clocks, dict.fromkeys(each))]
+    floored = study.clinic.has_prices and any(each.least_cost for each in study.scenarios)
+    return [*notes_on(study.axes), *[NEVER_A_SAVING] * floored]
 
 
 def warnings(study: WeekWhatIf) -> Iterator[str]:

@@ -14,6 +14,8 @@ from clinic_scheduler.studies.what_if.scenario import Axes, Change, Scenario
 from clinic_scheduler.studies.what_if.sweep import NOT_RUN
 from simulation.description.clinic import Clinic
 
+NEVER_A_SAVING = "More or slower work never counts as a saving, even where waits fall."
+
 
 def sentence(study: Study) -> str:
     """The study's `answer` as one text."""
@@ -78,7 +80,7 @@ def notes(study: Study) -> tuple[str, ...]:
             "stands in for today's."
         )
         if study.clinic.has_prices and any(s.only_adds_work for s in study.scenarios):
-            found.append("More or slower work never counts as a saving, even where waits fall.")
+            found.append(NEVER_A_SAVING)
         if study.plans:
             found.append(f"{len(study.scenarios):,} of {study.plans:,} staffing plans were tried.")
     return tuple(found)

@@ -4,15 +4,13 @@ import math
 from typing import NamedTuple
 
 from clinic_scheduler.studies.difference import paired
+from clinic_scheduler.studies.noticeable import WORTH_CLAIMING, noticeable_wait
 from clinic_scheduler.studies.settings import Goal
 from simulation.description.clinic import Clinic
-from simulation.results.estimates import Estimate
-from simulation.results.measures import Finish, Results
+from simulation.results.measures import Results
 
 TOLERANCE = 1.0
 """A limit is kept if, on fresh days, the mean is within so many minutes of today's."""
-_WORTH_A_CHANGE = {"waits": 0.1, "finish": 1.0}
-"""The least gain in minutes that is called better, however sure it is."""
 
 
 class Limits(NamedTuple):
@@ -59,15 +57,24 @@ def clearly_better(clinic: Clinic, goal: Goal, results: Results, today: Results)
         saving = paired(today, results, clinic).saving
         nearer = today.promise and results.promise and results.promise.share > today.promise.share
         return saving.low > 1e-9 or bool(nearer and not _keeps_promise(today))
-    pairs: dict[str, tuple[Estimate | Finish, Estimate | Finish]] = {
-        "waits": (today.mean_wait, results.mean_wait),
-        "finish": (today.finish, results.finish),
-    }
-    return all(
-        old.mean - new.mean > max(_WORTH_A_CHANGE[name], math.hypot(old.margin, new.margin))
-        for name, (old, new) in pairs.items()
-        if goal in (name, "balanced")
+    chance = (
+        math.hypot(today.mean_wait.margin, results.mean_wait.margin),
+        math.hypot(today.finish.margin, results.finish.margin),
     )
+    waits = today.mean_wait.mean, results.mean_wait.mean
+    return worth_a_change(goal, waits, today.finish.mean - results.finish.mean, chance)
+
+
+def worth_a_change(
+    goal: Goal, waits: tuple[float, float], earlier: float, chance: tuple[float, float] = (0, 0)
+) -> bool:
+    """Whether what the goal seeks gains by more than `chance`, and enough for a headline to tell.
+
+    `waits` are the mean before and after, and the finish is so many minutes `earlier`.
+    """
+    shorter = waits[0] - waits[1] > max(noticeable_wait(*waits), chance[0])
+    sooner = earlier > max(WORTH_CLAIMING, chance[1])
+    return (shorter or goal == "finish") and (sooner or goal == "waits")
 
 
 def _keeps_promise(results: Results) -> bool:

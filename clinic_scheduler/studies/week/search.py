@@ -9,6 +9,7 @@ from typing import NamedTuple
 from clinic_scheduler.studies.advice import Advice, advise
 from clinic_scheduler.studies.booking_space import BookingSpace
 from clinic_scheduler.studies.effort import work_for
+from clinic_scheduler.studies.goals import worth_a_change
 from clinic_scheduler.studies.optimize import Optimization, optimize
 from clinic_scheduler.studies.simulate import Simulation
 from clinic_scheduler.studies.week import sharing
@@ -24,8 +25,6 @@ _SHARING = 0.45
 """The part of the progress, and of a time limit, that goes to the sharing-out."""
 _LAST_SEARCHES = 0.97
 """Where the weekdays' searches end. What is left is for a return to the first shares."""
-_WORTH_MOVING = {"waits": 0.1, "finish": 1.0}
-"""The least gain in minutes, on the week's mean wait or finishes, for which patients move."""
 
 
 class _Task(NamedTuple):
@@ -157,15 +156,11 @@ def _faults(result: WeekResult) -> int:
 def _gains(result: WeekResult) -> bool:
     """Whether the week is clearly better than the current one, by its goal."""
     today, saving = result.current, result.saving
-    if not (today and saving):
+    if not (today and saving and result.goal):
         return False
     old, new = today.totals, result.totals
     if result.goal == "cost":
         promises = (day.current.results.promise for day in result.weekdays if day.current)
         return saving.low > 0 or not all(promise.kept for promise in promises if promise)
-    gains = {"waits": old.wait - new.wait, "finish": old.finish - new.finish}
-    return all(
-        gains[name] > least
-        for name, least in _WORTH_MOVING.items()
-        if result.goal in (name, "balanced")
-    )
+    earlier = (old.finish - new.finish) / len(result.weekdays)
+    return worth_a_change(result.goal, (old.wait, new.wait), earlier)

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from clinic_scheduler import present
 from clinic_scheduler.files.saved_schedules import saved_week
-from clinic_scheduler.studies.difference import plus
-from clinic_scheduler.studies.settings import Effort, EngineName
+from clinic_scheduler.studies.difference import paired, plus
+from clinic_scheduler.studies.settings import Effort, EngineName, check_run
+from clinic_scheduler.studies.simulate import default_days
 from clinic_scheduler.studies.week import WeekResult, simulate_week, week
+from clinic_scheduler.studies.what_if.effect import Effect
 from clinic_scheduler.studies.what_if.factors.week import WEEK_FACTORS
 from clinic_scheduler.studies.what_if.scenario import Axes, Scenario, axes_of
 from clinic_scheduler.studies.what_if.staff_cost import priced, staff_cost, with_wages
@@ -37,6 +39,8 @@ class WeekScenario:
     kept: WeekResult | None = field(default=None, repr=False)
     """Today's week in the changed clinic, unless it books other totals or somebody who is off."""
     reason: str = ""
+    least_cost: float = field(default=0, repr=False)
+    """The baseline's cost, if the scenario only adds work. That is never a saving."""
 
     @property
     def cost(self) -> Estimate | None:
@@ -44,7 +48,7 @@ class WeekScenario:
         if not self.week:
             return None
         staff = sum(staff_cost(day.clinic, day.results) for day in self.week.weekdays)
-        return plus(self.week.cost, staff)
+        return plus(self.week.cost, max(staff, self.least_cost - self.week.cost.mean))
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,11 @@ class WeekWhatIf:
     baseline: WeekScenario
     scenarios: tuple[WeekScenario, ...]
     stopped: bool
+
+    def effects(self, scenario: WeekScenario) -> dict[str, Effect]:
+        """What the change does on each weekday, and how much of it may be the searches' luck."""
+        kept = _effects(self.baseline.kept, scenario.kept, {})
+        return _effects(self.baseline.week, scenario.week, kept)
 
     @property
     def sentence(self) -> str:
@@ -74,6 +83,21 @@ class WeekWhatIf:
     def to_json(self) -> dict[str, Any]:
         """What `what-if --week --json` prints."""
         return present.what_if_week.as_json(self)
+
+
+def _effects(
+    old: WeekResult | None, new: WeekResult | None, controls: Mapping[str, Effect]
+) -> dict[str, Effect]:
+    return {
+        a.name: Effect(
+            a.results,
+            b.results,
+            paired(a.results, b.results, a.clinic),
+            searched=a.schedule.appointments != b.schedule.appointments,
+            control=controls.get(a.name),
+        )
+        for a, b in (zip(old.weekdays, new.weekdays, strict=True) if old and new else ())
+    }
 
 
 def what_if_week(
@@ -128,6 +152,8 @@ def what_if_week(
     if not axes:
         raise InputError("Nothing is varied. Give at least one change, such as a day off.")
     asked = [Scenario.of(clinic, changes) for changes in [(), *combinations(axes)]]
+    check_run(days=days, seed=seed, engine=engine, jobs=jobs)
+    days = days or default_days(clinic.usual_day(), engine)  # The same for all, to pair them.
     run: dict[str, Any] = {"days": days, "seed": seed, "engine": engine, "jobs": jobs}
     clinics = list(dict.fromkeys(each.clinic for each in asked if each.clinic))
     outcomes: dict[Clinic | None, WeekScenario] = {}
@@ -151,11 +177,14 @@ def what_if_week(
         if not found.stopped:
             kept = _kept(changed, today, found, run, must=is_baseline) if today else None
             outcomes[changed] = WeekScenario("", "", changed, found, kept)
+    unchanged = outcomes.get(asked[0].clinic)
+    least = unchanged.cost.mean if unchanged and unchanged.cost else 0
     baseline, *scenarios = (
         replace(
             outcomes.get(each.clinic) or WeekScenario("", "", reason=each.reason or NOT_RUN),
             name=each.name,
             phrase=" and ".join(factor.phrase(value) for factor, value in each.real_changes),
+            least_cost=least * each.only_adds_work,
         )
         for each in asked
     )

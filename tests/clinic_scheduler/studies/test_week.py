@@ -149,6 +149,21 @@ def test_other_changes_reach_every_weekday():
     assert more.scenarios[0].week.schedule.counts == {"Visit": 13}
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_slight_change_to_a_week_saves_nothing_and_claims_nothing(seed):
+    study = api.what_if_week(small_week(), service_times=1.002, days=300, seed=seed)
+    assert study.scenarios[0].cost.mean >= study.baseline.cost.mean - 1e-9
+    assert not any(word in study.sentence for word in ("cuts", "raises", "ends the", "worse"))
+
+
+def test_a_provider_who_is_off_is_refused_with_the_weekday(tmp_path):
+    friday = {"name": "Friday", "shifts": {"Dr B": []}, "lists": {"Visit": {"Dr A": 1}}}
+    day = api.on_weekday(api.build_clinic(two_doctors().to_data() | {"weekdays": [friday]}), "fri")
+    (path := tmp_path / "day.csv").write_text("time,provider\n09:00,Dr B\n")
+    with pytest.raises(api.InputError, match="nobody of that name on Friday"):
+        api.load_schedule(path, day, options=api.ReadOptions(weekday="fri"))
+
+
 def test_the_commands(tmp_path, capsys):
     def run(*arguments):
         with pytest.raises(SystemExit) as end:
