@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from clinic_scheduler.present import difference, goals, measures
 from clinic_scheduler.present.changes import changes, in_wait, on_the_clock
-from clinic_scheduler.present.formats import listed, minutes
+from clinic_scheduler.present.formats import listed, minutes, with_clocks
 from clinic_scheduler.present.headline import average_day, daily_cost
 from clinic_scheduler.present.measures import Measure
 from clinic_scheduler.present.readable import Listing
@@ -65,9 +65,12 @@ def cautions(advice: Advice) -> list[str]:
     said = [f"It {listed(losses)}."] if losses else []
     if cases := _if(advice, "reversed"):
         said.append(f"Today's schedule is better {cases}.")
-    if cases := _if(advice, "beyond_limits"):
-        said.append(f"Today's schedule is safer {cases}.")
-    return said
+    return said + [
+        f"If {VARIATIONS[case.variation]}, it has {listed(_overstepped(advice.goal, case))} than "
+        "today's schedule would."
+        for case in advice.cases
+        if case.verdict == "beyond_limits"
+    ]
 
 
 def remarks(advice: Advice) -> list[str]:
@@ -90,7 +93,8 @@ def how_it_holds(advice: Advice) -> list[str]:
 
 
 def warnings(advice: Advice) -> Iterator[str]:
-    """The cases in which the goal would choose the current schedule."""
+    """What is odd about the current schedule, and the cases in which the goal would choose it."""
+    yield from (f"Current schedule: {with_clocks(warning)}" for warning in advice.of_current)
     if cases := _if(advice, "reversed"):
         yield f"For {_goal(advice)}, the current schedule would be the better one {cases}."
     for case in advice.cases:

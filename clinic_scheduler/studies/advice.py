@@ -13,6 +13,7 @@ from optimizer.core.progress import Cancel
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
+from simulation.description.schedule_checks import schedule_warnings
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Advice:
     """Whether a search found nothing clearly better than the current schedule."""
     like_for_like: bool
     """Whether the two book the same numbers of patients."""
+    of_current: tuple[str, ...]
+    """What may make the current schedule's figures mean something else than the user thinks."""
 
     @property
     def headline(self) -> str:
@@ -37,7 +40,7 @@ class Advice:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The cases in which the goal would choose the current schedule."""
+        """What is odd about the current schedule, and the cases in which it is the better."""
         return tuple(present.advice.warnings(self))
 
     def to_json(self) -> dict[str, Any]:
@@ -87,4 +90,5 @@ def advise(
         () if same or days == 1 else robustness(current, new, goal, jobs=jobs, cancel=cancel),
         keep_current=same and isinstance(result, Optimization) and result.keep_current,
         like_for_like=current.counts == new.schedule.counts,
+        of_current=() if same else tuple(schedule_warnings(clinic, current)),
     )

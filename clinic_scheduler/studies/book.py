@@ -80,7 +80,14 @@ def _shared_out(
     data = clinic.to_data()
     apart = {name: f"{name[:150]} (any provider {n})" for n, name in enumerate(sorted(mixed))}
     data["patient_types"] += [
-        {**kind, "name": apart[kind["name"]], "walk_ins": []}
+        {
+            **kind,
+            "name": apart[kind["name"]],
+            "walk_ins": [],
+            "count": 0,
+            "lists": None,
+            "pinned": [],
+        }
         for kind in data["patient_types"]
         if kind["name"] in apart
     ]

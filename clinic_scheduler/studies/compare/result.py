@@ -11,7 +11,7 @@ from clinic_scheduler.studies.settings import ONE_DAY, Effort, EngineName
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError, suggestion
 from simulation.description.schedule import Schedule
-from simulation.description.schedule_checks import count_warnings
+from simulation.description.schedule_checks import schedule_warnings
 from simulation.results.estimates import Estimate
 from simulation.results.measures import Results
 
@@ -120,7 +120,8 @@ class Comparison:
         notes = [
             f"{entry.name}: {warning}"
             for entry in self.entries
-            for warning in count_warnings(self.clinic, entry.schedule)
+            if entry.kind.startswith("own")
+            for warning in schedule_warnings(self.clinic, entry.schedule)
         ]
         if (promise := self.reference.results.promise) and not promise.kept:
             notes.append(f"{self.reference.plain_name}: {promise}")

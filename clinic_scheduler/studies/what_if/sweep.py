@@ -33,7 +33,7 @@ from simulation import cores
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
-from simulation.description.schedule_checks import check_schedule, count_warnings
+from simulation.description.schedule_checks import check_schedule, schedule_warnings
 from simulation.results.measures import Results
 
 NOT_RUN = "Not run: the sweep was stopped."
@@ -148,7 +148,7 @@ class Sweep:
         """Take this as today's schedule, or else the clinic's current one. Returns its name."""
         if today := today or self._saved:
             check_schedule(self.clinic, today)
-            self._notes += count_warnings(self.clinic, today)
+            self._notes += schedule_warnings(self.clinic, today)
             self.today = today.unlabelled().named("")
         elif self.goal != "cost":
             raise InputError(

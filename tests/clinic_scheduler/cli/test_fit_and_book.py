@@ -70,6 +70,17 @@ def test_a_template_off_the_grid_gets_one_warning_on_the_users_clock(capsys):
     assert "And 3 more." in err
 
 
+def test_a_full_clinic_books_a_list_in_which_only_some_have_a_provider(capsys):
+    rows = ["Name,Type,Doctor,Time", "Ada,New,Dr A,1:15", "Bo,Follow-up,dr b,", "Cy,Follow-up,,"]
+    Path("list.csv").write_text("\n".join([*rows, "Di,New,,9:30"]))
+    line = "book two-doctors list.csv --output out.csv --time-limit 0.3 --days 20"
+    assert outcome(capsys, line)[0] == 0
+    booked = load_schedule("out.csv", load_clinic(examples()["two-doctors"])).appointments
+    found = {a.patient: (a.clock, a.provider) for a in booked}
+    assert (found["Ada"], found["Bo"][1], found["Di"][0]) == (("13:15", "Dr A"), "Dr B", "09:30")
+    assert all(a.provider for a in booked)
+
+
 def test_json_and_exports_of_a_chosen_sheet(capsys, tmp_path):
     workbook_file(tmp_path, A=[["t"], [1]], B=[["t"], [600], [1200]])
     line = "fit table.xlsx --duration t --unit seconds --distribution gamma --json"

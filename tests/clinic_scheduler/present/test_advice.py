@@ -9,6 +9,7 @@ import pytest
 
 import clinic_scheduler as cs
 from clinic_scheduler.present import advice as told
+from clinic_scheduler.present.advice import cautions
 from clinic_scheduler.present.changes import effect, in_minutes, in_wait, on_the_clock
 from clinic_scheduler.present.changes import told as in_a_row
 from tests.clinic_scheduler.results import clinic_with, without_prices
@@ -137,6 +138,19 @@ def test_the_goal_decides_which_is_the_better():
         "If service times are 15% longer, this timetable still brings the finish forward from "
         "10:23 to 10:09, but has a mean wait 3.0 minutes longer and"
     )
+    assert "15% longer, it has a mean wait 3.0 minutes longer" in " ".join(cautions(advice))
+
+
+def test_every_study_warns_of_a_current_schedule_that_names_no_providers():
+    clinic = cs.load_clinic(cs.examples()["two-doctors"])
+    named = clinic.schedules[0]
+    pooled = cs.Schedule.of((a.changed(provider="") for a in named.appointments), "Mine")
+    for study in (
+        cs.advise(cs.simulate(clinic, named, days=2), pooled),
+        cs.compare(clinic, [pooled], methods=(), days=2, cancel=lambda: True),
+        cs.what_if(clinic, rooms=9, today=pooled, days=2, cancel=lambda: True, checkpoint=False),
+    ):
+        assert "names no Doctor" in study.warnings[0]
 
 
 def test_keep_what_you_have():
