@@ -10,66 +10,128 @@ from collections.abc import Callable
 from pathlib import Path
 from unittest import mock
 
+from PIL import Image
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QTabBar, QWidget
 
-from clinic_scheduler.bundled import examples
-from clinic_scheduler.gui import folders, theme
+from clinic_scheduler.bundled import SAMPLE_LOG, examples
+from clinic_scheduler.gui import clock_setting, dialogs, folders, theme
 from clinic_scheduler.gui.app import create_application
-from clinic_scheduler.gui.editor.wait_offer import WaitOffer
-from clinic_scheduler.gui.results_page import ResultsPage
-from clinic_scheduler.gui.timetable.page import TimetablePage
 from clinic_scheduler.gui.window import MainWindow
+from clinic_scheduler.gui.worker import Worker
+from clinic_scheduler.present.template.save import edits_for
+from clinic_scheduler.present.template.sheet_pdf import sheet_pages
+from clinic_scheduler.present.template.slots import template_of
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
-_IN_THE_DOCS = ("timetable", "patients", "staff")
 
 
-def wait(until: Callable[[], object] = lambda: True) -> None:
-    """And then a little more, for layouts and charts to settle."""
+def settle(window: MainWindow) -> None:
+    """Until all work is done, and then a little more for layouts and charts."""
     turns = 0
     while turns < 30:
-        turns += bool(until())
+        turns = 0 if any(worker.busy for worker in window.findChildren(Worker)) else turns + 1
         time.sleep(0.01)
         QApplication.processEvents()
 
 
-def save_page(window: MainWindow, key: str, path: Path) -> None:
-    window.show_page(key)
-    page = window.page(key)
-    if isinstance(page, TimetablePage):
-        wait(lambda: page.live.is_settled)
-    elif isinstance(page, ResultsPage):
-        wait(lambda: page.chart.figure)
-    window.statusBar().clearMessage()
-    wait()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    window.grab().save(str(path))
+def shrink(path: Path) -> None:
+    """A palette takes a third of the bytes, and a window has few colours."""
+    with Image.open(path) as picture:
+        small = picture.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    small.save(path, optimize=True)
     print(path)
 
 
-def main(own: Path) -> None:
+def save(window: MainWindow, widget: QWidget, path: Path) -> None:
+    settle(window)
+    window.statusBar().clearMessage()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    widget.grab().save(str(path))
+    shrink(path)
+
+
+def click(widget: QWidget, text: str) -> None:
+    next(each for each in widget.findChildren(QAbstractButton) if each.text() == text).click()
+
+
+def show_tab(tabs: QTabBar, text: str) -> None:
+    tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(text))
+
+
+def search(window: MainWindow, example: str) -> None:
+    window.file_actions.open(examples()[example])
+    window.workspace.find_schedule()
+    settle(window)
+
+
+def for_the_readme(window: MainWindow) -> None:
+    search(window, "two-doctors")
+    window.show_page("timetable")
+    save(window, window, IMAGES / "two-doctors.png")
+
+
+def for_the_guide(window: MainWindow, scratch: Path) -> None:
+    """The sample log's clinic, on its way to a booking sheet."""
+
+    def page(key: str, name: str, act: Callable[[QWidget], object] = id) -> None:
+        window.show_page(key)
+        settle(window)
+        act(window.page(key))
+        save(window, window.page(key), IMAGES / f"{name}.png")
+
+    window.file_actions.from_records(SAMPLE_LOG)
+    with mock.patch.object(dialogs, "choose_to_save", return_value=scratch / "clinic.toml"):
+        for name in ("review", "check"):
+            settle(window)
+            dialog = QApplication.activeModalWidget()
+            dialog.resize(1180, 660)
+            save(window, dialog, IMAGES / f"{name}.png")
+            dialog.accept()
+    page("search", "cards", lambda _: window.workspace.find_schedule())
+    page("timetable", "one-more", lambda shown: click(shown, "One more patient"))
+
+    def replay(results: QWidget) -> None:
+        show_tab(results.tabs, "Replay")
+        settle(window)
+        results.replay.player.go_to(11 * 60)
+
+    page("results", "replay", replay)
+    document = window.document
+    template = template_of(document.clinic, document.timetable)
+    first = sheet_pages(template, edits_for(template, document.current), "letter")[0]
+    first.savefig(IMAGES / "booking-sheet.png", dpi=80)
+    shrink(IMAGES / "booking-sheet.png")
+
+
+def every_page(window: MainWindow, folder: Path) -> None:
+    search(window, "pac-week")
+    for look in ("light", "dark"):
+        theme.choose(look)
+        for key in window.pages:
+            window.show_page(key)
+            save(window, window, folder / f"{key}-{look}.png")
+
+
+def main(scratch: Path) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", type=Path, metavar="FOLDER")
     folder = parser.parse_args().all
     application = create_application()
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(own))
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(scratch))
     application.setFont(QFont(["Segoe UI", "Liberation Sans", application.font().family()], 9))
+    theme.choose("light")
+    clock_setting.choose("12")
     window = MainWindow()
     window.resize(1366, 730)
     window.show()
-    window.file_actions.open(examples()["pac-full-day"])
-    for offer in window.findChildren(WaitOffer):
-        offer.setMaximumHeight(0)  # It is a passing question, and no part of any page.
-    window.workspace.find_schedule()
-    wait(lambda: not window.workspace.worker.busy)
-    for look in ("light", "dark") if folder else ("light",):
-        theme.choose(look)
-        for key in window.pages if folder else _IN_THE_DOCS:
-            save_page(
-                window, key, folder / f"{key}-{look}.png" if folder else IMAGES / f"{key}.png"
-            )
+    if folder:
+        every_page(window, folder)
+    else:
+        for_the_guide(window, scratch)
+        window.document.history.setClean()
+        for_the_readme(window)
     window.document.history.setClean()
     window.close()
 

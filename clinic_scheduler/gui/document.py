@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from clinic_scheduler.files.saved_schedules import CURRENT, TIMETABLE
+from clinic_scheduler.files.saved_schedules import CURRENT, CURRENT_WEEK, TIMETABLE, WEEK_TIMETABLE
 from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.edits import keep_known
 from simulation.description.clinic import Clinic
@@ -83,8 +83,13 @@ class Document(QObject):
         return self.draft.schedule(CURRENT)
 
     @property
+    def week(self) -> Schedule | None:
+        """The week's timetable, or else the current week."""
+        return self.draft.schedule(WEEK_TIMETABLE) or self.draft.schedule(CURRENT_WEEK)
+
+    @property
     def schedules(self) -> tuple[Schedule, ...]:
-        """Those two, where they exist, and any others that the file keeps."""
+        """Those above, where they exist, and any others that the file keeps."""
         return self.draft.schedules
 
     @property

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from clinic_scheduler.gui import references
@@ -72,11 +72,6 @@ def move(draft: Draft, item: Path, by: int) -> Draft:
     return draft.set(item[:-1], items)
 
 
-def keep_types(schedule: Schedule, names: Collection[str]) -> Schedule:
-    """Without the appointments of any other type."""
-    return Schedule.of((a for a in schedule.appointments if a.type in names), schedule.name)
-
-
 def keep_known(schedule: Schedule, clinic: Clinic) -> Schedule:
     """Without the types that the clinic lacks. Patients of a provider who is gone see anybody."""
     kinds = {kind.name: kind for kind in clinic.patient_types}
@@ -86,7 +81,7 @@ def keep_known(schedule: Schedule, clinic: Clinic) -> Schedule:
         there = any(member.name == booked.provider for member in clinic.providers_of(kind))
         return booked if there or not kind.booked_with else booked.changed(provider="")
 
-    return Schedule.of(map(known, keep_types(schedule, kinds).appointments), schedule.name)
+    return Schedule.of((known(a) for a in schedule.appointments if a.type in kinds), schedule.name)
 
 
 def set_count(draft: Draft, kind: Path, count: Any, ratio: Mapping[str, Any]) -> Draft:

@@ -54,17 +54,10 @@ ACTIONS: list[Extension] = [
     Extension("import_current", "&Current schedule…", f"{_RECORDS}:import_current"),
     Extension("import_patients", "&Patient list…", f"{_RECORDS}:import_patients"),
 ]
-"""Listed under File > Import. A title may mark its access key with "&".
-
-Those with the keys "fit", "import_current" and "import_patients" also get a button on the page
-where they are wanted.
-"""
+"""Listed under File > Import. A title may mark its access key with "&"."""
 
 
-def buttons(workspace: Workspace, key: str, text: str, kind: str = "link") -> list[QPushButton]:
-    """A button for the action with this key, if there is one."""
-    return [
-        button(text, partial(action.call, workspace), kind)
-        for action in ACTIONS
-        if action.key == key
-    ]
+def action_button(workspace: Workspace, key: str, text: str, kind: str = "") -> QPushButton:
+    """A button for the action with this key."""
+    (action,) = (action for action in ACTIONS if action.key == key)
+    return button(text, partial(action.call, workspace), kind)

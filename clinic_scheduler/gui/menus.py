@@ -40,9 +40,9 @@ class Menus(QObject):
         self.find_button = button("Find the best schedule", workspace.find_best, "primary")
         self.find_button.setToolTip("F5")
         self._tools = self._tool_bar()
-        workspace.document.changed.connect(self._enable)
-        workspace.worker.busy_changed.connect(self._enable)
-        self._enable()
+        workspace.document.changed.connect(self.enable)
+        workspace.worker.busy_changed.connect(self.enable)
+        self.enable()
 
     def set_compact(self, compact: bool) -> None:
         self._tools.setToolButtonStyle(tool_style(compact))
@@ -71,10 +71,9 @@ class Menus(QObject):
         add("save", "&Save", file_actions.save, _Key.Save)
         add("save_as", "Save &as…", file_actions.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        if extensions.ACTIONS:
-            imports = menu.addMenu("&Import")
-            for action in extensions.ACTIONS:
-                self._add(imports, action.key, action.title, partial(action.call, workspace))
+        imports = menu.addMenu("&Import")
+        for action in extensions.ACTIONS:
+            self._add(imports, action.key, action.title, partial(action.call, workspace))
         exports = menu.addMenu("&Export")
         for key, (text, export) in outputs.EXPORTS.items():
             self._add(exports, key, text, partial(export, workspace))
@@ -96,7 +95,7 @@ class Menus(QObject):
         self._add(menu, "undo", "&Undo", history.undo, "Ctrl+Z")
         redo = self._add(menu, "redo", "&Redo", history.redo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        history.indexChanged.connect(self._enable)
+        history.indexChanged.connect(self.enable)
         menu.addSeparator()
         for key, title, shortcut in (
             ("cut", "Cu&t", _Key.Cut),
@@ -163,7 +162,8 @@ class Menus(QObject):
         self._window.addToolBar(bar)
         return bar
 
-    def _enable(self) -> None:
+    def enable(self) -> None:
+        """Offer what can be done with the document, on the page in view."""
         document, busy = self._workspace.document, self._workspace.worker.busy
         pages = [key for key in self.actions if key.startswith("page_") and key != "page_start"]
         for key in ("save", "save_as", *pages, *(action.key for action in extensions.ACTIONS)):
@@ -171,7 +171,7 @@ class Menus(QObject):
         for page in extensions.WEEK_PAGES:
             self.actions[f"page_{page.key}"].setVisible(document.has_week)
         for key in ("print", *outputs.EXPORTS):
-            self.actions[key].setEnabled(bool(document.timetable or document.current))
+            self.actions[key].setEnabled(bool(outputs.subject_of(self._workspace, key)))
         self.actions["find"].setEnabled(document.is_open and not busy)
         self.find_button.setEnabled(document.is_open and not busy)
         self.actions["stop"].setEnabled(busy)

@@ -1,4 +1,7 @@
-"""Printing and exporting the timetable, or the current schedule if there is no timetable yet."""
+"""Printing and exporting the timetable, or the current schedule if there is no timetable yet.
+
+What can hold a whole week gets the week, unless a page about the usual day is in view.
+"""
 
 from __future__ import annotations
 
@@ -34,17 +37,27 @@ _SAVE_PDF = "&Save a PDF…"
 _PRINT_DPI = 300
 
 
-def _subject(workspace: Workspace) -> tuple[Clinic, Schedule] | None:
+def subject_of(workspace: Workspace, key: str) -> Schedule | None:
+    """The schedule that "print", or the export with this key, would hand over."""
     document = workspace.document
-    clinic, schedule = workspace.valid_clinic(), document.timetable or document.current
+    if workspace.is_on_week and (document.week or workspace.page == "week"):
+        return document.week if key in ("print", "export_template", "export_schedule") else None
+    return document.timetable or document.current
+
+
+def _subject(workspace: Workspace, key: str = "") -> tuple[Clinic, Schedule] | None:
+    clinic, schedule = workspace.valid_clinic(), subject_of(workspace, key)
     return (clinic, schedule) if clinic and schedule else None
 
 
 def print_timetable(workspace: Workspace) -> None:
-    """Print the wall timetable, or offer it as a PDF if there is no printer."""
+    """Print the wall timetable, or offer it as a PDF. A week is printed from its template."""
     from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-    if subject := _subject(workspace):
+    subject = _subject(workspace, "print")
+    if subject and subject[1].weekdays:
+        export_template(workspace)
+    elif subject:
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setDocName(subject[0].name)
         # With no printer Qt falls back on PDF, for which its dialog on Windows does not open.
@@ -88,7 +101,7 @@ def export_schedule(workspace: Workspace) -> None:
     """Save the appointments as a table."""
     from clinic_scheduler.files.schedule_file import save_schedule
 
-    if subject := _subject(workspace):
+    if subject := _subject(workspace, "export_schedule"):
         name = f"{subject[0].name} appointments"
         dialogs.export(workspace.window, name, TABLE_KINDS, lambda p: save_schedule(subject[1], p))
 
@@ -97,7 +110,7 @@ def export_template(workspace: Workspace) -> None:
     """Save the booking sheet, or the slots for a calendar or a booking system."""
     from clinic_scheduler.gui.template_dialog import TemplateDialog
 
-    if subject := _subject(workspace):
+    if subject := _subject(workspace, "export_template"):
         clinic = subject[0].model_copy(update={"schedules": workspace.document.schedules})
         dialog = TemplateDialog(workspace.window, clinic, subject[1])
         if dialog.exec():
@@ -185,9 +198,7 @@ def _export_result(
             if not job.cancelled():
                 write_atomic(path, made.read_bytes())
 
-    def fail(error: Exception) -> None:
-        if not isinstance(error, InputError):
-            raise error
+    def fail(error: InputError) -> None:
         dialogs.tell(window, f"Nothing was exported.\n\n{error}")
 
     waiting = QProgressDialog(f"Making the {what}…", dialogs.CANCEL, 0, 0, window)

@@ -190,6 +190,7 @@ class ResultsPage(Page):
     def _update(self) -> None:
         if self.workspace.valid_clinic():
             self._ask()
+            self._show()
 
     def _ask(self) -> None:
         clinic, schedule = self.document.clinic, self.document.draft.schedule(self._which.value)
@@ -200,6 +201,9 @@ class ResultsPage(Page):
         goal, seed = goal_of(self.workspace), self.workspace.seed
         if (asked := _Question(without_pins(clinic), schedule, current, goal, seed)) != self._asked:
             self._asked, self.advice = asked, None
+            played = self.result and self.result.schedule.unlabelled().appointments
+            if played != schedule.unlabelled().appointments or self._is_stale():
+                self.result = None
             self._waiting.setText("Working it out…" if warm_up.is_ready() else warm_up.PREPARING)
             self._worker.start(
                 "", asked.answer, self._take_advice, progress=self._take, failed=self._fail
@@ -213,9 +217,7 @@ class ResultsPage(Page):
         self.advice = advice
         self._show()
 
-    def _fail(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            raise error
+    def _fail(self, error: InputError) -> None:
         self._waiting.setText(str(error))
         self._take(None)
 

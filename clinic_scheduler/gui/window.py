@@ -112,6 +112,7 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentWidget(self.page(key))
         self.side_bar.select(key)
         self.workspace.page = key
+        self.menus.enable()
         self.setProperty("page_title", self.pages[key].title)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -144,7 +145,10 @@ class MainWindow(QMainWindow):
 
     def _take(self, path: Path) -> None:
         if path.suffix.lower() in (".csv", ".xlsx", ".xls"):
-            advice = "To read a schedule or records from it, open a clinic and use File > Import."
+            advice = (
+                "To make a clinic from a log of visits, use File > Start from my records. To read "
+                "a schedule or a patient list, open a clinic and use File > Import."
+            )
             dialogs.tell(self, f"{path.name} is a table, not a clinic file. {advice}")
         else:
             self.file_actions.open(path)

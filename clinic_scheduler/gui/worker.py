@@ -10,6 +10,8 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from simulation.description.problems import InputError
+
 Result = TypeVar("Result")
 
 THREAD_NAME = "clinic-scheduler"
@@ -51,7 +53,7 @@ class _Run(threading.Thread, Generic[Result]):
         task: Callable[[TaskHandle], Result],
         done: Callable[[Result], object],
         progress: Callable[[Any], object] | None,
-        failed: Callable[[Exception], object] | None,
+        failed: Callable[[InputError], object] | None,
     ) -> None:
         super().__init__(name=THREAD_NAME, daemon=True)
         self.job = TaskHandle()
@@ -92,14 +94,14 @@ class Worker(QObject):
         done: Callable[[Result], object],
         *,
         progress: Callable[[Any], object] | None = None,
-        failed: Callable[[Exception], object] | None = None,
+        failed: Callable[[InputError], object] | None = None,
     ) -> TaskHandle:
         """Run `task(job)` in a thread, then `done(result)`. The task must not touch widgets.
 
         If it simulates, begin it with `warm_up.wait_until_ready(job.cancelled)`.
-        After `stop`, `done` still gets whatever the task returns. An exception goes to `failed`,
-        or else to the window's error dialog. A task that is still running is abandoned, so
-        disable your button while the worker is `busy`.
+        After `stop`, `done` still gets whatever the task returns. `failed` is told why there is no
+        result. Whatever is not bad input goes on to the window's error dialog. A task that is
+        still running is abandoned, so disable your button while the worker is `busy`.
         """
         self.abandon()
         self.title = title
@@ -140,7 +142,9 @@ class Worker(QObject):
         self._release()
         if run.error is None:
             run.done(run.outcome[0])
-        elif run.failed:
+        elif run.failed and isinstance(run.error, InputError):
             run.failed(run.error)
         else:
+            if run.failed:
+                run.failed(InputError("Something went wrong inside the program."))
             raise run.error

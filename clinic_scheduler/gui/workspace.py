@@ -44,13 +44,18 @@ class Workspace(QObject):
         self.found: Optimization | None = None
         """The last search's result."""
         self.goal: str | None = None
-        """What matters most, if the new-clinic guide was told: waits, finish, balanced or cost."""
+        """What matters most, once the user has said: waits, finish, balanced or cost."""
         self.document.opened.connect(self._forget)
 
     @property
     def seed(self) -> int:
         """That of the last search, so that every page shows the figures that it reported."""
         return self.found.simulation.seed if self.found else 0
+
+    @property
+    def is_on_week(self) -> bool:
+        """Whether there is a week, and no page about the usual day is in view."""
+        return self.document.has_week and self.page not in ("search", "timetable", "results")
 
     def show_page(self, key: str) -> None:
         """start, day, staff, patients, costs, search, timetable, results or an added page."""
@@ -70,8 +75,8 @@ class Workspace(QObject):
             self.search_wanted.emit(start)
 
     def find_best(self) -> None:
-        """Search the week if there is one, unless a page about the usual day is in view."""
-        if not self.document.has_week or self.page in ("search", "timetable", "results"):
+        """Search the week or the usual day, whichever is in hand."""
+        if not self.is_on_week:
             self.find_schedule()
         elif not self.worker.busy and self.valid_clinic():
             self.show_page("week")
@@ -91,11 +96,6 @@ class Workspace(QObject):
     def show_problem(self, problem: Problem) -> None:
         """Go to the field that the problem is about."""
         self.problem_wanted.emit(problem)
-
-    def open_timetable(self, schedule: Schedule, text: str = "change of timetable") -> None:
-        """Make this the timetable, in one step of undo, and show it."""
-        self.document.set_timetable(schedule, text)
-        self.show_page("timetable")
 
     def _forget(self) -> None:
         self.worker.abandon()

@@ -3,11 +3,12 @@
 import math
 import threading
 import time
+from collections import Counter
 
 import pytest
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
-from clinic_scheduler.gui import warm_up, worker
+from clinic_scheduler.gui import edits, warm_up, worker
 from clinic_scheduler.gui.results_page import STALE
 from clinic_scheduler.gui.timetable.changes import adopt
 from optimizer.core.progress import Progress
@@ -119,3 +120,24 @@ def test_after_an_edit_update_books_the_new_patient_and_moves_few(user):
     assert len(set(before.appointments) & set(after.appointments)) >= 3
     assert "appointments are new or moved" in user.window.statusBar().currentMessage()
     assert "The clinic has changed" not in user.text()
+
+
+def test_a_provider_who_is_renamed_or_removed_during_a_search_is_followed(user):
+    user.open_example("two-doctors")
+    draft, found, dr_b = user.document.draft, user.document.current, ("roles", 1, "staff", 1)
+    for changed, names in (
+        (edits.rename(draft, dr_b, "Dr C"), {"Dr A": 20, "Dr C": 10}),
+        (edits.remove(draft, dr_b), {"Dr A": 20, "": 10}),
+    ):
+        new = adopt(changed, draft.clinic, found).schedule(TIMETABLE)
+        assert Counter(a.provider for a in new.appointments) == names
+
+
+def test_the_results_of_the_last_timetable_are_not_shown_for_the_next(user):
+    user.open_example("two-doctors")
+    page = user.go("results")
+    user.wait_until(lambda: page.result)
+    user.document.set_current(Schedule.of(user.document.current.appointments[:5]))
+    assert page.result is None
+    user.wait_until(lambda: page.result)
+    assert len(page.result.schedule.appointments) == 5

@@ -109,3 +109,28 @@ def test_a_week_saved_under_a_days_name_stays_off_the_days_pages():
     rows = [{"time": "09:00", "type": "Visit", "weekday": "Monday"}]
     draft = Draft.of(small_week(schedules=[{"name": "Current schedule", "appointments": rows}]))
     assert [saved.name for saved in draft.schedules] == ["Current week"]
+
+
+def test_the_file_menu_hands_over_the_week_except_on_the_usual_days_pages(user, opened, tmp_path):
+    row = {"time": "09:00", "type": "Visit"}
+    week = {"name": "Current week", "appointments": [row | {"weekday": "Friday"}]}
+    opened(small_week(schedules=[week, {"name": "Timetable", "appointments": [row]}]))
+    actions = user.window.menus.actions
+    for page, is_week in (("week", True), ("timetable", False)):
+        user.go(page)
+        user.files.append(path := tmp_path / f"{page}.csv")
+        actions["export_schedule"].trigger()
+        assert ("Friday" in path.read_text("utf-8")) is is_week
+        assert actions["export_report"].isEnabled() is not is_week
+    user.go("week")
+    user.files.append(tmp_path / "sheets.pdf")
+    user.in_next_dialog(lambda: user.click("Export…"))
+    actions["print"].trigger()
+    assert (tmp_path / "sheets.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_copy_of_a_type_has_its_weekdays_lists(user, opened):
+    document = opened(two_doctors())
+    user.go("patients")
+    user.click("Copy Visit")
+    assert document.draft.get(("weekdays", 1, "lists", "Visit 2")) == {"Dr A": 3, "Dr B": 2}

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QTabBar, QWidget
 
-from clinic_scheduler.gui import edits, extensions
+from clinic_scheduler.gui import edits
 from clinic_scheduler.gui.draft import TYPES, Data, Draft
 from clinic_scheduler.gui.editor import providers, rates
 from clinic_scheduler.gui.editor.codecs import PERCENT
@@ -13,7 +13,9 @@ from clinic_scheduler.gui.editor.form import Form
 from clinic_scheduler.gui.editor.layout import Lines
 from clinic_scheduler.gui.editor.page import EditorPage
 from clinic_scheduler.gui.editor.route import new_step, route_card
+from clinic_scheduler.gui.extensions import action_button
 from clinic_scheduler.gui.type_colours import swatch
+from clinic_scheduler.gui.week.edits import copy_type
 from clinic_scheduler.gui.widgets.basic import Part, button, card, icon_button, label, literal, row
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.problems import Path
@@ -40,10 +42,7 @@ class PatientsPage(EditorPage):
         self.form.moved.connect(lambda path: self.tabs.setCurrentIndex(path[1]))
         self.add_button = button("+ Add a type", lambda: self._add(None), "link")
         self.left.insertLayout(0, row(self.tabs, self.add_button, None))
-        for widget in extensions.buttons(
-            workspace, "import_patients", "Import a patient list…", ""
-        ):
-            self.header.addWidget(widget)
+        self.header.addWidget(action_button(workspace, "import_patients", "Import a patient list…"))
 
     def refresh(self) -> None:
         kinds = self.document.draft.get(TYPES, [])
@@ -80,7 +79,7 @@ class PatientsPage(EditorPage):
             route_card(
                 form,
                 kind,
-                *extensions.buttons(self.workspace, "fit", "Work out the times from records…"),
+                action_button(self.workspace, "fit", "Work out the times from records…", "link"),
             ),
             row(form.fold(kind, text, inside, in_use, text), None),
         ]
@@ -110,6 +109,7 @@ class PatientsPage(EditorPage):
         if original:
             name = edits.unused_name(draft.get((*original, "name")), draft.names(TYPES))
             kind = {**draft.set((*original, "pinned"), None).get(original), "name": name}
+            draft = copy_type(draft, draft.get((*original, "name")), name)
         self.document.edit("new patient type", draft.append(TYPES, kind))
         self.go_to((*TYPES, len(draft.get(TYPES, [])), "name"))
 

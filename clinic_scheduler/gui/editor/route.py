@@ -1,6 +1,6 @@
 """The steps of one patient type's visit."""
 
-from PySide6.QtWidgets import QComboBox, QLayout, QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from clinic_scheduler.gui import route_edits
 from clinic_scheduler.gui.draft import Data, Draft
@@ -65,9 +65,7 @@ def _seen_by(form: Form, step: Path, name: str) -> QLayout:
         {**roles, None: "Nobody (a delay)"},
         role,
         lambda draft, chosen: route_edits.set_role(draft, step, chosen),
-    )
-    choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    choice.setMinimumContentsLength(13)
+    ).narrow()
     if role:
         return column(choice)
     delay = form.entry((*step, "delay"), f"Name of {name}", TEXT, characters=0)

@@ -7,12 +7,12 @@ from typing import TypeVar
 from clinic_scheduler.files.patient_list import PatientList
 from clinic_scheduler.files.schedule_file import save_schedule
 from clinic_scheduler.gui import dialogs, warm_up
-from clinic_scheduler.gui.edits import keep_types
 from clinic_scheduler.gui.records.check_dialog import CheckDialog
 from clinic_scheduler.gui.records.fit_dialog import FitDialog
 from clinic_scheduler.gui.records.list_dialog import PatientsDialog, ScheduleDialog
 from clinic_scheduler.gui.records.review_dialog import ReviewDialog
 from clinic_scheduler.gui.records.table_dialog import TableDialog
+from clinic_scheduler.gui.timetable.changes import as_named_now
 from clinic_scheduler.gui.widgets.table import TABLE_KINDS
 from clinic_scheduler.gui.worker import TaskHandle
 from clinic_scheduler.gui.workspace import Workspace
@@ -100,6 +100,7 @@ def _book(workspace: Workspace, dialog: PatientsDialog) -> None:
     assert patients is not None
     document.replace_clinic(patients.applied_to(clinic), "import of the patient list")
     searched = document.clinic
+    assert searched is not None
 
     def search(job: TaskHandle) -> tuple[Schedule, tuple[str, ...]] | None:
         if not warm_up.wait_until_ready(job.cancelled):
@@ -114,8 +115,11 @@ def _book(workspace: Workspace, dialog: PatientsDialog) -> None:
         schedule, warnings = found
         if document.clinic != searched:
             warnings += ("The clinic was changed meanwhile. The times are for it as it was.",)
-        types = document.draft.names(("patient_types",))
-        workspace.open_timetable(keep_types(schedule, types), "booking of the patient list")
+        timetable = as_named_now(document.draft, searched, schedule)
+        document.edit(
+            "booking of the patient list", document.draft.with_timetable(timetable, searched)
+        )
+        workspace.show_page("timetable")
         _offer_export(workspace, schedule, patients, warnings)
 
     workspace.worker.start("Finding a time for each patient", search, finish)

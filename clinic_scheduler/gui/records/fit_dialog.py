@@ -130,7 +130,7 @@ class FitDialog(TableDialog):
         for view in self._views.values():
             view.setEnabled(False)
 
-    def refuse(self, error: Exception) -> None:
+    def refuse(self, error: InputError) -> None:
         for index in range(len(self._views)):
             self.tabs.setTabVisible(index, False)
         super().refuse(error)

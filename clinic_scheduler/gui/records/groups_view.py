@@ -4,7 +4,7 @@ from pandas import DataFrame
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTableView, QWidget
 
-from clinic_scheduler.gui.records.table_dialog import narrow_choice
+from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.widgets.basic import card, column, label, row, tip
 from clinic_scheduler.gui.widgets.chart import ChartView
 from clinic_scheduler.gui.widgets.table import TableView
@@ -32,7 +32,7 @@ class GroupsView(QWidget):
         self.table, self.chart = TableView("Service times"), ChartView("Service times")
         self.table.view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.table.view.selectionModel().currentRowChanged.connect(self._show_group)
-        self.curve, self.target = narrow_choice("Curve", {}), narrow_choice("Use for", {})
+        self.curve, self.target = Choice("Curve", {}).narrow(), Choice("Use for", {}).narrow()
         self.curve.setToolTip(tip(GAP_MEANING))
         self.curve.chosen.connect(self._choose_curve)
         self.target.chosen.connect(self._choose_target)

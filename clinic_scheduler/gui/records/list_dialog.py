@@ -88,7 +88,7 @@ class _ListDialog(TableDialog, Generic[Found]):
             self.tabs.setCurrentWidget(self.rows)
         self.ok_button.setEnabled(True)
 
-    def refuse(self, error: Exception) -> None:
+    def refuse(self, error: InputError) -> None:
         self.found = None
         self.tabs.setTabVisible(0, False)
         super().refuse(error)

@@ -16,6 +16,7 @@ from clinic_scheduler.gui.records.table_dialog import UNITS, Choices, TableDialo
 from clinic_scheduler.gui.widgets.basic import card
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.clinic import Clinic
+from simulation.description.problems import InputError
 
 _COLUMNS = {
     "date": "Date",
@@ -82,7 +83,7 @@ class LogDialog(TableDialog):
         for view in self._views:
             view.setEnabled(False)
 
-    def refuse(self, error: Exception) -> None:
+    def refuse(self, error: InputError) -> None:
         for index in range(len(self._views)):
             self.tabs.setTabVisible(index, False)
         super().refuse(error)

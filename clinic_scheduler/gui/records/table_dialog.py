@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pandas import DataFrame
-from PySide6.QtWidgets import QComboBox, QDialog, QFrame, QTabWidget
+from PySide6.QtWidgets import QDialog, QFrame, QTabWidget
 
 from clinic_scheduler.files import limits
 from clinic_scheduler.files.options import ReadOptions
@@ -53,14 +53,6 @@ def window_words(message: str) -> str:
     return re.sub(r""" \(--[a-z-]+(,? --[a-z-]+| "[^"]*")*\)""", "", message)
 
 
-def narrow_choice(name: str, options: Mapping[Any, str]) -> Choice:
-    """One that a long name cannot widen."""
-    choice = Choice(name, options)
-    choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    choice.setMinimumContentsLength(13)
-    return choice
-
-
 class Choices(Lines):
     """A form of lists, each of which sets the field of its key."""
 
@@ -71,7 +63,7 @@ class Choices(Lines):
 
     def add_choice(self, key: str, title: str, options: Mapping[Any, str]) -> None:
         """Add a list to the form."""
-        self.fields[key] = choice = narrow_choice(title, options)
+        self.fields[key] = choice = Choice(title, options).narrow()
         choice.chosen.connect(lambda value: self._chosen(key, value))
         self.add(title, choice)
 
@@ -166,12 +158,10 @@ class TableDialog(QDialog):
         self.details.view.horizontalHeader().setStretchLastSection(True)
         self.tabs.setTabVisible(self.tabs.indexOf(self.details), more > 0)
 
-    def refuse(self, error: Exception) -> None:
+    def refuse(self, error: InputError) -> None:
         """Show why the file cannot be used as it is, or what must be chosen."""
         self.withdraw()
         self.status.setText("Nothing has been changed.")
-        if not isinstance(error, InputError):
-            raise error
         texts = [str(replace(problem, source="")) for problem in error.problems]
         opening = ("is ", "has ", "holds ", "unzips ", "cannot ")
         texts = [f"The file {t}" if t.startswith(opening) else t[0].upper() + t[1:] for t in texts]
@@ -216,7 +206,7 @@ class TableDialog(QDialog):
             _READING_TITLE, read, lambda found: self._show(*found), failed=self._unread
         )
 
-    def _unread(self, error: Exception) -> None:
+    def _unread(self, error: InputError) -> None:
         self.table = None
         self.preview.show_frame(None)
         self.refuse(error)

@@ -117,7 +117,5 @@ class WaitsView(QWidget):
             self._chart_card.show()
             self.chart.show_chart(lambda dark: check.chart(dark=dark))
 
-    def _fail(self, error: Exception) -> None:
+    def _fail(self, error: InputError) -> None:
         self.verdict.say(f"The current schedule could not be simulated. {error}", "error")
-        if not isinstance(error, InputError):
-            raise error

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from clinic_scheduler.present.item_lanes import ItemLane, is_cleaning, item_lanes, room_lanes
+from clinic_scheduler.present.item_lanes import ItemLane, item_lanes, room_lanes
 from clinic_scheduler.present.readable import staff_names
 from simulation.description.clinic import Clinic
 from simulation.results.day_log import DayLog, StepTaken, Visit
@@ -116,7 +116,7 @@ class Film:
                     named = step.team and step.title not in {role.name for role in clinic.roles}
                     words = f"#{visit.number}: {step.title}" if named else f"With #{visit.number}"
                 doing = Doing(step.start, step.end, words, visit)
-                if is_cleaning(clinic, visit, step):
+                if step.cleans:
                     doing = Doing(step.start, step.end, step.title)
                 for person in step.team:
                     staff[self._people[person]].doings.append(doing)

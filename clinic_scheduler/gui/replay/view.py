@@ -27,7 +27,6 @@ from clinic_scheduler.gui.widgets.basic import (
 )
 from clinic_scheduler.gui.worker import TaskHandle, Worker
 from clinic_scheduler.present.charts.palette import type_colours
-from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -86,7 +85,7 @@ class ReplayView(QWidget):
         assert self._result is not None
         self._empty("Working it out…")
         task = partial(_films, self._result, self._day.value, self._schedules)
-        self._worker.start("", task, self._take, failed=self._fail)
+        self._worker.start("", task, self._take, failed=lambda error: self._empty(str(error)))
 
     def _empty(self, message: str) -> None:
         self.stages, self._tallies = {}, {}
@@ -94,11 +93,6 @@ class ReplayView(QWidget):
         clear(self._key)
         self._note.setText(message)
         self.player.setEnabled(False)
-
-    def _fail(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            raise error
-        self._empty(str(error))
 
     def _take(self, films: dict[str, Film]) -> None:
         each = list(films.values())

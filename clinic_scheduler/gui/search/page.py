@@ -185,9 +185,9 @@ class SearchPage(Page):
         tried = f" {counted(progress.evaluations, 'schedule')} tried." if self._under_way else ""
         self._status.setText(f"Searching…{tried}")
 
-    def _fail(self, error: Exception) -> None:
+    def _fail(self, error: InputError) -> None:
         self._status.setText("The search failed.")
-        raise error
+        self._outcome.say(str(error), "error")
 
     def _take(self, request: Request, answer: Answer | None) -> None:
         assert answer is not None, "A search that is stopped while it waits is abandoned."

@@ -85,10 +85,7 @@ class ChangeRow(QWidget):
         super().__init__()
         self._clinic, self._factors = clinic, factors
         self.kind = Choice("What to change", _kinds(clinic), kind)
-        self.target = Choice("For whom", _targets(clinic, kind), target)
-        self.target.setSizeAdjustPolicy(
-            Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.target = Choice("For whom", _targets(clinic, kind), target).narrow()
         self.values, self._today = QLineEdit(), note()
         self.values.setAccessibleName("Values to try")
         self.remove_button = icon_button("delete", "Remove this change", remove)

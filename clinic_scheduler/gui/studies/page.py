@@ -1,10 +1,11 @@
-"""What the two studies' pages share: running, stopping, and knowing when a result is stale."""
+"""What the studies' pages share: running, stopping, and knowing when a result is stale."""
 
 from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabBar, QWidget
 
+from clinic_scheduler.files.saved_schedules import CURRENT
 from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.widgets.basic import Banner, Part, button, card, row
@@ -16,12 +17,16 @@ from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.studies.settings import EFFORTS, Effort
 from simulation.description.clinic import Clinic
 from simulation.description.problems import InputError
+from simulation.description.schedule import Schedule
 
-STALE = "These results are out of date: the clinic has changed since. Run it again."
+STALE = "These results are out of date: the clinic or today's schedule has changed. Run it again."
 
 
 class StudyPage(Page):
     """A subclass gives `run` and `show_result`, and adds to `states` an empty one and results."""
+
+    today_name: str | None = CURRENT
+    """The saved schedule that a result is set against, and that makes it stale by changing."""
 
     def __init__(
         self, workspace: Workspace, title: str, explanation: str, action: str, effort: Effort
@@ -30,6 +35,7 @@ class StudyPage(Page):
         self.result: Any = None
         self.asked: Clinic | None = None
         """The document's clinic when the result was asked for."""
+        self._asked_today: Schedule | None = None
         self.effort = Choice("Effort", {e: f"{e.capitalize()} search" for e in EFFORTS}, effort)
         self.run_button = button(action, self.run, "primary")
         self.stop_button = button("Stop", workspace.worker.stop)
@@ -66,7 +72,12 @@ class StudyPage(Page):
 
     @property
     def stale(self) -> bool:
-        return self.result is not None and self.document.clinic != self.asked
+        now = self.document.clinic, self._today()
+        return self.result is not None and now != (self.asked, self._asked_today)
+
+    def _today(self) -> Schedule | None:
+        today = self.document.draft.schedule(self.today_name) if self.today_name else None
+        return today and today.unlabelled()
 
     def refresh(self) -> None:
         running, busy = self._job is not None, self.workspace.worker.busy
@@ -87,6 +98,7 @@ class StudyPage(Page):
 
     def start(self, title: str, clinic: Clinic | None, study: Callable[..., Any]) -> None:
         """Call `study(progress=..., cancel=...)` off the window's thread."""
+        today = self._today()
 
         def task(job: TaskHandle) -> Any:
             ready = warm_up.wait_until_ready(job.cancelled)
@@ -94,7 +106,7 @@ class StudyPage(Page):
 
         def done(result: Any) -> None:
             if result is not None:
-                self.result, self.asked = result, clinic
+                self.result, self.asked, self._asked_today = result, clinic, today
                 self.show_result()
             self.refresh()
 
@@ -108,9 +120,7 @@ class StudyPage(Page):
         self._bar.setValue(round(1000 * progress.fraction))
         self.banner.say("")
 
-    def _fail(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            raise error
+    def _fail(self, error: InputError) -> None:
         self.banner.say(str(error), "error")
 
     def _show_busy(self, busy: bool) -> None:

@@ -43,6 +43,7 @@ class Question(QWidget):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
+        self._workspace = workspace
         self._clinic: Clinic | None = None
         self.kinds = {key: QRadioButton(text) for key, text in _QUESTIONS.items()}
         self.kinds["changes"].setChecked(True)
@@ -63,6 +64,7 @@ class Question(QWidget):
             column(label("The promise to keep", "strong"), promise, self._covers, spacing=4)
         )
         self.goal = Choice("Goal", {})
+        self.goal.chosen.connect(lambda goal: setattr(workspace, "goal", goal))
         self._goal = holder(
             column(label("A new schedule aims for", "strong"), self.goal, spacing=4)
         )
@@ -99,7 +101,7 @@ class Question(QWidget):
         """Fit the fields to the clinic. Only one with a current schedule has a choice of goals."""
         self._has_current = has_current
         titles = {goal: goals.title(goal, clinic) for goal in goals.MEANINGS}
-        self.goal.offer(titles, self.goal.value or "waits")
+        self.goal.offer(titles, self._workspace.goal or "waits")
         before, self._clinic = self._clinic, None
         if clinic != before:
             for form in self.forms.values():

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
@@ -15,9 +14,9 @@ from clinic_scheduler.gui.widgets.basic import (
     card,
     column,
     holder,
-    label,
     row,
     scrolling,
+    selectable,
 )
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.workspace import Workspace
@@ -40,13 +39,8 @@ class WhatIfPage(StudyPage):
         explanation = "Try other staff, hours, rooms or patients before you change anything."
         super().__init__(workspace, "What if", explanation, "Find out", "quick")
         self.question = Question(workspace)
-        self.scenario = Choice("Scenario", {})
-        self.scenario.setSizeAdjustPolicy(
-            Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.sentence, self.details = label(kind="strong", wrap=True), label(wrap=True)
-        for text in (self.sentence, self.details):
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.scenario = Choice("Scenario", {}).narrow()
+        self.sentence, self.details = selectable("strong"), selectable()
         self.copy_button = button("Copy the text", self._copy)
         self.adopt_button = button("Adopt this scenario", self._adopt, "primary")
         controls = row(self.scenario, self.copy_button, self.adopt_button)

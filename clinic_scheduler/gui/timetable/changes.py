@@ -6,7 +6,8 @@ from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
-from clinic_scheduler.gui.draft import Draft
+from clinic_scheduler.gui.draft import TYPES, Draft
+from clinic_scheduler.gui.references import people_of, with_pins
 from clinic_scheduler.present.formats import clock
 from simulation.description.clinic import Clinic
 from simulation.description.clock import format_clock
@@ -14,8 +15,6 @@ from simulation.description.schedule import Appointment, Schedule
 
 if TYPE_CHECKING:
     from clinic_scheduler.studies.optimize import Optimization
-
-TYPES = ("patient_types",)
 
 
 def without_pins(clinic: Clinic) -> Clinic:
@@ -61,11 +60,8 @@ def with_pin(draft: Draft, booked: Appointment, pinned: bool) -> Draft:
         pins.append(own)
     else:
         pins.remove(own if own in pins else (booked.time, ""))
-    written = [
-        {"time": format_clock(time), "provider": provider} if provider else format_clock(time)
-        for time, provider in sorted(pins)
-    ]
-    return draft.set((*TYPES, place, "pinned"), written or None)
+    written = [(format_clock(time), provider) for time, provider in sorted(pins)]
+    return with_pins(draft, (*TYPES, place), written)
 
 
 def unpinned(draft: Draft) -> Draft:
@@ -112,10 +108,25 @@ def carried_over(
     return Schedule.of([*booked, *free], new.name)
 
 
+def as_named_now(draft: Draft, searched: Clinic, found: Schedule) -> Schedule:
+    """A search's answer, though types and providers were renamed or removed meanwhile."""
+    types = _names_now([kind.name for kind in searched.patient_types], draft.names(TYPES))
+    roles = {kind["name"]: kind.get("booked_with") for kind in draft.get(TYPES, [])}
+    booked = []
+    for kind in (kind for kind in searched.patient_types if kind.name in types):
+        name, before = types[kind.name], [member.name for member in searched.providers_of(kind)]
+        people = _names_now(before, people_of(draft, roles[name]))
+        booked += [
+            a.changed(type=name, provider=people.get(a.provider, "") if before else a.provider)
+            for a in found.appointments
+            if a.type == kind.name
+        ]
+    return Schedule.of(booked)
+
+
 def adopt(draft: Draft, searched: Clinic, found: Schedule) -> Draft:
-    """With the search's answer as the timetable, though types may have changed meanwhile."""
-    names = _names_now([kind.name for kind in searched.patient_types], draft.names(TYPES))
-    new = Schedule.of(a.changed(type=names[a.type]) for a in found.appointments if a.type in names)
+    """With a search's answer as the timetable. The old timetable's patients keep a place."""
+    new = as_named_now(draft, searched, found)
     old = draft.schedule(TIMETABLE)
     staying = [old.appointments[i] for i in sorted(pinned_in(searched, old))] if old else []
     return draft.with_timetable(carried_over(new, old, staying, ["patient"]), searched)

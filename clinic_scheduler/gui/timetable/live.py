@@ -116,8 +116,6 @@ class Live(QObject):
         self.figures = figures
         self.changed.emit()
 
-    def _fail(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            raise error
+    def _fail(self, error: InputError) -> None:
         self.figures, self.error = None, str(error)
         self.changed.emit()

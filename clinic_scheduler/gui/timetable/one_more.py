@@ -16,7 +16,6 @@ from clinic_scheduler.gui.widgets.basic import button, clear, column, label, not
 from clinic_scheduler.gui.worker import TaskHandle, Worker
 from clinic_scheduler.present.one_more import effects, where
 from simulation.description.clinic import Clinic
-from simulation.description.problems import InputError
 from simulation.description.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -60,8 +59,7 @@ class OneMorePanel(QFrame):
         super().__init__()
         self.setAccessibleName("Places for one more patient")
         self.offers: tuple[Offer, ...] = ()
-        self.type = Choice("Type of the extra patient", {})
-        self.type.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.type = Choice("Type of the extra patient", {}).narrow()
         self.type.chosen.connect(self.changed)
         self._question: _Question | None = None
         self._worker = Worker(self)
@@ -85,7 +83,8 @@ class OneMorePanel(QFrame):
         if question != last:
             self._question = question
             self._say("Trying every place…" if warm_up.is_ready() else warm_up.PREPARING)
-            self._worker.start("", partial(_answer, question), self._take, failed=self._fail)
+            task = partial(_answer, question)
+            self._worker.start("", task, self._take, failed=lambda error: self._say(str(error)))
 
     def forget(self) -> None:
         """Drop the answer, and any work on one."""
@@ -96,11 +95,6 @@ class OneMorePanel(QFrame):
         self.offers = ()
         clear(self._places)
         self._places.addWidget(note(text))
-
-    def _fail(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            raise error
-        self._say(str(error))
 
     def _take(self, found: OneMore | None) -> None:
         if not found or not found.places:

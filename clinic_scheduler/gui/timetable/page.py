@@ -181,7 +181,7 @@ class TimetablePage(Page):
                 "Enter your current schedule to see it beside this timetable, with the saving.",
                 button("At regular times…", partial(type_in, PatternDialog), "primary"),
                 button("Type it in…", type_in),
-                *extensions.buttons(workspace, "import_current", "Import a file…", ""),
+                extensions.action_button(workspace, "import_current", "Import a file…"),
             ),
         }
 

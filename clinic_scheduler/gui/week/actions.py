@@ -7,15 +7,13 @@ from PySide6.QtWidgets import QMenu
 
 from clinic_scheduler.files.options import ListColumns
 from clinic_scheduler.files.saved_schedules import CURRENT_WEEK, WEEK_TIMETABLE
-from clinic_scheduler.files.schedule_file import save_schedule, schedule_in
+from clinic_scheduler.files.schedule_file import schedule_in
 from clinic_scheduler.files.table import Table
 from clinic_scheduler.files.text import Notify
-from clinic_scheduler.gui import dialogs
+from clinic_scheduler.gui.outputs import export_schedule
 from clinic_scheduler.gui.records.actions import open_table
 from clinic_scheduler.gui.records.list_dialog import ScheduleDialog
-from clinic_scheduler.gui.template_dialog import TemplateDialog
 from clinic_scheduler.gui.widgets.basic import literal
-from clinic_scheduler.gui.widgets.table import TABLE_KINDS
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present.readable import Listing
 from simulation.description.schedule import Schedule
@@ -35,12 +33,6 @@ class WeekDialog(ScheduleDialog):
         self._show_rows(rows, ["Weekday", "Time", "Type", "Patient"])
         self.status.setText(f"Appointments: {len(rows):,}.")
         return week
-
-
-def week_in_view(workspace: Workspace) -> Schedule | None:
-    """The week's timetable, or else the current week."""
-    draft = workspace.document.draft
-    return draft.schedule(WEEK_TIMETABLE) or draft.schedule(CURRENT_WEEK)
 
 
 def set_timetable(workspace: Workspace, week: Schedule | None, text: str) -> None:
@@ -79,23 +71,6 @@ def import_current(workspace: Workspace) -> None:
     if dialog := open_table(workspace, WeekDialog, "The current week"):
         text = "import of the current week"
         dialog.accepted.connect(lambda: _save_as(workspace, CURRENT_WEEK, dialog.found, text))
-
-
-def export_schedule(workspace: Workspace) -> None:
-    """Save the week's appointments as a table."""
-    if week := week_in_view(workspace):
-        name = f"{workspace.document.name} week"
-        dialogs.export(workspace.window, name, TABLE_KINDS, partial(save_schedule, week))
-
-
-def export_template(workspace: Workspace) -> None:
-    """Save the week's booking sheets, or its slots for a calendar or a booking system."""
-    if (clinic := workspace.valid_clinic()) and (week := week_in_view(workspace)):
-        clinic = clinic.model_copy(update={"schedules": workspace.document.schedules})
-        dialog = TemplateDialog(workspace.window, clinic, week)
-        if dialog.exec():
-            dialog.export(workspace.window)
-        dialog.deleteLater()
 
 
 def frame_of(listing: Listing) -> DataFrame:

@@ -67,6 +67,14 @@ def carry_type(draft: Draft, old: str, new: str | None) -> Draft:
     return draft
 
 
+def copy_type(draft: Draft, original: str, copy: str) -> Draft:
+    """Give a new type the counts and lists that another has on each weekday."""
+    for day in draft.paths(DAYS):
+        for key in ("counts", "lists"):
+            draft = draft.set((*day, key, copy), draft.get((*day, key, original)))
+    return draft
+
+
 def carry_person(draft: Draft, role: str, old: str, new: str | None) -> Draft:
     """Follow a member of a role in the weekdays' shifts."""
     staff, full = _staff(draft), new and f"{role}/{new}"

@@ -2,17 +2,25 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QStackedWidget
 
 from clinic_scheduler.files.saved_schedules import CURRENT_WEEK, WEEK_TIMETABLE
-from clinic_scheduler.gui import warm_up
+from clinic_scheduler.gui import outputs, warm_up
 from clinic_scheduler.gui.editor.fields import Choice
 from clinic_scheduler.gui.studies.page import StudyPage
 from clinic_scheduler.gui.timetable.changes import carried_over, describe
 from clinic_scheduler.gui.week import actions
 from clinic_scheduler.gui.week.board import Board
-from clinic_scheduler.gui.widgets.basic import button, card, column, holder, label, row, scrolling
+from clinic_scheduler.gui.widgets.basic import (
+    button,
+    card,
+    column,
+    holder,
+    label,
+    row,
+    scrolling,
+    selectable,
+)
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.worker import TaskHandle, Worker
 from clinic_scheduler.gui.workspace import Workspace
@@ -37,6 +45,8 @@ _CHANGED = "The clinic has changed since the search. Find the best week again."
 class WeekPage(StudyPage):
     """`figures` are those of the week in view, worked out again after every change."""
 
+    today_name = None
+
     def __init__(self, workspace: Workspace) -> None:
         explanation = "Drag an appointment within its day, or select it and move it to another."
         super().__init__(workspace, "Week's timetable", explanation, "Find the best week", "normal")
@@ -54,9 +64,7 @@ class WeekPage(StudyPage):
         weeks.setMenu(self._menu)
         self.header.insertWidget(1, weeks)
         self.board, self._selected = Board(), label(kind="muted")
-        self.headline, self.details = label(kind="strong", wrap=True), label(wrap=True)
-        for text in (self.headline, self.details):
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.headline, self.details = selectable("strong"), selectable()
         self.states.addWidget(empty_state("No timetable for the week yet", _EMPTY))
         self.states.addWidget(holder(self._views()))
         self.body.addWidget(self.states, 1)
@@ -75,7 +83,7 @@ class WeekPage(StudyPage):
         views.addWidget(self.board)
         views.addWidget(scrolling(holder(column(self.details, self.table))))
         self.tabs.currentChanged.connect(views.setCurrentIndex)
-        template = button("Booking template…", partial(actions.export_template, self.workspace))
+        template = button("Booking template…", partial(outputs.export_template, self.workspace))
         tools = row(self.tabs, None, self._selected, self.move_to, template)
         layout = column(self.headline, card("", tools, views))
         layout.setStretch(1, 1)
@@ -110,7 +118,7 @@ class WeekPage(StudyPage):
         titles = {goal: goals.title(goal, clinic) for goal in GOALS if current or goal == "cost"}
         self.goal.offer(titles, self.workspace.goal or "waits")
         self.goal.setEnabled(bool(current) and not self.workspace.worker.busy)
-        shown = actions.week_in_view(self.workspace)
+        shown = self.document.week
         self.states.setCurrentIndex(bool(shown and clinic and clinic.weekdays))
         if self.document.problems:
             self.banner.say(f"Put this right first. {self.document.problems[0]}", "error")
@@ -140,7 +148,7 @@ class WeekPage(StudyPage):
                 return None
             return simulate_week(clinic, shown, current=current, cancel=job.cancelled)
 
-        self._live.start("", task, self._take, failed=self._take)
+        self._live.start("", task, self._take, failed=self._take_mistake)
 
     def _is_answer(self, shown: Schedule, current: Schedule | None) -> bool:
         """Whether the search's own figures and warnings are about what is in view."""
@@ -150,13 +158,12 @@ class WeekPage(StudyPage):
         beside = current and current.unlabelled().appointments
         return bool((self.result.schedule.appointments, searched) == (shown.appointments, beside))
 
-    def _take(self, answer: WeekResult | Exception | None) -> None:
-        if isinstance(answer, InputError):
-            self._mistake = str(answer.problems[0])
-        elif isinstance(answer, Exception):
-            raise answer
-        else:
-            self.figures = answer
+    def _take(self, figures: WeekResult | None) -> None:
+        self.figures = figures
+        self._refresh_if_shown()
+
+    def _take_mistake(self, error: InputError) -> None:
+        self._mistake = str(error.problems[0])
         self._refresh_if_shown()
 
     def _show_figures(self) -> None:

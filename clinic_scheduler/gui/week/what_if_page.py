@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-
 from clinic_scheduler.files.saved_schedules import CURRENT_WEEK, WEEK_TIMETABLE
 from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.editor.fields import Choice
@@ -11,7 +9,15 @@ from clinic_scheduler.gui.studies.changes_form import Changes
 from clinic_scheduler.gui.studies.page import StudyPage
 from clinic_scheduler.gui.timetable.changes import carried_over
 from clinic_scheduler.gui.week.actions import frame_of
-from clinic_scheduler.gui.widgets.basic import button, card, column, holder, label, row, scrolling
+from clinic_scheduler.gui.widgets.basic import (
+    button,
+    card,
+    column,
+    holder,
+    row,
+    scrolling,
+    selectable,
+)
 from clinic_scheduler.gui.widgets.page import empty_state
 from clinic_scheduler.gui.workspace import Workspace
 from clinic_scheduler.present import what_if_week as told
@@ -32,15 +38,15 @@ _EMPTY = (
 class WeekWhatIfPage(StudyPage):
     """The question beside its answer: one scenario in words, and all in a table."""
 
+    today_name = CURRENT_WEEK
+
     def __init__(self, workspace: Workspace) -> None:
         explanation = "Try a day off, or other staff, hours or patients, on the whole week."
         super().__init__(workspace, "What if, all week", explanation, "Find out", "quick")
         self.changes = Changes(WEEK_FACTORS)
         self._followed: Clinic | None = None
-        self.scenario = Choice("Scenario", {})
-        self.sentence, self.details = label(kind="strong", wrap=True), label(wrap=True)
-        for text in (self.sentence, self.details):
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.scenario = Choice("Scenario", {}).narrow()
+        self.sentence, self.details = selectable("strong"), selectable()
         self.adopt_button = button("Adopt this scenario", self._adopt, "primary")
         controls = row(self.scenario, self.adopt_button)
         controls.setStretch(0, 1)

@@ -48,6 +48,13 @@ def note(text: str = "") -> QLabel:
     return label(text, "muted", wrap=True)
 
 
+def selectable(kind: str = "") -> QLabel:
+    """Sentences that can be copied with the mouse."""
+    widget = label(kind=kind, wrap=True)
+    widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return widget
+
+
 def button(text: str, clicked: Callable[[], object], kind: str = "") -> QPushButton:
     """Kinds: primary, link."""
     widget = QPushButton(text)
@@ -153,8 +160,7 @@ class Banner(QFrame):
 
     def __init__(self, *buttons: QWidget) -> None:
         super().__init__()
-        self._label = label(wrap=True)
-        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._label = selectable()
         layout = row(self._label, *buttons)
         layout.setStretch(0, 1)
         layout.setContentsMargins(12, 7, 8, 7)

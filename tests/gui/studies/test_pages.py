@@ -195,3 +195,16 @@ def test_stop_and_opening_another_clinic(user, key, action):
     user.document.open(Draft.of(small_clinic(name="Another")))
     assert page.result is None
     assert user.find(action).isEnabled()
+
+
+def test_a_what_if_has_the_users_goal_and_goes_stale_with_todays_schedule(user):
+    user.window.workspace.goal = "finish"
+    page = user.go("what_if")
+    user.type("Values to try", "2")
+    run(user, "Find out")
+    assert page.result.goal == "finish"
+    user.document.set_current(TODAY.unlabelled())
+    assert STALE not in user.text()
+    user.document.set_current(None)
+    assert STALE in user.text()
+    assert not user.find("Adopt this scenario").isEnabled()
