@@ -11,7 +11,7 @@ from pathlib import Path
 from unittest import mock
 
 from PIL import Image
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QAbstractButton, QApplication, QTabBar, QWidget
 
@@ -61,8 +61,12 @@ def show_tab(tabs: QTabBar, text: str) -> None:
 
 
 def search(window: MainWindow, example: str) -> None:
+    """For the example's own goal, without waiting for the other cards."""
     window.file_actions.open(examples()[example])
     window.workspace.find_schedule()
+    window.workspace.worker.busy_changed.connect(
+        lambda _: QTimer.singleShot(0, window.page("search").cards.forget)
+    )
     settle(window)
 
 

@@ -13,6 +13,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
+from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.widgets.basic import button
 from clinic_scheduler.gui.workspace import Workspace
 
@@ -25,8 +26,12 @@ class Extension:
     title: str
     target: str
     icon: str = "import"
+    is_light: bool = False
+    """Whether its module imports none of the slow libraries, and so need not wait for them."""
 
     def call(self, workspace: Workspace) -> Any:
+        if not self.is_light:
+            warm_up.load_libraries()
         return resolve_name(self.target)(workspace)
 
 

@@ -12,7 +12,7 @@ from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import read_clinic_data, save_clinic
 from clinic_scheduler.files.limits import CLINIC_BYTES
 from clinic_scheduler.files.text import read_bytes
-from clinic_scheduler.gui import dialogs, recovery
+from clinic_scheduler.gui import dialogs, recovery, warm_up
 from clinic_scheduler.gui.draft import Draft
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.clinic import Clinic
@@ -63,6 +63,7 @@ class FileActions(QObject):
 
     def from_records(self, log: Path | None = None) -> None:
         """Make a clinic from a log of its visits, which is asked for unless it is given."""
+        warm_up.load_libraries()
         from clinic_scheduler.gui.records.actions import start_from_records
 
         if self.may_leave():
@@ -178,6 +179,8 @@ class FileActions(QObject):
     def _show_opened(self) -> None:
         if self._document.problems:
             self._workspace.show_problem(self._document.problems[0])
+        elif self._document.has_week:
+            self._workspace.show_page("week" if self._document.week else "weekdays")
         else:
             self._workspace.show_page("timetable" if self._document.timetable else "day")
 

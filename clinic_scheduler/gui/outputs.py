@@ -46,6 +46,7 @@ def subject_of(workspace: Workspace, key: str) -> Schedule | None:
 
 
 def _subject(workspace: Workspace, key: str = "") -> tuple[Clinic, Schedule] | None:
+    warm_up.load_libraries()
     clinic, schedule = workspace.valid_clinic(), subject_of(workspace, key)
     return (clinic, schedule) if clinic and schedule else None
 
@@ -90,27 +91,27 @@ def _paint(printer: QPagedPaintDevice, clinic: Clinic, schedule: Schedule) -> No
 
 def export_wall_timetable(workspace: Workspace) -> None:
     """Save the one-page timetable as a PDF or a picture."""
-    from clinic_scheduler.present.pdf.wall import save_wall_timetable
-
     if subject := _subject(workspace):
+        from clinic_scheduler.present.pdf.wall import save_wall_timetable
+
         name, kinds = f"{subject[0].name} timetable", _PDF | CHART_KINDS
         dialogs.export(workspace.window, name, kinds, lambda p: save_wall_timetable(*subject, p))
 
 
 def export_schedule(workspace: Workspace) -> None:
     """Save the appointments as a table."""
-    from clinic_scheduler.files.schedule_file import save_schedule
-
     if subject := _subject(workspace, "export_schedule"):
+        from clinic_scheduler.files.schedule_file import save_schedule
+
         name = f"{subject[0].name} appointments"
         dialogs.export(workspace.window, name, TABLE_KINDS, lambda p: save_schedule(subject[1], p))
 
 
 def export_template(workspace: Workspace) -> None:
     """Save the booking sheet, or the slots for a calendar or a booking system."""
-    from clinic_scheduler.gui.template_dialog import TemplateDialog
-
     if subject := _subject(workspace, "export_template"):
+        from clinic_scheduler.gui.template_dialog import TemplateDialog
+
         clinic = subject[0].model_copy(update={"schedules": workspace.document.schedules})
         dialog = TemplateDialog(workspace.window, clinic, subject[1])
         if dialog.exec():

@@ -67,7 +67,7 @@ class SideBar(QListWidget):
         item.setFont(font)
         item.setFlags(Qt.ItemFlag.NoItemFlags)
         item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-        item.setSizeHint(QSize(0, 38))
+        item.setSizeHint(QSize(0, 26))
         self._headings[text] = item
 
     def _choose(self, item: QListWidgetItem | None) -> None:

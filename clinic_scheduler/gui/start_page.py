@@ -40,7 +40,9 @@ def example_titles() -> dict[Path, tuple[str, str]]:
             data = read_clinic_data(path)
             kinds = data["patient_types"]
             facts = [
-                counted(sum(kind["count"] for kind in kinds), "patient"),
+                f"{len(data['weekdays'])} weekdays"
+                if "weekdays" in data
+                else counted(sum(kind["count"] for kind in kinds), "patient"),
                 f"{sum(len(role.get('staff', ())) for role in data['roles'])} staff",
                 *(["own lists"] if any("booked_with" in kind for kind in kinds) else []),
                 *(["walk-ins"] if any("walk_ins" in kind for kind in kinds) else []),

@@ -10,7 +10,8 @@ from optimizer.core.progress import Cancel
 
 PREPARING = "Getting ready. The first time after installing, this can take a minute."
 
-_ready = threading.Event()
+_LIBRARIES = ("numba", "pandas", "matplotlib.figure", "matplotlib.backends.backend_agg")
+_ready, _importing = threading.Event(), threading.Lock()
 
 
 @functools.cache
@@ -31,18 +32,21 @@ def wait_until_ready(cancel: Cancel) -> bool:
     return True
 
 
+def load_libraries() -> None:
+    """Call this before importing what draws or reads tables, unless the warm-up is known done.
+
+    Two threads that import matplotlib or pandas at once can leave it broken.
+    """
+    with _importing:
+        for module in _LIBRARIES:
+            importlib.import_module(module)
+
+
 def _warm_up() -> None:
     # Whatever fails here fails again in the task that needs it, which reports it.
     with contextlib.suppress(Exception):
+        load_libraries()
         from clinic_scheduler.studies.simulate import warm_up
 
-        warm_up(_finish_loading)
-    _finish_loading()  # In case it failed before that.
-
-
-def _finish_loading() -> None:
-    # Before any result can come: two threads that import matplotlib at once can leave it broken.
-    with contextlib.suppress(Exception):
-        for module in ("pandas", "matplotlib.figure", "matplotlib.backends.backend_agg"):
-            importlib.import_module(module)
-    _ready.set()
+        warm_up(_ready.set)
+    _ready.set()  # In case it failed before that.

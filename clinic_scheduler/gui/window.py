@@ -14,17 +14,18 @@ from clinic_scheduler.gui.file_actions import FileActions
 from clinic_scheduler.gui.menus import Menus
 from clinic_scheduler.gui.side_bar import SideBar
 from clinic_scheduler.gui.start_page import StartPage
-from clinic_scheduler.gui.widgets.basic import button, column, holder, label, row, scrolling
+from clinic_scheduler.gui.widgets.basic import Banner, button, column, holder, label, row, scrolling
 from clinic_scheduler.gui.workspace import Workspace
 from simulation.description.problems import Problem
 
 _WEEK = "The week"
+_USUAL_DAY = "This page is about the usual day. It leaves out how the weekdays differ."
 _COMPACT_BELOW = 1150
 _ICONS_ONLY_BELOW = 860
 
 
 def _page(key: str, title: str, target: str) -> Extension:
-    return Extension(key, title, f"clinic_scheduler.gui.{target}", key)
+    return Extension(key, title, f"clinic_scheduler.gui.{target}", key, is_light=True)
 
 
 def _page_groups() -> dict[str, list[Extension]]:
@@ -75,7 +76,10 @@ class MainWindow(QMainWindow):
         self.side_bar, self._stack = SideBar(groups), QStackedWidget()
         self._stack.addWidget(self._built["start"])
         self.menus = Menus(self, self.file_actions, workspace, list(self.pages.values()))
-        pages = column(WaitOffer(workspace), scrolling(_Room(self._stack)), spacing=0)
+        self._usual_day = Banner(button("Go to the week", lambda: self.show_page("week"), "link"))
+        pages = column(
+            WaitOffer(workspace), self._usual_day, scrolling(_Room(self._stack)), spacing=0
+        )
         self.setCentralWidget(holder(row(self.side_bar, pages, spacing=0)))
         self._add_status_bar()
         self.setAcceptDrops(True)
@@ -113,6 +117,7 @@ class MainWindow(QMainWindow):
         self.side_bar.select(key)
         self.workspace.page = key
         self.menus.enable()
+        self._say_if_usual_day()
         self.setProperty("page_title", self.pages[key].title)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -189,6 +194,7 @@ class MainWindow(QMainWindow):
         document = self.document
         self.side_bar.enable_pages(document.is_open)
         self.side_bar.show_group(_WEEK, document.has_week)
+        self._say_if_usual_day()
         file = f" ({document.path.name})" if document.path else ""
         # Qt reads "[*]" as the place for the mark of unsaved changes, and a pair as the text.
         name = f"{document.name}{file}".replace("[*]", "[*][*]")
@@ -196,6 +202,10 @@ class MainWindow(QMainWindow):
             f"{name} [*]– {dialogs.PRODUCT}" if document.is_open else dialogs.PRODUCT
         )
         self.setWindowModified(document.modified)
+
+    def _say_if_usual_day(self) -> None:
+        off_the_week = self.document.has_week and not self.workspace.is_on_week
+        self._usual_day.say(_USUAL_DAY * off_the_week, "info")
 
     def _show_problem(self, problem: Problem) -> None:
         self.show_page(page_for(problem.path))

@@ -16,6 +16,8 @@ from simulation.description.schedule import Schedule
 if TYPE_CHECKING:
     from clinic_scheduler.studies.optimize import Optimization
 
+_ABOUT_THE_DAY = ("search", "timetable", "results", "compare", "what_if")
+
 
 class Workspace(QObject):
     """The open `document`, the one `worker` for long jobs, and the `window` to parent dialogs.
@@ -55,7 +57,7 @@ class Workspace(QObject):
     @property
     def is_on_week(self) -> bool:
         """Whether there is a week, and no page about the usual day is in view."""
-        return self.document.has_week and self.page not in ("search", "timetable", "results")
+        return self.document.has_week and self.page not in _ABOUT_THE_DAY
 
     def show_page(self, key: str) -> None:
         """start, day, staff, patients, costs, search, timetable, results or an added page."""

@@ -235,3 +235,11 @@ def test_a_narrow_window_has_the_workload_in_one_line(user):
     user.go("patients")
     user.type("patient_types/0/count", "33")
     user.wait_for_text("Overloaded. Workload: Doctor 108%")
+
+
+def test_a_fitted_variation_is_told_in_words(user):
+    user.open_example("two-doctors")
+    step = ("patient_types", 0, "route", 0)
+    user.document.edit("fit", user.document.draft.set((*step, "k"), 7))
+    user.go("patients")
+    assert user.find("Variation of step 1").currentText() == "a little (k = 7)"

@@ -61,3 +61,24 @@ def test_the_clock_of_a_result_table_follows_the_menu(crowded):
     assert page.table.view.model().index(0, 0).data() == "9:00 AM"
     assert page.table.frame["Time"][0] == "09:00"
     assert " AM" in crowded.text()
+
+
+def test_the_timetable_says_when_it_books_fewer_than_today(crowded):
+    crowded.document.set_timetable(Schedule.of([("09:00", "New"), ("10:30", "New")]))
+    crowded.go("timetable")
+    crowded.wait_for_text("the current schedule (which books other numbers of patients), cuts")
+
+
+def test_the_goals_say_how_strictly_their_limits_are_kept(crowded):
+    crowded.go("search")
+    assert "Within a minute of today" in crowded.text()
+
+
+def test_an_update_that_ends_out_of_view_leads_back_to_the_timetable(crowded):
+    crowded.document.set_timetable(crowded.document.current)
+    crowded.window.workspace.update_timetable()
+    crowded.go("day")
+    crowded.wait_for_worker()
+    assert not crowded.go("search").curve.isVisible()
+    crowded.click("Show the timetable")
+    assert crowded.window.page_key == "timetable"

@@ -8,7 +8,7 @@ from PySide6.QtPrintSupport import QPrinter
 
 from clinic_scheduler.bundled import examples
 from clinic_scheduler.files.clinic_file import load_clinic
-from clinic_scheduler.gui import app, dialogs, folders, recovery
+from clinic_scheduler.gui import app, dialogs, folders, recovery, warm_up
 from simulation.description.schedule import Appointment, Schedule
 
 
@@ -113,3 +113,18 @@ def test_off_screen_qt_is_shown_the_fonts_of_windows(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "environ", {"QT_QPA_PLATFORM": "offscreen", "WINDIR": str(tmp_path)})
     app.lend_fonts_off_screen()
     assert os.environ["QT_QPA_FONTDIR"] == str(tmp_path / "Fonts")
+
+
+def test_what_needs_matplotlib_waits_for_the_warm_up_to_import_it(user, monkeypatch):
+    """Two threads that import it at once can leave it broken."""
+    calls = []
+    monkeypatch.setattr(warm_up, "load_libraries", lambda: calls.append(user.window.page_key))
+    user.files.append("")
+    user.click("Start from my records…")
+    user.open_example("two-doctors")
+    user.go("staff")
+    user.go("compare")
+    user.go("day")
+    user.files.append("")
+    user.window.menus.actions["export_wall"].trigger()
+    assert {"start", "staff", "day"} <= set(calls)

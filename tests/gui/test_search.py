@@ -51,8 +51,10 @@ def test_editing_during_a_search_keeps_the_edit_and_marks_the_result_stale(searc
     searching.go("results")
     assert STALE in searching.text()
     searching.click("Update the figures")
-    searching.wait_until(lambda: STALE not in searching.text())
-    assert "Heart" in searching.window.page("results").result.results.waits_by_type
+    page = searching.window.page("results")
+    searching.wait_until(lambda: page.result)
+    assert STALE not in searching.text()
+    assert "Heart" in page.result.results.waits_by_type
 
 
 def test_closing_during_a_search_ends_it(searching):

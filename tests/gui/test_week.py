@@ -134,3 +134,13 @@ def test_a_copy_of_a_type_has_its_weekdays_lists(user, opened):
     user.go("patients")
     user.click("Copy Visit")
     assert document.draft.get(("weekdays", 1, "lists", "Visit 2")) == {"Dr A": 3, "Dr B": 2}
+
+
+def test_a_week_opens_on_its_own_pages_and_the_others_say_what_they_are_about(user):
+    user.open_example("pac-week")
+    assert user.window.page_key == "weekdays"
+    assert "leaves out how the weekdays differ" not in user.text()
+    user.go("what_if")
+    assert "leaves out how the weekdays differ" in user.text()
+    user.click("Go to the week")
+    assert user.window.page_key == "week"

@@ -111,10 +111,17 @@ def _varies(form: Form, path: Path, of: str) -> QWidget:
 
     def offer() -> None:
         k = form.draft.get((*path, "k"))
-        choice.offer(VARIES if k in VARIES else {**VARIES, k: f"k = {k}"}, k)
+        choice.offer(VARIES if k in VARIES else {**VARIES, k: _in_between(k)}, k)
 
     form.watch(offer)
     return choice
+
+
+def _in_between(k: Any) -> str:
+    """The nearest words for a k that has none of its own, as a fitted one may."""
+    if not isinstance(k, int) or k < 1:
+        return f"k = {k}"
+    return f"{VARIES[min(VARIES, key=lambda known: abs(math.log(k / known)))]} (k = {k})"
 
 
 def _recorded_times(form: Form, path: Path, of: str) -> QWidget:

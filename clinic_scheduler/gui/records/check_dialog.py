@@ -32,7 +32,8 @@ class CheckDialog(LogDialog):
         self._clinic = clinic
         self.found: PastCheck | None = None
         self.verdict, self._method = Banner(), note()
-        self.chart, self.figures = ChartView("The model beside the past"), TableView("Figures")
+        self.chart = ChartView("The model beside the past", squeeze=0.65)
+        self.figures = TableView("Figures")
         page = column(self.verdict, card("", self.chart), self._method)
         page.setStretch(1, 1)
         page.setContentsMargins(0, 8, 0, 0)

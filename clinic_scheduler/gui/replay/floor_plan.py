@@ -14,6 +14,7 @@ _TITLES: dict[Area, str] = {
     "unstaffed": "In a step that needs no staff",
 }
 _GAP = 4
+_WIDEST_IN_A_ROW = 3
 _MOST_TILES = 12
 """More rooms than this are drawn as small squares, so that the whole clinic stays in view."""
 
@@ -38,6 +39,8 @@ class FloorPlan:
                 if area in self.tiled:
                     across, down = 7.5 * line, 2 * line + 5 + _GAP
                 columns = max(1, int(width / across))
+                if area in self.tiled:  # A few get wide tiles, so that their names fit.
+                    columns = min(columns, max(count, _WIDEST_IN_A_ROW))
                 self._grids[area] = columns, width / columns, down
                 box = QRectF(0, top + line + 2, width, math.ceil(count / columns) * down - _GAP)
                 self.areas[area], top = (title, box), box.bottom() + _GAP

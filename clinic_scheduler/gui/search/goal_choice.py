@@ -10,6 +10,7 @@ from clinic_scheduler.present import goals
 from clinic_scheduler.studies.settings import GOALS, Goal
 
 _NEEDS_TODAY = "The first three are set against how you book today."
+_LIMITS = "Within a minute of today, on average, counts as no later or longer."
 _COST_ALONE = "The method as published in 2007 has only the last goal."
 
 
@@ -36,7 +37,9 @@ class GoalChoice(QWidget):
         enter = partial(workspace.show_page, "timetable")
         self._enter = button("Enter your current schedule on the timetable", enter, "link")
         self._hint = holder(row(self._why, self._enter, None))
-        self.setLayout(column(label("What matters most?", "heading"), choices, self._hint))
+        self._limits = label(_LIMITS, "muted")
+        heading = row(label("What matters most?", "heading"), None, self._limits)
+        self.setLayout(column(heading, choices, self._hint))
 
     @property
     def value(self) -> Goal:
@@ -54,6 +57,7 @@ class GoalChoice(QWidget):
         self._why.setText(_COST_ALONE if document.current else _NEEDS_TODAY)
         self._enter.setVisible(not document.current)
         self._hint.setVisible(not every_goal)
+        self._limits.setVisible(every_goal)
 
     def _choose(self, goal: Goal, _checked: bool = True) -> None:
         self._workspace.goal = goal

@@ -67,7 +67,8 @@ class SearchPage(Page):
         self._job: TaskHandle | None = None
         self._under_way = False
         self._summary, self._status = note(), label(_READY, wrap=True)
-        self._warning, self._outcome = Banner(), Banner()
+        self._see = button("Show the timetable", self._show_timetable)
+        self._warning, self._outcome = Banner(), Banner(self._see)
         self._asked: Request | None = None
         self._told: Answer | None = None
         self.goal, self.cards = GoalChoice(workspace), GoalCards(workspace)
@@ -91,6 +92,7 @@ class SearchPage(Page):
             self._curve_card,
             spacing=10,
         )
+        cards.addStretch()
         cards.setStretchFactor(self.cards, 1)
         cards.setStretchFactor(self._curve_card, 1)
         self.body.addWidget(scrolling(holder(cards)), 1)
@@ -187,6 +189,7 @@ class SearchPage(Page):
 
     def _fail(self, error: InputError) -> None:
         self._status.setText("The search failed.")
+        self._see.hide()
         self._outcome.say(str(error), "error")
 
     def _take(self, request: Request, answer: Answer | None) -> None:
@@ -202,8 +205,9 @@ class SearchPage(Page):
         self._status.setText(outcome)
         self._adopt(answer)
         self.workspace.say(outcome)
+        # An update's curve would mislead: it rises as appointments go back to where they were.
+        self._curve_card.setVisible(not (start or found.goal in OFFERED))
         if found.goal in OFFERED and not start:
-            self._curve_card.hide()
             self.cards.offer(request, answer)
         elif self.isVisible() and not (found.keep_current or answer.warnings):
             self._show_timetable()
@@ -223,6 +227,7 @@ class SearchPage(Page):
 
         warnings = answer.warnings if answer.found.goal not in OFFERED or self._is_update else ()
         said = " ".join([opening.of(*answer).headline, *warnings])
+        self._see.setVisible(self._is_update or answer.found.goal not in OFFERED)
         self._outcome.say(said, "warning" if warnings else "info")
 
     @property

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QSignalBlocker
 
 from clinic_scheduler.files.saved_schedules import TIMETABLE
+from clinic_scheduler.gui import warm_up
 from clinic_scheduler.gui.timetable.booker import Booker
 from clinic_scheduler.gui.timetable.sheet import Sheet
 from clinic_scheduler.gui.widgets.table import TableView
@@ -45,6 +46,7 @@ class AppointmentList(TableView):
 
 
 def _frame(sheet: Sheet) -> DataFrame:
+    warm_up.load_libraries()
     from pandas import DataFrame
 
     booked = sheet.schedule.appointments

@@ -77,8 +77,8 @@ class FiguresPanel(QFrame):
             self._lines.addLayout(_by_provider(results, beside, clinic))
         if promise := results.promise:
             self._lines.addWidget(label(str(promise), "" if promise.kept else "error", wrap=True))
-        days = f"From {results.days:,} simulated days. Results shows how the advice holds."
-        self._lines.addWidget(note(days))
+        holds = " Results shows how the advice holds." * bool(figures.saving)
+        self._lines.addWidget(note(f"From {results.days:,} simulated days.{holds}"))
 
 
 def _by_provider(results: Results, beside: Results | None, clinic: Clinic) -> QLayout:

@@ -55,7 +55,8 @@ class Geometry:
         if moved_to and sheet.to_scale:
             lane, lanes = 0, 1
         elif moved_to:
-            lane = min(lanes - 1, sum(b.start == sheet.times[moved_to.row] for b in sheet.blocks))
+            lane = sum(b.start == sheet.times[moved_to.row] for b in sheet.blocks)
+            lanes = max(2, lane + 1)
         width, height = cell.width() / lanes, self._slot * sheet.height_of(sheet.kind(index))
         if sheet.to_scale:
             box = QRectF(cell.left() + lane * width, cell.top(), width, max(height, 8))

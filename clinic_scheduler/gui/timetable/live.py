@@ -45,6 +45,15 @@ class Figures:
     earlier: Results | None
     saving: Difference | None
 
+    @property
+    def sentence(self) -> str:
+        """The timetable against the current schedule, if there are both."""
+        new, old = self.question.timetable, self.question.current
+        if not (self.saving and new and old):
+            return ""
+        unlike = " (which books other numbers of patients)" * (new.counts != old.counts)
+        return self.saving.sentence(old=f"the current schedule{unlike}")
+
     def of(self, name: str) -> Results | None:
         return self.timetable if name == TIMETABLE else self.current
 

@@ -172,13 +172,13 @@ class TimetablePage(Page):
             TIMETABLE: empty_state(
                 "No timetable yet",
                 "Let the search find one. If you also enter how you book today, "
-                "you will see what the change would save.",
+                "you will see what would change.",
                 button("Find the best schedule", workspace.find_schedule, "primary"),
                 button("Enter the current schedule…", type_in),
             ),
             CURRENT: empty_state(
                 "How do you book today?",
-                "Enter your current schedule to see it beside this timetable, with the saving.",
+                "Enter your current schedule to see it beside this timetable, on the same days.",
                 button("At regular times…", partial(type_in, PatternDialog), "primary"),
                 button("Type it in…", type_in),
                 extensions.action_button(workspace, "import_current", "Import a file…"),
@@ -271,8 +271,7 @@ class TimetablePage(Page):
 
     def _show_banners(self, clinic: Clinic | None) -> None:
         figures, timetable = self.live.figures, self.document.timetable
-        saving = figures.saving if figures and clinic else None
-        self.saving.say(saving.sentence() if saving else "", "info")
+        self.saving.say(figures.sentence if figures and clinic else "", "info")
         self.saving.setEnabled(self.live.is_fresh)
         notes = self._notes(clinic, timetable) if clinic and timetable else []
         more = f" And {len(notes) - 2} more." if len(notes) > 2 else ""

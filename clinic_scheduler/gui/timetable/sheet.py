@@ -97,8 +97,11 @@ class Sheet:
         if self.to_scale:
             return blocks_of(self.clinic, self.schedule, self.columns)
         together = [list(run) for _, run in groupby(a.time for a in self.schedule.appointments)]
-        lanes = max([2, *map(len, together)])
-        return [Block(0, t, t, lane, lanes) for run in together for lane, t in enumerate(run)]
+        return [
+            Block(0, time, time, lane, max(2, len(run)))
+            for run in together
+            for lane, time in enumerate(run)
+        ]
 
     @cached_property
     def lefts(self) -> list[int]:

@@ -31,9 +31,10 @@ class ChartView(QWidget):
     picked = Signal(object)
     """matplotlib's PickEvent, when an artist that has a `picker` is clicked."""
 
-    def __init__(self, name: str) -> None:
-        """`name` is for screen readers and for the exported file."""
+    def __init__(self, name: str, *, squeeze: float = 0.8) -> None:
+        """`name` is for screen readers and exports. A tall chart keeps `squeeze` of its height."""
         super().__init__()
+        self._squeeze = squeeze
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumHeight(150)
@@ -89,11 +90,11 @@ class ChartView(QWidget):
         self.figure = self._draw(theme.is_dark())
         self.figure.set_dpi(_SCREEN_DPI)
         tall = self.figure.get_figheight() > _TALL_INCHES
-        least_height = round(self.figure.get_figheight() * 0.8 * _SCREEN_DPI) if tall else 200
+        least_height = round(self.figure.get_figheight() * self._squeeze * _SCREEN_DPI)
         canvas = FigureCanvasQTAgg(self.figure)
         canvas.setAccessibleName(self.accessibleName())
         canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        canvas.setMinimumSize(300, least_height)
+        canvas.setMinimumSize(300, least_height if tall else 200)
         canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         canvas.installEventFilter(self)
         canvas.mpl_connect("pick_event", self.picked.emit)

@@ -25,8 +25,10 @@ def test_from_the_sample_log_to_a_printed_template(user, tmp_path):
     assert "from 40 days" in settled(user).values.frame["Rests on"].tolist()
     user.files.append(tmp_path / "clinic")
     user.click("Save this clinic…")
-    settled(user)
+    check = settled(user)
     user.wait_for_text("That is close.")
+    check.resize(1180, 660)  # As on a laptop, where the axes' names must still be in view.
+    user.wait_until(lambda: check.chart.figure.canvas.height() < check.chart.height())
     user.click("Done")
     assert user.document.current.counts == {"New": 7, "Follow-up": 22}
     assert "# from 40 days" in (tmp_path / "clinic.toml").read_text("utf-8")
