@@ -11,7 +11,7 @@ from pathlib import Path
 from unittest import mock
 
 from PIL import Image
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QRect, QSettings, QTimer
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QAbstractButton, QApplication, QTabBar, QWidget
 
@@ -44,11 +44,12 @@ def shrink(path: Path) -> None:
     print(path)
 
 
-def save(window: MainWindow, widget: QWidget, path: Path) -> None:
+def save(window: MainWindow, widget: QWidget, path: Path, height: int = -1) -> None:
+    """The widget as a picture, or only so much of its height."""
     settle(window)
     window.statusBar().clearMessage()
     path.parent.mkdir(parents=True, exist_ok=True)
-    widget.grab().save(str(path))
+    widget.grab(QRect(0, 0, -1, height)).save(str(path))
     shrink(path)
 
 
@@ -79,11 +80,11 @@ def for_the_readme(window: MainWindow) -> None:
 def for_the_guide(window: MainWindow, scratch: Path) -> None:
     """The sample log's clinic, on its way to a booking sheet."""
 
-    def page(key: str, name: str, act: Callable[[QWidget], object] = id) -> None:
+    def page(key: str, name: str, act: Callable[[QWidget], object], height: int = -1) -> None:
         window.show_page(key)
         settle(window)
         act(window.page(key))
-        save(window, window.page(key), IMAGES / f"{name}.png")
+        save(window, window.page(key), IMAGES / f"{name}.png", height)
 
     window.file_actions.from_records(SAMPLE_LOG)
     with mock.patch.object(dialogs, "choose_to_save", return_value=scratch / "clinic.toml"):
@@ -101,7 +102,7 @@ def for_the_guide(window: MainWindow, scratch: Path) -> None:
         settle(window)
         results.replay.player.go_to(11 * 60)
 
-    page("results", "replay", replay)
+    page("results", "replay", replay, height=325)
     document = window.document
     template = template_of(document.clinic, document.timetable)
     first = sheet_pages(template, edits_for(template, document.current), "letter")[0]
