@@ -8,7 +8,7 @@ from clinic_scheduler.files.column import as_text, listed, name_key, shown
 from clinic_scheduler.files.dates import date_in, day_numbers, weekday_named
 from clinic_scheduler.files.options import ListColumns, ReadOptions, ambiguous
 from clinic_scheduler.files.table import Table
-from simulation.description.problems import InputError, suggestion
+from simulation.description.problems import InputError, Problem, suggestion
 from simulation.description.schedule import WEEKDAYS
 
 
@@ -73,11 +73,16 @@ def one_day(days: Sequence[Day], options: ReadOptions, column: str) -> Day:
     return found[0] if found else Day()
 
 
-def check_week(days: Sequence[Day]) -> None:
-    """Raise InputError unless each of the days is a weekday of its own."""
+def check_week(days: Sequence[Day], rows: Sequence[int]) -> None:
+    """Raise InputError unless each day of these rows is a weekday of its own."""
     found = [day for day in dict.fromkeys(days) if day.name]
     if odd := [day for day in found if not day.weekday]:
-        raise InputError(f"{shown(odd[0].name)} is not a weekday or a date.")
+        raise InputError(
+            Problem(
+                f"{shown(day.name)} is not a weekday or a date.", f"row {rows[days.index(day)]}"
+            )
+            for day in odd
+        )
     for weekday in WEEKDAYS:
         if len(same := [day for day in found if day.weekday == weekday]) > 1:
             raise InputError(f"holds several {weekday}s: {_names(same)}. Keep one week's rows.")

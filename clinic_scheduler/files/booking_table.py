@@ -139,7 +139,7 @@ def read_entries(
     days = days_of(table, columns)
     places = np.flatnonzero(~np.array(heads_a_day(table), dtype=bool))
     if week:
-        check_week(days)
+        check_week(days, table.rows.tolist())
     else:
         named = (columns.day or columns.time or "") if table is original else ""
         day = one_day(days, table.options, named)

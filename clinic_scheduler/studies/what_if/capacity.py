@@ -63,12 +63,14 @@ class _Bracket:
 
     Only the first number gets a full search at once. The others start from the nearest schedule,
     which is enough to show that a number fits. That one more does not fit is left to a full one.
+    Once a full one has fitted in what a short one could not, short ones are of no more use.
     """
 
     def __init__(self, changes: tuple[Change, ...], total: Patients) -> None:
         self._total = total
         self._tried: dict[int, Scenario] = {}
         self._in_full: set[int] = set()
+        self._short_will_do = True
         least = max(1, sum(len(kind.pinned) for kind in total.clinic.patient_types))
         self.limit = Limit(changes, self._tried, least)
 
@@ -85,6 +87,8 @@ class _Bracket:
             return None if sure else (count, Start(self._tried[count].clinic))
         if limit.patients == limits.PATIENTS:
             return None
+        if not self._short_will_do:
+            return limit.patients + 1, Start(limit.scenario.clinic)
         count = self._next_count()
         found = [n for n, scenario in self._tried.items() if scenario.schedule]
         nearest = limit.patients or min(found, default=0)
@@ -92,6 +96,8 @@ class _Bracket:
 
     def record(self, count: int, start: Start, scenario: Scenario) -> None:
         """Note what a probe found."""
+        if count in self._tried and scenario.keeps_promise:
+            self._short_will_do = False
         self._tried[count] = scenario
         if not start.warm:
             self._in_full.add(count)
@@ -185,6 +191,8 @@ def capacity(
     sweep.expected = _USUAL_SEARCHES * len(brackets)
     with sweep:
         while probes := [(b, *probe) for b in brackets if (probe := b.next_probe())]:
+            # Full searches wait for each other: beside a short one, a core would stand idle.
+            probes = [probe for probe in probes if probe[2].warm] or probes
             scenarios = sweep.run_from([(b.changes_for(n), start) for b, n, start in probes])
             for (bracket, count, start), scenario in zip(probes, scenarios, strict=True):
                 bracket.record(count, start, scenario)

@@ -97,6 +97,13 @@ def test_a_week_with_providers_reads_back_unchanged(tmp_path, ending):
     assert monday.appointments == (booked[0].changed(weekday=""),)
 
 
+def test_a_day_that_is_no_weekday_is_refused_with_its_row(tmp_path):
+    path = tmp_path / "week.csv"
+    path.write_text("Weekday,Time,Type\nMonday,9:00,New\nSomeday,9:00,New\n")
+    with pytest.raises(cs.InputError, match="row 3: 'Someday' is not a weekday"):
+        cs.load_schedule(path, practice(), week=True)
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -102,14 +102,14 @@ def test_best_staffing_enumerates_a_small_space_and_puts_the_promise_first():
     cheapest = best_staffing(small_clinic(), staff=staff, wages=wages, days=DAYS)
     assert len(cheapest.scenarios) == cheapest.plans == 4
     assert cheapest.sentence.startswith("The best staffing is 1 × Doctor and 1 × Nurse.")
-    promised = small_clinic(promise={"share": 0.96, "minutes": 5})
+    promised = small_clinic(promise={"share": 0.98, "minutes": 5})
     best = best_staffing(promised, staff=staff, wages=wages, days=DAYS).best
     assert best.staff["Doctor"] == 2
     assert best.results.promise.kept
 
 
 def test_the_sentence_owns_up_to_a_cheaper_scenario_that_breaks_the_promise():
-    data = small_clinic(promise={"share": 0.96, "minutes": 5}).to_data()
+    data = small_clinic(promise={"share": 0.98, "minutes": 5}).to_data()
     data["roles"][1]["staff"].append({"name": "Second", "shifts": ["09:00-10:30"]})
     clinic = small_clinic(**data)
     study = what_if(clinic, staff={"Doctor": [1, 2]}, wages={"Nurse": 1, "Doctor": 3}, days=DAYS)
