@@ -38,7 +38,7 @@ def find_day(days: Sequence[PastDay]) -> Day:
     """The clinic's `day`, but for its queue order."""
     visits = visits_of(days)
     services = [service for day in days for service in day.services]
-    times = _usual_times(visits, len(days))
+    times = usual_times(visits, len(days))
     opens, closes = _opening(days, times)
     hard = list(_hard_breaks(services, len(days), opens, closes))
     soft = [
@@ -62,7 +62,7 @@ def find_day(days: Sequence[PastDay]) -> Day:
     return next(fitting, choices[-2])
 
 
-def _usual_times(visits: Sequence[Visit], days: int) -> list[float]:
+def usual_times(visits: Sequence[Visit], days: int) -> list[float]:
     """The appointment times, without those that were used only now and then."""
     booked = Counter(known(visit.appointment for visit in visits))
     fewest = min(0.1 * days, 0.2 * quantile(booked.values(), 0.75))

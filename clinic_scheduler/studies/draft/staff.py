@@ -1,16 +1,18 @@
 """Who usually works, and when.
 
 A log shows only when people were busy. So somebody is taken to be there for the whole of each
-session in which they work, unless patients whom they could have seen were left waiting.
+session in which they work, unless patients whom they could have seen were left waiting, or
+their own list leaves those hours out.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import fmean, pstdev
 from typing import Any
 
-from clinic_scheduler.studies.draft.hours import down, quiet_spans, up
+from clinic_scheduler.studies.draft.hours import down, quiet_spans, up, usual_times
 from clinic_scheduler.studies.visit_log.visits import (
     SLACK,
     PastDay,
@@ -67,7 +69,8 @@ def find_duties(days: Sequence[PastDay], hours: Day) -> dict[Person, Duty]:
             start = _begins(work[person], hours)
             end = leaving[person] or _stays_until(person, work[person], queue, hours, latest)
             shift = Span(start, min(DAY_END, max(end, start + 15)))
-            shifts = subtract([shift], _own_breaks(person, work[person], queue, shift, hours))
+            breaks = _own_breaks(person, work[person], queue, shift, hours)
+            shifts = subtract([shift], [*breaks, *_gaps_in_list(person, work[person], hours)][:10])
             has_duty = bool(subtract(shifts, hours.breaks))
             whole_day = (Span(hours.opens, hours.closes),)
             duties[person] = Duty(shifts if has_duty else whole_day, len(work[person]))
@@ -156,7 +159,8 @@ def _stays_until(
     due = quantile((own[-1].start for own in worked.values()), 0.5) if math.isnan(due) else due
     end = next((span.end for span in hours.open_spans if due < span.end), hours.closes)
     # Somebody who is asked only when the others are busy may well be there with nothing to do.
-    is_spare = any(
+    # But the hours of somebody with a list of their own show in its bookings.
+    is_spare = not _own_list(person, worked) and any(
         s.start > done and _could_serve(person, s)
         for day in worked
         for s in queue[day]
@@ -165,6 +169,31 @@ def _stays_until(
     if done < end - 60 and not is_spare:
         return up(done, 30)
     return max(end, latest + 15) if end == hours.closes else end
+
+
+def _own_list(person: Person, worked: Worked) -> list[float]:
+    """The times at which patients are usually booked with them."""
+    visits = (s.visit for own in worked.values() for s in own if s.visit.provider == person[1])
+    return usual_times(list(visits), len(worked))
+
+
+def _gaps_in_list(person: Person, worked: Worked, hours: Day) -> Iterator[Span]:
+    """Where their list leaves out an hour or more, and they see nobody else either."""
+    pairs = list(pairwise(_own_list(person, worked)))
+    usual = quantile((later - time for time, later in pairs), 0.5)
+    for time, later in pairs:
+        if later - time < max(60, 2 * usual):
+            continue
+        ends = (
+            max([time, *(s.end for s in own if s.visit.due <= time)]) for own in worked.values()
+        )
+        # Walk-ins count here, so whoever sees them in the gap is back at once.
+        starts = (
+            min([later, *(s.start for s in own if s.visit.due > time)]) for own in worked.values()
+        )
+        free, back = up(quantile(ends, 0.75), 5), down(quantile(starts, 0.05), 5)
+        if free < back:
+            yield from (s for s in subtract([Span(free, back)], hours.breaks) if s.minutes >= 30)
 
 
 def _own_breaks(
@@ -183,7 +212,7 @@ def _own_breaks(
         away = sum(_left_waiting(person, queue[d], t, span.end) for d, t in idle_from.items())
         if away >= max(3, 0.15 * len(worked)):
             breaks.append(span)
-    return breaks[:10]
+    return breaks
 
 
 def late_start(firsts: Sequence[tuple[Service, float]]) -> dict[str, Any] | None:

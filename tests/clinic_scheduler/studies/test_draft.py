@@ -15,7 +15,7 @@ from clinic_scheduler.bundled import SAMPLE_LOG
 from clinic_scheduler.cli import main
 from clinic_scheduler.studies.check import study
 from clinic_scheduler.studies.check.waits import is_close
-from simulation.description.clock import format_clock
+from simulation.description.clock import Span, format_clock, subtract
 
 
 @pytest.fixture(autouse=True)
@@ -143,6 +143,35 @@ def test_a_shift_ends_though_one_stays_for_ones_own_and_a_break_ends_with_a_rush
     found = drafted(rows_of(played(true))).clinic
     assert (found.day.breaks, found.day.finish_session) == (true.day.breaks, False)
     assert [str(*m.shifts) for _, m in found.staff if m.name == "Dr B"] == shifts["Dr B"]
+
+
+@pytest.mark.parametrize(
+    ("shifts", "off"),
+    [(["08:00-14:00"], "14:30-17:00"), (["08:00-10:00", "12:00-17:00"], "10:15-11:45")],
+)
+def test_a_provider_is_off_where_their_list_is_though_nobody_waits(drafted, shifts, off):
+    staff = {"Dr A": ["08:00-17:00"], "Dr B": shifts}
+    booked = [
+        (time, "Visit", name)
+        for name, spans in staff.items()
+        for span in map(Span.parse, spans)
+        for time in range(span.start, span.end, 20)
+    ]
+    route = [{"role": "Doctor", "distribution": "gamma", "mean": 10, "sd": 3}]
+    data = {
+        "day": {"opens": "08:00", "closes": "17:00"},
+        "roles": [
+            {"name": "Doctor", "staff": [{"name": n, "shifts": s} for n, s in staff.items()]}
+        ],
+        "patient_types": [
+            {"name": "Visit", "count": len(booked), "booked_with": "Doctor", "route": route},
+            {"name": "Walk-in", "count": 0, "walk_ins": [{"per_hour": 0.05}], "route": route},
+        ],
+    }
+    true = cs.build_clinic(data).model_copy(update={"schedules": (cs.Schedule.of(booked),)})
+    found = {m.name: m.shifts for _, m in drafted(rows_of(played(true))).clinic.staff}
+    assert found["Dr A"] == (Span.parse("08:00-17:00"),)
+    assert subtract([Span.parse(off)], found["Dr B"]) == (Span.parse(off),)
 
 
 def test_walk_ins_priorities_and_late_starts(drafted):
