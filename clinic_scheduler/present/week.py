@@ -35,7 +35,7 @@ from clinic_scheduler.studies.noticeable import NOTICEABLE, WORTH_CLAIMING
 from clinic_scheduler.studies.simulate import Simulation
 from clinic_scheduler.studies.week.result import WeekdayResult, WeekResult
 from clinic_scheduler.studies.what_if.bottleneck import bottleneck
-from clinic_scheduler.studies.what_if.effect import Effect
+from clinic_scheduler.studies.what_if.effect import Effect, doubt_of_sum
 from simulation.results.measures import Results
 
 _STOPPED = "The search was stopped early. This is the best week found so far."
@@ -73,7 +73,7 @@ def week_effect(
     own = [effects[b.name] for _, b in seen] if effects else []
 
     def if_luck(gap: float, doubts: Iterable[float], days: int = len(own)) -> Verdict | None:
-        return "unclear" if own and abs(gap) <= sum(doubts) / days else None
+        return "unclear" if own and abs(gap) <= doubt_of_sum(doubts) / days else None
 
     later = sum(b.results.finish.mean - a.results.finish.mean for a, b in seen) / max(1, len(seen))
     finish = Change(if_luck(later, (e.finish.doubt for e in own)) or "same", "the average finish")

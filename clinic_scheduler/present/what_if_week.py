@@ -61,12 +61,19 @@ def notes(study: WeekWhatIf) -> list[str]:
 
 
 def warnings(study: WeekWhatIf) -> Iterator[str]:
-    """That it was stopped, and each scenario's own, such as a promise that is not kept."""
+    """That it was stopped, what holds for every scenario, and then each one's own."""
     if study.stopped:
         yield "The what-if was stopped early."
-    for scenario in (study.baseline, *study.scenarios):
-        for warning in scenario.week.warnings if scenario.week else ():
-            yield f"{with_clocks(scenario.name)}: {warning}"
+    weeks = [(each.name, each.week) for each in (study.baseline, *study.scenarios) if each.week]
+    shared = [
+        warning
+        for _, first in weeks[:1]
+        for warning in first.warnings
+        if all(warning in other.warnings for _, other in weeks)
+    ]
+    yield from shared
+    for name, found in weeks:
+        yield from (f"{with_clocks(name)}: {each}" for each in found.warnings if each not in shared)
 
 
 def listing(study: WeekWhatIf) -> Listing:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from simulation.description import limits
 from simulation.description.booking import Bookings
 from simulation.description.clinic import Clinic
-from simulation.description.clock import Span, format_clock
+from simulation.description.clock import Span
 from simulation.description.patients import PatientType
 from simulation.description.problems import InputError, Problem, suggestion
 from simulation.description.schedule import Schedule
@@ -113,15 +113,15 @@ def schedule_warnings(clinic: Clinic, schedule: Schedule) -> Iterator[str]:
             )
     if far := [a for a in schedule.appointments if _is_far(clinic, a.time)]:
         more = f" So are {len(far) - 1} more." if len(far) > 1 else ""
-        yield f"The appointment at {far[0].clock} {_far_outside(clinic)}{more}"
+        yield f"The appointment at {far[0].clock} {_far_outside(clinic, far[0].time)}{more}"
 
 
 def clinic_warnings(clinic: Clinic) -> Iterator[str]:
     """What is allowed in a clinic, but seldom meant."""
     for _, member in clinic.staff:
         for shift in member.shifts:
-            if _is_far(clinic, shift.start) or _is_far(clinic, shift.end):
-                yield f"Part of the shift {shift} of {member.name} {_far_outside(clinic)}"
+            if far := [time for time in shift if _is_far(clinic, time)]:
+                yield f"Part of the shift {shift} of {member.name} {_far_outside(clinic, far[0])}"
     lowest = min(kind.priority for kind in clinic.patient_types)
     for kind in (kind for kind in clinic.patient_types if kind.priority > lowest):
         for step in (step for step in kind.route if step.role and step.equipment):
@@ -136,9 +136,8 @@ def _is_far(clinic: Clinic, time: float) -> bool:
     return not clinic.day.opens - _FAR_MINUTES <= time <= clinic.day.closes + 2 * _FAR_MINUTES
 
 
-def _far_outside(clinic: Clinic) -> str:
-    hours = Span(clinic.day.opens, clinic.day.closes)
-    return (
-        f"is far outside opening hours ({hours}). If it is a twelve-hour time, write 1 PM as "
-        f"{format_clock(13 * 60)}."
-    )
+def _far_outside(clinic: Clinic, time: float) -> str:
+    said = f"is far outside opening hours ({Span(clinic.day.opens, clinic.day.closes)})."
+    if _is_far(clinic, time + 12 * 60):
+        return said
+    return f"{said} If you meant the afternoon, write it on the 24-hour clock."

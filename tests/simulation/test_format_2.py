@@ -212,6 +212,7 @@ def test_times_far_outside_opening_hours_are_warned_of():
     warnings = " ".join(cs.simulate(clinic, cs.Schedule.of([("01:15", "Visit")]), days=2).warnings)
     assert "The appointment at 01:15 is far outside" in warnings
     assert "shift 01:00-05:00 of Doctor 2 is far outside" in warnings
+    assert warnings.count("If you meant the afternoon") == 2
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ _REWRITES = (
     (r'Write it like "09:30" or "14:00"', "Write it like 9:30 or 2 pm"),
     (r'Write it like "09:00-12:00"', "Write it like 9-12:30 or 1-5 pm, with the start first"),
     (r" Use the 24-hour clock\.", ""),
-    (r"If it is a twelve-hour time, write .*", "If you meant the afternoon, add PM."),
+    (r"write it on the 24-hour clock\.", "add PM."),
     (r" \(the key 'takes'\)", ""),
     (r"Take out that step's 'or_roles'", "Let no other role serve that step"),
     (r"the chances add up to .*", "the shares of these alternatives add up to over 100%."),

@@ -1,7 +1,8 @@
 """What a change does to a day, and which of that is sure enough to claim."""
 
 import math
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -45,6 +46,11 @@ class Movement(NamedTuple):
     def worse(self) -> bool:
         """Whether it rose, clearly or not."""
         return self.after - self.before > self.least
+
+
+def doubt_of_sum(doubts: Iterable[float]) -> float:
+    """Of several weekdays. Equal ones share a search and its luck; others' luck partly cancels."""
+    return math.hypot(*(doubt * count for doubt, count in Counter(doubts).items()))
 
 
 def _wait_on_list(provider: str, results: Results) -> float:

@@ -6,6 +6,7 @@ import clinic_scheduler as api
 from clinic_scheduler.cli import main
 from clinic_scheduler.studies.goals import keeps_limits
 from clinic_scheduler.studies.week import search
+from clinic_scheduler.studies.what_if.effect import doubt_of_sum
 from simulation.description.week import Week, join
 from tests.clinic_scheduler.small_week import short_searches, small_week, two_doctors  # noqa: F401
 
@@ -154,6 +155,18 @@ def test_a_slight_change_to_a_week_saves_nothing_and_claims_nothing(seed):
     study = api.what_if_week(small_week(), service_times=1.002, days=300, seed=seed)
     assert study.scenarios[0].cost.mean >= study.baseline.cost.mean - 1e-9
     assert not any(word in study.sentence for word in ("cuts", "raises", "ends the", "worse"))
+
+
+def test_only_equal_weekdays_have_the_same_luck():
+    assert doubt_of_sum([1.5, 4, 1.5]) == 5
+
+
+def test_a_warning_for_every_scenario_is_given_once():
+    days = [{"name": "Monday"}, {"name": "Friday", "shifts": {"Dr A": ["09:00-17:00"]}}]
+    clinic = api.build_clinic(two_doctors().to_data() | {"weekdays": days})
+    (warning,) = api.what_if_week(clinic, service_times=1.1, days=200).warnings
+    assert warning.startswith("Friday: Part of the shift 09:00-17:00 of Dr A is far outside")
+    assert "afternoon" not in warning
 
 
 def test_a_provider_who_is_off_is_refused_with_the_weekday(tmp_path):
