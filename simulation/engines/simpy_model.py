@@ -7,8 +7,7 @@ All times are ticks.
 
 import bisect
 from collections.abc import Callable, Generator, Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import simpy
 from simpy.events import EventPriority
@@ -18,35 +17,32 @@ from simulation.model.day_model import NO_PROVIDER, Activity, DayModel
 from simulation.model.rota import Pool
 from simulation.model.ticks import NEVER
 
-# SimPy's own events of an instant come first. Then rooms, equipment and staff are given out.
-_ROOMS, _EQUIPMENT, _STAFF = map(EventPriority, (2, 3, 4))
+_LAST = EventPriority(2)
+"""After SimPy's own priorities."""
 
 Process = Generator[simpy.Event, Any, None]
 Cutoffs = Callable[[Pool], Sequence[Sequence[int]]]
 """`Rota.cutoffs`, as lists."""
 
 
-@dataclass(order=True, slots=True)
-class _Request:
+class _Request(NamedTuple):
     """A patient's place in a queue. `pools` has the candidates for each person who is needed."""
 
     order: tuple[int, ...]
-    patient: Patient = field(compare=False)
-    activity: Activity = field(compare=False)
-    pools: Sequence[Pool] = field(compare=False)
-    granted: simpy.Event = field(compare=False)
+    patient: Patient
+    activity: Activity
+    pools: Sequence[Pool]
+    granted: simpy.Event
 
 
 class _EndOfInstant(simpy.Event):
-    """Acts at this instant, but after every event of a more urgent priority."""
+    """Acts at this instant, but after all of SimPy's own events."""
 
-    def __init__(
-        self, env: simpy.Environment, priority: EventPriority, act: Callable[[], None]
-    ) -> None:
+    def __init__(self, env: simpy.Environment, act: Callable[[simpy.Event], None]) -> None:
         super().__init__(env)
         self._ok, self._value = True, None
-        self.callbacks.append(lambda _: act())
-        env.schedule(self, priority)
+        self.callbacks.append(act)
+        env.schedule(self, _LAST)
 
 
 class ClinicDay:
@@ -64,6 +60,10 @@ class ClinicDay:
         self.uses: list[Use] = []
         self._model, self._cutoffs = model, cutoffs
         self._env = simpy.Environment(-NEVER)
+        self._present = {member.number for member in self.staff}
+        self._free = set(self._present)
+        """Those who are present and not serving, on duty or not."""
+        self._on_call = [member for member in self.staff if member.calls]
         self._free_rooms = model.rooms
         self._stock = list(model.stock)
         self._for_rooms: list[_Request] = []
@@ -73,9 +73,8 @@ class ClinicDay:
 
     def run(self) -> None:
         """Play the day to its end."""
-        for member in self.staff:
-            if member.calls:
-                self._env.process(self._receive_calls(member))
+        for member in self._on_call:
+            self._env.process(self._receive_calls(member))
         self._env.process(self._change_shifts())
         for patient in self.patients:
             self._env.process(self._visit(patient))
@@ -93,12 +92,12 @@ class ClinicDay:
     def _visit(self, patient: Patient) -> Process:
         route = patient.route
         yield self._until(patient.arrives)
-        yield self._join(self._for_rooms, patient, 0)
-        patient.enters = self._now
+        if self._model.rooms < len(self.patients):
+            yield self._join(self._for_rooms, patient, 0)
+        patient.enters = ready = self._now
         in_background: dict[int, simpy.Event] = {}
         held: dict[int, Use] = {}
         for number, step in enumerate(route.activities[: route.steps]):
-            ready = self._now
             if patient.lengths[number] and step.background:
                 in_background[number] = self._env.process(self._perform(patient, number, ready))
             elif patient.lengths[number]:
@@ -110,6 +109,7 @@ class ClinicDay:
                     yield self._join(self._for_equipment, patient, number)
                     held |= {item: self._note_use(patient, item) for item in step.takes}
                 yield from self._perform(patient, number, ready)
+                ready = patient.leaves
             for item, taken_at, cleaning in step.releases:
                 if patient.lengths[taken_at]:
                     self._give_up(held.pop(item), cleaning)
@@ -124,15 +124,16 @@ class ClinicDay:
         if team:
             length = max(1, int(length * team[0].pace + 0.5))
         start = self._now
+        end = start + length
         uses = [self._note_use(patient, item) for item in activity.equipment]
         yield self._env.timeout(length)
         for member in team:
-            member.serving = False
-            member.services.append((start, self._now))
+            self._free.add(member.number)
+            member.services.append((start, end))
         for use in uses:
             self._give_up(use, None)
         record = patient.background if activity.background else patient.services
-        record.append(Service(number, team, ready, start, self._now))
+        record.append(Service(number, team, ready, start, end))
         self._look_at_queues()
 
     def _note_use(self, patient: Patient, item: int) -> Use:
@@ -165,7 +166,8 @@ class ClinicDay:
     def _go_away(self, member: Member, length: int) -> Process:
         member.absences.append((self._now, self._now + length))
         yield self._env.timeout(length)
-        member.away = False
+        self._present.add(member.number)
+        self._free.add(member.number)
         self._look_at_queues()
 
     # The queues.
@@ -185,7 +187,7 @@ class ClinicDay:
     def _candidates(self, patient: Patient, activity: Activity) -> list[Pool]:
         """A place is fixed to the patient's provider, or the lead to whoever led before."""
         pools = [place.pool for place in activity.places]
-        for service in patient.services:
+        for service in patient.services if activity.same_lead_as else ():
             if service.activity in activity.same_lead_as:
                 pools[0] = Pool((service.team[0].number,))
         for index, place in enumerate(activity.places):
@@ -196,41 +198,56 @@ class ClinicDay:
     def _look_at_queues(self) -> None:
         if not self._looking:
             self._looking = True
-            _EndOfInstant(self._env, _ROOMS, self._give_out_rooms)
-            _EndOfInstant(self._env, _EQUIPMENT, self._give_out_equipment)
-            _EndOfInstant(self._env, _STAFF, self._call_in)
+            _EndOfInstant(self._env, self._give_out)
+
+    def _give_out(self, _: simpy.Event) -> None:
+        """Rooms, then equipment, then staff. Whoever gets one moves on before the next is given."""
+        self._looking = False
+        if self._for_rooms and self._free_rooms:
+            self._give_out_rooms()
+            self._look_at_queues()
+        elif self._for_equipment and self._give_out_equipment():
+            self._look_at_queues()
+        else:
+            self._answer_calls()
+            self._call_in()
 
     def _give_out_rooms(self) -> None:
         while self._for_rooms and self._free_rooms:
             self._free_rooms -= 1
             self._for_rooms.pop(0).granted.succeed()
 
-    def _give_out_equipment(self) -> None:
-        """Whoever can have all their items takes them, and the others are passed over."""
+    def _give_out_equipment(self) -> bool:
+        """Whoever can have all their items takes them, passing others. True if anybody did."""
+        waiting = len(self._for_equipment)
         for request in list(self._for_equipment):
             if self._are_spare(request.activity.takes):
                 self._grant(self._for_equipment, request, request.activity.takes, [])
+        return len(self._for_equipment) < waiting
+
+    def _answer_calls(self) -> None:
+        for member in self._on_call:
+            if member.pending_calls and member.number in self._free:
+                self._present.remove(member.number)
+                self._free.remove(member.number)
+                self._env.process(self._go_away(member, member.pending_calls.popleft()))
 
     def _call_in(self) -> None:
-        """Free staff answer their calls first. Then all who can start do so, in queue order.
+        """All who can start do so, in queue order.
 
         A team that only waits for busy people keeps its free ones from those behind it.
         """
-        self._looking = False
-        for member in self.staff:
-            if member.pending_calls and not (member.serving or member.away):
-                member.away = True
-                self._env.process(self._go_away(member, member.pending_calls.popleft()))
-        present = {member.number for member in self.staff if not member.away}
-        free = {number for number in present if not self.staff[number].serving}
+        free = set(self._free)
         for request in list(self._for_staff):
-            if not self._are_spare(request.activity.equipment):
+            if len(request.pools) == 1 and free.isdisjoint(request.pools[0].people):
+                continue
+            if request.activity.equipment and not self._are_spare(request.activity.equipment):
                 continue
             team, places = self._pick(request, free), len(request.pools)
             if len(team) == places:
                 self._grant(self._for_staff, request, request.activity.equipment, team)
                 free.difference_update(team)
-            elif team and len(self._pick(request, present)) == places:
+            elif team and len(self._pick(request, self._present)) == places:
                 free.difference_update(team)
 
     def _pick(self, request: _Request, among: set[int]) -> list[int]:
@@ -244,7 +261,7 @@ class ClinicDay:
         return team
 
     def _are_spare(self, items: Sequence[int]) -> bool:
-        return not items or all(self._stock[item] for item in items)
+        return all(self._stock[item] for item in items)
 
     def _grant(
         self, queue: list[_Request], request: _Request, items: Sequence[int], team: Sequence[int]
@@ -252,6 +269,5 @@ class ClinicDay:
         del queue[bisect.bisect_left(queue, request)]
         for item in items:
             self._stock[item] -= 1
-        for person in team:
-            self.staff[person].serving = True
+        self._free.difference_update(team)
         request.granted.succeed([self.staff[person] for person in team])

@@ -16,8 +16,6 @@ class Member:
     number: int
     pace: float
     calls: Sequence[Interval]
-    serving: bool = False
-    away: bool = False
     pending_calls: deque[int] = field(default_factory=deque)
     services: list[Interval] = field(default_factory=list)
     absences: list[Interval] = field(default_factory=list)
