@@ -75,12 +75,13 @@ def one_day(days: Sequence[Day], options: ReadOptions, column: str) -> Day:
 
 def check_week(days: Sequence[Day], rows: Sequence[int]) -> None:
     """Raise InputError unless each day of these rows is a weekday of its own."""
-    found = [day for day in dict.fromkeys(days) if day.name]
+    first_row: dict[Day, int] = {}
+    for day, row in zip(days, rows, strict=True):
+        first_row.setdefault(day, row)
+    found = [day for day in first_row if day.name]
     if odd := [day for day in found if not day.weekday]:
         raise InputError(
-            Problem(
-                f"{shown(day.name)} is not a weekday or a date.", f"row {rows[days.index(day)]}"
-            )
+            Problem(f"{shown(day.name)} is not a weekday or a date.", f"row {first_row[day]}")
             for day in odd
         )
     for weekday in WEEKDAYS:

@@ -6,7 +6,7 @@ The model only counts items. For a picture, each use takes the first item that i
 from typing import NamedTuple
 
 from simulation.description.clinic import Clinic
-from simulation.results.day_log import DayLog, ItemUse, StepTaken, Visit
+from simulation.results.day_log import DayLog, ItemUse, Visit
 
 _MOST_UNUSED = 6
 """Of the items of one kind that nobody used, so many get a lane."""
@@ -44,8 +44,3 @@ def _lanes(name: str, count: int, uses: list[tuple[Visit, ItemUse]]) -> list[Ite
         free.append((visit, use))
     lanes += [[] for _ in range(min(_MOST_UNUSED, count - len(lanes)))]
     return [ItemLane(name if count == 1 else f"{name} {n}", own) for n, own in enumerate(lanes, 1)]
-
-
-def is_cleaning(clinic: Clinic, visit: Visit, step: StepTaken) -> bool:
-    """Whether it is the cleaning of an item that the patient held, and no step of their route."""
-    return step.step > next(len(k.route) for k in clinic.patient_types if k.name == visit.type)

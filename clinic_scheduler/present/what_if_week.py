@@ -64,16 +64,12 @@ def warnings(study: WeekWhatIf) -> Iterator[str]:
     """That it was stopped, what holds for every scenario, and then each one's own."""
     if study.stopped:
         yield "The what-if was stopped early."
-    weeks = [(each.name, each.week) for each in (study.baseline, *study.scenarios) if each.week]
-    shared = [
-        warning
-        for _, first in weeks[:1]
-        for warning in first.warnings
-        if all(warning in other.warnings for _, other in weeks)
-    ]
+    warned = [(s.name, s.week.warnings) for s in (study.baseline, *study.scenarios) if s.week]
+    first = warned[0][1] if warned else ()
+    shared = [warning for warning in first if all(warning in own for _, own in warned)]
     yield from shared
-    for name, found in weeks:
-        yield from (f"{with_clocks(name)}: {each}" for each in found.warnings if each not in shared)
+    for name, own in warned:
+        yield from (f"{with_clocks(name)}: {each}" for each in own if each not in shared)
 
 
 def listing(study: WeekWhatIf) -> Listing:

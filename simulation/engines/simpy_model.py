@@ -187,7 +187,7 @@ class ClinicDay:
     def _candidates(self, patient: Patient, activity: Activity) -> list[Pool]:
         """A place is fixed to the patient's provider, or the lead to whoever led before."""
         pools = [place.pool for place in activity.places]
-        for service in patient.services if activity.same_lead_as else ():
+        for service in patient.services:
             if service.activity in activity.same_lead_as:
                 pools[0] = Pool((service.team[0].number,))
         for index, place in enumerate(activity.places):
@@ -241,7 +241,7 @@ class ClinicDay:
         for request in list(self._for_staff):
             if len(request.pools) == 1 and free.isdisjoint(request.pools[0].people):
                 continue
-            if request.activity.equipment and not self._are_spare(request.activity.equipment):
+            if not self._are_spare(request.activity.equipment):
                 continue
             team, places = self._pick(request, free), len(request.pools)
             if len(team) == places:
@@ -261,7 +261,7 @@ class ClinicDay:
         return team
 
     def _are_spare(self, items: Sequence[int]) -> bool:
-        return all(self._stock[item] for item in items)
+        return not items or all(self._stock[item] for item in items)
 
     def _grant(
         self, queue: list[_Request], request: _Request, items: Sequence[int], team: Sequence[int]

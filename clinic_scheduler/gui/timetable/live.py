@@ -100,11 +100,6 @@ class Live(QObject):
     def is_fresh(self) -> bool:
         return self.figures is not None and self.figures.question == self._question
 
-    @property
-    def is_settled(self) -> bool:
-        """Whether the figures are final, and no longer a first look."""
-        return self.is_fresh and not self._worker.busy
-
     def ask(
         self, clinic: Clinic, timetable: Schedule | None, current: Schedule | None, seed: int
     ) -> None:
